@@ -61,8 +61,8 @@ def quantile_centre(t: mp.mpf) -> mp.mpf:
 
 
 def quantile_tail(t: mp.mpf) -> mp.mpf:
-    """Φ⁻¹(u) / ((2u - 1) √w) as a function of t = log(w) - 4.25, for 6.25 <= w <= 745."""
-    w = mp.exp(t + 4.25)
+    """Φ⁻¹(u) / ((2u - 1) √w) as a function of t = log(w) - 2.8125, for 6.25 <= w <= 44.4."""
+    w = mp.exp(t + 2.8125)
     return quantile_ratio(w) / mp.sqrt(w)
 
 
@@ -72,7 +72,7 @@ NATIVE_ONLY = [
     (sine, 0, 0.6169, 6),
     (cosine, 0, 0.6169, 7),
 ]
-BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -2.42, 2.37, 32)]
+BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -0.981, 0.981, 22)]
 HEADER = "// Written by scripts/fit-polynomials.py. Coefficients run from the constant term up.\n"
 
 

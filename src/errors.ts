@@ -1,9 +1,5 @@
 export type ErrorCode =
-  | 'INVALID_INPUT'
-  | 'UNSUPPORTED'
-  | 'LIMIT'
-  | 'NUMERICAL'
-  | 'NATIVE_UNAVAILABLE';
+  'INVALID_INPUT' | 'UNSUPPORTED' | 'LIMIT' | 'NUMERICAL' | 'NATIVE_UNAVAILABLE';
 
 export class PathwiseError extends Error {
   override readonly name = 'PathwiseError';

@@ -6,7 +6,8 @@ import { MILLS, QUANTILE_CENTRE, QUANTILE_TAIL } from './coefficients.js';
 
 function polynomial(coefficients: readonly number[], x: number): number {
   let sum = 0;
-  for (let power = coefficients.length - 1; power >= 0; power--) sum = sum * x + coefficients[power];
+  for (let power = coefficients.length - 1; power >= 0; power--)
+    sum = sum * x + coefficients[power];
   return sum;
 }
 
@@ -24,12 +25,12 @@ export function normalCdf(z: number): number {
   return z > 0 ? 1 - tail : tail;
 }
 
-/** Φ⁻¹(u). The ends 0 and 1 give ∓37.5 and not infinity. */
+/** Φ⁻¹(u). It stops at ∓9.2, which u = 2^-66 reaches, so 0 and 1 give finite answers. */
 export function normalQuantile(u: number): number {
-  const w = -Math.log(Math.max(4 * u * (1 - u), 2 ** -1020));
+  const w = -Math.log(Math.max(4 * u * (1 - u), 2 ** -64));
   const ratio =
     w <= 6.25
       ? polynomial(QUANTILE_CENTRE, w - 3.125)
-      : polynomial(QUANTILE_TAIL, Math.log(w) - 4.25) * Math.sqrt(w);
+      : polynomial(QUANTILE_TAIL, Math.log(w) - 2.8125) * Math.sqrt(w);
   return (2 * u - 1) * ratio;
 }
