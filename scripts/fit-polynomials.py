@@ -72,7 +72,7 @@ NATIVE_ONLY = [
     (sine, 0, 0.6169, 6),
     (cosine, 0, 0.6169, 7),
 ]
-BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -0.981, 0.981, 22)]
+BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -0.981, 0.981, 28)]
 HEADER = "// Written by scripts/fit-polynomials.py. Coefficients run from the constant term up.\n"
 
 

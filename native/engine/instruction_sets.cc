@@ -1,0 +1,65 @@
+#include "engine/instruction_sets.h"
+
+#include <stdexcept>
+
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
+namespace pathwise {
+
+namespace avx512 {
+extern const InstructionSet kInstructionSet;
+}
+namespace avx2 {
+extern const InstructionSet kInstructionSet;
+}
+namespace neon {
+extern const InstructionSet kInstructionSet;
+}
+namespace baseline {
+extern const InstructionSet kInstructionSet;
+}
+
+namespace {
+
+#if defined(__x86_64__)
+enum class Level { kBaseline, kAvx2, kAvx512 };
+
+// Asks the processor itself: __builtin_cpu_supports needs a runtime that clang-cl does not link.
+Level detectLevel() {
+  unsigned a = 0, b = 0, c = 0, d = 0;
+  constexpr unsigned kNeeded = bit_OSXSAVE | bit_AVX | bit_FMA;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & kNeeded) != kNeeded) return Level::kBaseline;
+  unsigned savedState = 0;
+  __asm__ volatile("xgetbv" : "=a"(savedState), "=d"(d) : "c"(0));
+  if (__get_cpuid_count(7, 0, &a, &b, &c, &d) == 0) return Level::kBaseline;
+  if ((savedState & 0x06) != 0x06 || (b & bit_AVX2) == 0) return Level::kBaseline;
+  constexpr unsigned kWide = bit_AVX512F | bit_AVX512DQ;
+  return (savedState & 0xe0) == 0xe0 && (b & kWide) == kWide ? Level::kAvx512 : Level::kAvx2;
+}
+#endif
+
+}  // namespace
+
+std::vector<const InstructionSet*> availableInstructionSets() {
+  std::vector<const InstructionSet*> sets;
+#if defined(__x86_64__)
+  static const Level level = detectLevel();
+  if (level >= Level::kAvx512) sets.push_back(&avx512::kInstructionSet);
+  if (level >= Level::kAvx2) sets.push_back(&avx2::kInstructionSet);
+#elif defined(__aarch64__)
+  sets.push_back(&neon::kInstructionSet);
+#endif
+  sets.push_back(&baseline::kInstructionSet);
+  return sets;
+}
+
+const InstructionSet& instructionSetNamed(std::string_view name) {
+  for (const InstructionSet* set : availableInstructionSets()) {
+    if (name == set->name) return *set;
+  }
+  throw std::invalid_argument("this processor has no such instruction set");
+}
+
+}  // namespace pathwise

@@ -1,0 +1,50 @@
+// A program, checked so that running it cannot touch memory that is not its own.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "engine/kernel.h"
+
+namespace pathwise {
+
+// As src/program/compile.ts writes it. Each instruction of `code` is
+//   operation, tag, input count, data offset, data length, results..., inputs...
+struct EncodedProgram {
+  std::vector<std::int32_t> code;
+  std::vector<double> data;
+  std::vector<std::int32_t> groups;  // How many values each group of moments holds.
+  std::uint32_t registers = 0;
+  std::uint32_t inputColumns = 0;
+  std::uint32_t tables = 0;
+  std::uint32_t tableWidth = 0;
+  double cost = 0;  // Roughly, nanoseconds for a sample. It only sizes the pieces of work.
+};
+
+class Program {
+ public:
+  // Throws std::invalid_argument for anything out of bounds.
+  Program(EncodedProgram encoded, const InstructionSet& set);
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+
+  [[nodiscard]] const EncodedProgram& encoded() const { return encoded_; }
+  [[nodiscard]] std::span<const Instruction> instructions() const { return instructions_; }
+  // The doubles in one record of moments: see engine/moments.h.
+  [[nodiscard]] std::size_t recordSize() const { return recordSize_; }
+
+ private:
+  void layOutGroups();
+  Instruction decode(std::span<const std::int32_t>& code, const InstructionSet& set,
+                     std::vector<bool>& written) const;
+  void checkForm(const Operation& operation, Instruction& instruction) const;
+
+  EncodedProgram encoded_;
+  std::vector<Instruction> instructions_;
+  std::vector<std::uint32_t> groupOffsets_;
+  std::size_t recordSize_ = 1;
+};
+
+}  // namespace pathwise

@@ -1,0 +1,55 @@
+// Every operation that a program may use, in the order of src/program/operations.ts. This file is
+// compiled once for each instruction set, into the namespace PATHWISE_ISA.
+#include "kernels/math/normal.h"
+#include "kernels/math/trigonometry.h"
+#include "kernels/program/accumulate.h"
+#include "kernels/program/arithmetic.h"
+#include "kernels/program/tables.h"
+#include "kernels/random/draws.h"
+#include "kernels/random/sobol.h"
+#include "kernels/schemes/heston_log_euler.h"
+#include "kernels/schemes/heston_qe.h"
+
+#define PATHWISE_QUOTE(name) #name
+#define PATHWISE_NAME(name) PATHWISE_QUOTE(name)
+
+namespace pathwise::PATHWISE_ISA {
+
+constexpr Operation kOperations[] = {
+    lanewise<arithmetic::copy>("copy"),
+    lanewise<arithmetic::add>("add"),
+    lanewise<arithmetic::subtract>("subtract"),
+    lanewise<arithmetic::multiply>("multiply"),
+    lanewise<arithmetic::divide>("divide"),
+    lanewise<fma>("multiplyAdd"),
+    lanewise<arithmetic::minimum>("min"),
+    lanewise<arithmetic::maximum>("max"),
+    lanewise<arithmetic::less>("less"),
+    lanewise<arithmetic::lessEqual>("lessEqual"),
+    lanewise<arithmetic::equal>("equal"),
+    lanewise<arithmetic::choose>("select"),
+    lanewise<abs>("abs"),
+    lanewise<floor>("floor"),
+    lanewise<sqrt>("sqrt"),
+    lanewise<exp>("exp"),
+    lanewise<log>("log"),
+    lanewise<sin>("sin"),
+    lanewise<cos>("cos"),
+    lanewise<normalCdf>("normalCdf"),
+    lanewise<normalQuantile>("normalQuantile"),
+    {"weightedSum", arithmetic::weightedSum, 0, 1, 0, Form::kWeighted},
+    {"lookup", arithmetic::lookup, 1, 1, 0, Form::kTable},
+    {"normal", normal, 0},
+    {"uniform", uniform, 0},
+    {"sobol", sobol, 0, 1, kSobolBits},
+    {"accumulate", accumulate, 0, 0, 0, Form::kAccumulate},
+    {"load", loadColumn, 0, 1, 0, Form::kLoad},
+    {"store", storeColumn, 1, 0, 0, Form::kStore},
+    lanewise<hestonLogEuler>("hestonLogEuler"),
+    lanewise<hestonQe>("hestonQe"),
+};
+
+extern constinit const InstructionSet kInstructionSet = {PATHWISE_NAME(PATHWISE_ISA), kOperations,
+                                                         sizeof(kOperations) / sizeof(Operation)};
+
+}  // namespace pathwise::PATHWISE_ISA

@@ -1,0 +1,45 @@
+// The arithmetic of programs. Truth is 1 and falsehood 0. As in JavaScript, a minimum or a maximum
+// with NaN is NaN, so that a broken path cannot hide behind max(S - K, 0).
+#pragma once
+
+#include "kernels/program/operands.h"
+
+namespace pathwise::PATHWISE_ISA::arithmetic {
+
+inline Real copy(const Real& x) { return x; }
+inline Real add(const Real& a, const Real& b) { return a + b; }
+inline Real subtract(const Real& a, const Real& b) { return a - b; }
+inline Real multiply(const Real& a, const Real& b) { return a * b; }
+inline Real divide(const Real& a, const Real& b) { return a / b; }
+// NOLINTBEGIN(misc-redundant-expression): only NaN differs from itself.
+inline Real minimum(const Real& a, const Real& b) { return select(a == a, min(a, b), a); }
+inline Real maximum(const Real& a, const Real& b) { return select(a == a, max(a, b), a); }
+// NOLINTEND(misc-redundant-expression)
+inline Real less(const Real& a, const Real& b) { return select(a < b, 1.0, 0.0); }
+inline Real lessEqual(const Real& a, const Real& b) { return select(a <= b, 1.0, 0.0); }
+inline Real equal(const Real& a, const Real& b) { return select(a == b, 1.0, 0.0); }
+inline Real choose(const Real& condition, const Real& a, const Real& b) {
+  return select(condition == 0.0, b, a);
+}
+
+[[gnu::flatten]] inline void weightedSum(const Instruction& instruction, const Tile& tile) {
+  double* out = result(instruction, tile, 0);
+  for (int lane = 0; lane < kTileSize; lane += kLanes) {
+    Real sum = 0.0;
+    for (int i = 0; i < instruction.inputCount; ++i) {
+      sum = fma(load(registerAt(tile, instruction.inputs[i]) + lane), instruction.data[i], sum);
+    }
+    store(out + lane, sum);
+  }
+}
+
+// data[floor(position)], with the position held inside the data. NaN reads the first entry.
+[[gnu::flatten]] inline void lookup(const Instruction& instruction, const Tile& tile) {
+  const double* table = instruction.data;
+  const double last = instruction.dataLength - 1;
+  sweep<1>(instruction, tile, [&](const Real& position) {
+    return gather(table, asBits(floor(min(max(position, 0.0), last)) + 0x1p52) & kMantissaBits);
+  });
+}
+
+}  // namespace pathwise::PATHWISE_ISA::arithmetic

@@ -1,0 +1,40 @@
+import { PathwiseError } from '../errors.js';
+import type { Addon, Settings } from './addon.js';
+import type { LocalEngine, Outcome } from './engine.js';
+
+function outOfMemory(): PathwiseError {
+  return new PathwiseError('LIMIT', 'the native engine ran out of memory');
+}
+
+/** The addon throws a RangeError when memory runs out, and a TypeError for what it refuses. */
+function translated<Result>(call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    if ((error as Error).name === 'RangeError') throw outOfMemory();
+    throw new PathwiseError(
+      'LIMIT',
+      `the native engine refused the job: ${(error as Error).message}`,
+    );
+  }
+}
+
+export function nativeEngine(addon: Addon, settings: Settings): LocalEngine {
+  return {
+    name: 'native',
+    speed: Math.min(settings.threads, settings.cores),
+    runSync: (program, batch) => translated(() => addon.runSync(program, batch, settings)),
+    run: (program, batch, signal) =>
+      new Promise((resolve, reject) => {
+        signal?.throwIfAborted();
+        const done = (outcome?: Outcome): void => {
+          signal?.removeEventListener('abort', cancel);
+          if (signal?.aborted) reject(signal.reason);
+          else if (outcome) resolve(outcome);
+          else reject(outOfMemory());
+        };
+        const cancel = translated(() => addon.start(program, batch, settings, done));
+        signal?.addEventListener('abort', cancel);
+      }),
+  };
+}

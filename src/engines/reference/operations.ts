@@ -1,0 +1,29 @@
+// The twin of each kernel in native/kernels/operations.cc.
+import { SCALAR } from '../../program/arithmetic.js';
+import type { Operation } from '../../program/operations.js';
+import { type Kernel, lanewise } from './kernel.js';
+import { accumulate } from './program/accumulate.js';
+import { lookup, weightedSum } from './program/arithmetic.js';
+import { load, store } from './program/tables.js';
+import { normal, uniform } from './random/draws.js';
+import { sobol } from './random/sobol.js';
+import { hestonLogEuler } from './schemes/heston-log-euler.js';
+import { hestonQe } from './schemes/heston-qe.js';
+
+const arithmetic = Object.fromEntries(
+  Object.entries(SCALAR).map(([name, scalar]) => [name, lanewise(scalar)]),
+) as Record<keyof typeof SCALAR, Kernel>;
+
+export const KERNELS: Record<Operation, Kernel> = {
+  ...arithmetic,
+  weightedSum,
+  lookup,
+  normal,
+  uniform,
+  sobol,
+  accumulate,
+  load,
+  store,
+  hestonLogEuler,
+  hestonQe,
+};

@@ -1,0 +1,20 @@
+// Per-sample values in and out of a program: the input has a column after another, and a table a
+// row after another.
+import type { Kernel } from '../kernel.js';
+
+export const load: Kernel = {
+  results: 1,
+  run({ results: [out], tag }, { begin, end, input, row, rows }) {
+    for (let lane = begin; lane < end; lane++) out[lane] = input[tag * rows + row + lane];
+  },
+};
+
+export const store: Kernel = {
+  results: 0,
+  run({ inputs: [values], tag }, { begin, end, tables, tableWidth, row }) {
+    const table = tables[Math.floor(tag / tableWidth)];
+    const column = tag % tableWidth;
+    for (let lane = begin; lane < end; lane++)
+      table[(row + lane) * tableWidth + column] = values[lane];
+  },
+};

@@ -1,0 +1,79 @@
+// Uniforms and normals as pure functions of (seed, stream, sample, dimension, attempt).
+//
+// Normals come from the transform of Box and Muller (1958), √(-2 log u) (cos θ, sin θ). Of a pair's
+// 64 bits, 40 make u, so tails reach 7.5; 2 choose the quadrant; 22 make the angle within it.
+//
+// One counter serves four samples of the same dimension, a quarter of a tile apart.
+import { TILE_SIZE } from '../../engine.js';
+import type { Kernel, Tile } from '../kernel.js';
+import { philox } from './philox.js';
+
+const QUARTER = TILE_SIZE / 4;
+const words = new Uint32Array(4);
+
+/** Four random words, valid until the next call. */
+export function wordsAt(tile: Tile, low: number, high: number, dimension: number): Uint32Array {
+  words[0] = low;
+  words[1] = high;
+  words[2] = dimension;
+  words[3] = tile.stream;
+  philox(words, tile.seed | 0, (tile.seed / 2 ** 32) | 0);
+  return words;
+}
+
+function randomWords(tile: Tile, dimension: number, lane: number, attempt: number): Uint32Array {
+  const position = tile.index * QUARTER + lane;
+  return wordsAt(tile, position, (position / 2 ** 32) | (attempt << 8), dimension);
+}
+
+/** The middle of one of 2^52 equal cells of (0, 1). */
+function toUniform(high: number, low: number): number {
+  return (high * 2 ** 20 + (low >>> 12) + 0.5) / 2 ** 52;
+}
+
+export function writeNormals(high: number, low: number, out: Float64Array, lane: number): void {
+  const radius = Math.sqrt(-2 * Math.log((high * 2 ** 8 + (low >>> 24) + 0.5) / 2 ** 40));
+  const angle = (((low & 0x3fffff) + 0.5) / 2 ** 22) * (Math.PI / 2);
+  out[lane] = (low & 0x800000 ? -radius : radius) * Math.cos(angle);
+  out[lane + 2 * QUARTER] = (low & 0x400000 ? -radius : radius) * Math.sin(angle);
+}
+
+/** Fills a whole tile's worth of numbers, from one attempt. */
+export function fillNormals(
+  out: Float64Array,
+  tile: Tile,
+  dimension: number,
+  attempt: number,
+): void {
+  for (let lane = 0; lane < QUARTER; lane++) {
+    const random = randomWords(tile, dimension, lane, attempt);
+    writeNormals(random[0], random[1], out, lane);
+    writeNormals(random[2], random[3], out, lane + QUARTER);
+  }
+}
+
+/** Fills a whole tile's worth of numbers, from this attempt and the next. */
+export function fillUniforms(
+  out: Float64Array,
+  tile: Tile,
+  dimension: number,
+  attempt: number,
+): void {
+  for (let half = 0; half < 2; half++) {
+    for (let lane = 0; lane < QUARTER; lane++) {
+      const random = randomWords(tile, dimension, lane, attempt + half);
+      out[lane + 2 * half * QUARTER] = toUniform(random[0], random[1]);
+      out[lane + (2 * half + 1) * QUARTER] = toUniform(random[2], random[3]);
+    }
+  }
+}
+
+export const normal: Kernel = {
+  results: 1,
+  run: ({ results, tag }, tile) => fillNormals(results[0], tile, tag, 0),
+};
+
+export const uniform: Kernel = {
+  results: 1,
+  run: ({ results, tag }, tile) => fillUniforms(results[0], tile, tag, 0),
+};

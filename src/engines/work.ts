@@ -1,0 +1,117 @@
+// Estimators are generators that yield batches and get their outcomes back. The same estimator then
+// runs sync or async, on any engine, and need not know of abort, progress or limits.
+import { overLimit } from '../errors.js';
+import type { Progress, Warning } from '../job/results.js';
+import { parseRun, type Run } from '../job/run.js';
+import type { Program } from '../program/compile.js';
+import { chooseEngine } from './choose.js';
+import {
+  type Batch,
+  type Engine,
+  type EngineName,
+  isDivisible,
+  type Outcome,
+  splitBatch,
+} from './engine.js';
+import { mergeMoments } from './moments.js';
+import { nextTurn } from './turns.js';
+
+export interface Request {
+  program: Program;
+  batch: Batch;
+  /** Describes the job so far, given the moments of the part of this batch that has run. */
+  progress?: (moments: Float64Array) => Progress;
+}
+
+export type Work<Result> = Generator<Request, Result, Outcome>;
+
+/** What only the one who ran the work knows. */
+export interface Receipt {
+  engine: EngineName;
+  elapsedMs: number;
+  warnings: Warning[];
+}
+
+/** A public function, apart from where it runs. `finish` may report the last of the progress. */
+export interface Task<Draft, Result> {
+  work: Work<Draft>;
+  finish(draft: Draft, receipt: Receipt, run: Run): Result;
+}
+
+const PIECE_NANOSECONDS = 50e6;
+
+function nanoseconds(program: Program, batch: Batch): number {
+  return program.cost * batch.count * batch.replicates;
+}
+
+/** Enforces the run's limit, and cuts batches into pieces between which it reports progress. */
+function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): Work<Result> {
+  let seconds = 0;
+  let fraction = 0;
+  let step = work.next();
+  while (!step.done) {
+    const { program, batch, progress } = step.value;
+    seconds += nanoseconds(program, batch) / 1e9;
+    if (run.maxCoreSeconds !== undefined && seconds > run.maxCoreSeconds) {
+      const need = `this job needs about ${seconds.toPrecision(2)} or more`;
+      throw overLimit('run.maxCoreSeconds', `is ${run.maxCoreSeconds}, and ${need}`);
+    }
+
+    let soFar: Float64Array | undefined;
+    const inPieces = function* (part: Batch): Work<Outcome> {
+      const large = isDivisible(program) && nanoseconds(program, part) > pieceCost;
+      const halves = large ? splitBatch(part) : undefined;
+      if (halves) {
+        const left = yield* inPieces(halves[0]);
+        const right = yield* inPieces(halves[1]);
+        return { moments: mergeMoments(program.groups, left.moments, right.moments), tables: [] };
+      }
+      run.signal?.throwIfAborted();
+      const outcome = yield { program, batch: part };
+      if (progress && run.onProgress) {
+        soFar = soFar ? mergeMoments(program.groups, soFar, outcome.moments) : outcome.moments;
+        const report = progress(soFar);
+        fraction = Math.max(fraction, report.fraction);
+        if (fraction < 1) run.onProgress({ ...report, fraction });
+      }
+      run.signal?.throwIfAborted();
+      return outcome;
+    };
+    step = work.next(yield* inPieces(batch));
+  }
+  return step.value;
+}
+
+export function performSync<Draft, Result>(task: Task<Draft, Result>, options?: Run): Result {
+  const started = performance.now();
+  const run = parseRun(options);
+  const { engine, warnings } = chooseEngine(run);
+  run.signal?.throwIfAborted();
+  // Always in pieces, since a worker thread can be terminated only while it runs JavaScript.
+  const work = supervised(task.work, run, PIECE_NANOSECONDS * engine.speed);
+  let step = work.next();
+  while (!step.done) step = work.next(engine.runSync(step.value.program, step.value.batch));
+  const elapsedMs = performance.now() - started;
+  return task.finish(step.value, { engine: engine.name, elapsedMs, warnings }, run);
+}
+
+/** `remote` stands in for the engine that the options would choose. */
+export async function perform<Draft, Result>(
+  task: Task<Draft, Result>,
+  options?: Run,
+  remote?: Engine,
+): Promise<Result> {
+  const started = performance.now();
+  const run = parseRun(options);
+  const { engine, warnings } = remote ? { engine: remote, warnings: [] } : chooseEngine(run);
+  const pieceCost = run.onProgress ? PIECE_NANOSECONDS * engine.speed : Number.POSITIVE_INFINITY;
+  const work = supervised(task.work, run, pieceCost);
+  await nextTurn();
+  run.signal?.throwIfAborted();
+  let step = work.next();
+  while (!step.done) {
+    step = work.next(await engine.run(step.value.program, step.value.batch, run.signal));
+  }
+  const elapsedMs = performance.now() - started;
+  return task.finish(step.value, { engine: engine.name, elapsedMs, warnings }, run);
+}

@@ -1,0 +1,89 @@
+// The pieces that schemas are made of. A message completes the sentence "<field> must be …".
+import * as v from 'valibot';
+
+export const MAX_STEPS = 100_000;
+export const MAX_PATHS = 1e12;
+/** parse.ts gives an issue whose message opens with this the code `LIMIT`. */
+export const WITHIN_LIMIT = 'within the limit of';
+
+type NumberSchema = v.GenericSchema<number>;
+
+export function between(low: number, high: number): NumberSchema {
+  const message = `between ${low} and ${high}`;
+  return v.pipe(v.number(message), v.minValue(low, message), v.maxValue(high, message));
+}
+
+export const finite: NumberSchema = v.pipe(
+  v.number('a finite number'),
+  v.finite('a finite number'),
+);
+
+export const nonNegative: NumberSchema = v.pipe(
+  v.number('a finite number'),
+  v.finite('a finite number'),
+  v.minValue(0, 'at least 0'),
+);
+
+export const positive: NumberSchema = v.pipe(
+  v.number('a finite number'),
+  v.finite('a finite number'),
+  v.gtValue(0, 'above 0'),
+);
+
+export function whole(least: number, limit: number): NumberSchema {
+  const message = `a whole number, at least ${least}`;
+  return v.pipe(
+    v.number(message),
+    v.integer(message),
+    v.minValue(least, message),
+    v.maxValue(limit, `${WITHIN_LIMIT} ${limit}`),
+  );
+}
+
+export const flag = v.boolean('true or false');
+
+export function oneOf<const Options extends readonly string[]>(
+  ...options: Options
+): v.PicklistSchema<Options, string> {
+  return v.picklist(options, `one of ${options.join(', ')}`);
+}
+
+export function list<Item extends v.GenericSchema>(
+  item: Item,
+  least = 0,
+  limit = MAX_STEPS,
+): v.GenericSchema<readonly v.InferInput<Item>[], v.InferOutput<Item>[]> {
+  return v.pipe(
+    v.array(item, 'a list'),
+    v.minLength(least, `a list of at least ${least}`),
+    v.maxLength(limit, `${WITHIN_LIMIT} ${limit} entries`),
+  );
+}
+
+/** An object with these keys and no others. Its message lists them, for parse.ts to suggest one. */
+export function record<const Entries extends v.ObjectEntries>(
+  entries: Entries,
+): v.StrictObjectSchema<Entries, string> {
+  return v.strictObject(entries, Object.keys(entries).join(' '));
+}
+
+/** One of several records, told apart by `kind`. Its message lists the kinds likewise. */
+export function kinds<const Options extends v.VariantOptions<'kind'>>(
+  options: Options,
+): v.VariantSchema<'kind', Options, string> {
+  const names = options.map((option) => (option as unknown as Kinded).entries.kind.literal);
+  return v.variant('kind', options, names.join(' '));
+}
+
+interface Kinded {
+  entries: { kind: { literal: string } };
+}
+
+export const seed = v.optional(
+  v.pipe(
+    v.number('a non-negative safe integer'),
+    v.safeInteger('a non-negative safe integer'),
+    v.minValue(0, 'a non-negative safe integer'),
+  ),
+  0,
+);

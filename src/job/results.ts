@@ -1,0 +1,39 @@
+import type { EngineName } from '../engines/engine.js';
+import type { VarianceReduction } from '../reduction/schema.js';
+import type { Scheme } from '../schemes/scheme.js';
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface Progress {
+  paths: number;
+  /** From 0 to 1, and never falling. In a tolerance run it is an estimate. */
+  fraction: number;
+  value: number;
+  stdError: number;
+}
+
+/** JSON-safe: it never holds NaN or Infinity. */
+export interface Estimate {
+  value: number;
+  stdError: number;
+  interval: [number, number];
+  confidence: number;
+  paths: number;
+  steps: number;
+  seed: number;
+  /** What was chosen, valid as job input. */
+  scheme: Scheme;
+  /** What was chosen, valid as job input. */
+  varianceReduction: VarianceReduction;
+  engine: EngineName;
+  elapsedMs: number;
+  warnings: Warning[];
+  /** The estimated size of the discretisation error, where it was measured. */
+  bias?: number;
+}
+
+/** An estimate as an estimator leaves it, before the run adds what only it knows. */
+export type DraftEstimate = Omit<Estimate, 'engine' | 'elapsedMs'>;

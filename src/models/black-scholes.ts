@@ -1,0 +1,67 @@
+// dS = (r - q) S dt + σ S dW. Black and Scholes (1973), Merton (1973).
+import * as v from 'valibot';
+import { record } from '../job/fields.js';
+import { type Integral, integrateVariance, largest, volatilitySchema } from '../market/curves.js';
+import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
+import type { Step } from '../paths/dynamics.js';
+import { multiply } from '../program/arithmetic.js';
+import { type Diffusion, euler, milstein } from '../schemes/euler.js';
+import { lognormal } from '../schemes/lognormal.js';
+import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
+import { equityProcess, type Process, type Watch } from './process.js';
+
+export const blackScholesSchema = record({
+  kind: v.literal('black-scholes'),
+  ...marketFields,
+  volatility: volatilitySchema,
+});
+
+export type BlackScholes = v.InferOutput<typeof blackScholesSchema>;
+
+interface Parameters extends Diffusion {
+  variance: Integral;
+}
+
+const SCHEMES: SchemeTable<Parameters> = {
+  exact: {
+    order: { strong: Number.POSITIVE_INFINITY, weak: Number.POSITIVE_INFINITY },
+    dynamics: ({ variance }) => lognormal(variance.to),
+  },
+  euler,
+  milstein,
+};
+
+function parametersOf(market: Market, variance: Integral): Parameters {
+  const rateOver = (integral: (time: number) => number, step: Step): number =>
+    (integral(step.end) - integral(step.start)) / step.duration;
+  const volatility = (step: Step): number => Math.sqrt(Math.max(0, rateOver(variance.to, step)));
+  return {
+    variance,
+    initial: market.spot,
+    drift: (spot, step) => multiply(spot, rateOver(market.carry, step)),
+    diffusion: (spot, step) => multiply(spot, volatility(step)),
+    slope: (_, step) => volatility(step),
+  };
+}
+
+export function blackScholes(model: BlackScholes, scheme: Scheme = 'exact'): Process {
+  const market = marketOf(model);
+  const variance = integrateVariance(model.volatility, 'model.volatility');
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, parametersOf(market, variance));
+
+  const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+    if (!chosen.dynamics.exact) return Math.min(maturity, 1) / 256;
+    if (!watches.includes('average')) return maturity;
+    // The bias of a continuous average is about (σ²h)²/1000 of the spot.
+    return Math.min(maturity / 16, 1 / 8, 0.004 / largest(model.volatility) ** 2);
+  };
+
+  return equityProcess(market, chosen, {
+    names: ['S'],
+    loadings: [1],
+    knots: variance.knots,
+    exactBridge: true,
+    longestStep,
+    warnings: checkUnits('model.volatility', model.volatility, 3),
+  });
+}

@@ -1,0 +1,62 @@
+// dS = (r - q) S dt + √v S dW,   dv = κ(θ - v) dt + ξ √v dB,   dW dB = ρ dt. Heston (1993).
+// Factor 0 is B, and factor 1 the part of W that is the spot's own.
+import * as v from 'valibot';
+import { between, nonNegative, record } from '../job/fields.js';
+import { checkUnits, marketFields, marketOf } from '../market/market.js';
+import { hestonLogEuler } from '../schemes/heston-log-euler.js';
+import { hestonQe } from '../schemes/heston-qe.js';
+import { chooseScheme, type Scheme, type SchemeTable, schemeName } from '../schemes/scheme.js';
+import type { HestonParameters } from '../schemes/square-root.js';
+import { equityProcess, type Process, type Watch } from './process.js';
+
+export const hestonSchema = record({
+  kind: v.literal('heston'),
+  ...marketFields,
+  v0: nonNegative,
+  kappa: nonNegative,
+  theta: nonNegative,
+  xi: nonNegative,
+  rho: between(-1, 1),
+});
+
+export type Heston = v.InferOutput<typeof hestonSchema>;
+
+const SCHEMES: SchemeTable<HestonParameters> = { qe: hestonQe, 'log-euler': hestonLogEuler };
+
+/** When E[S²] becomes infinite. Andersen and Piterbarg (2007), proposition 3.1. */
+function explosionTime({ v0, kappa, theta, xi, rho }: HestonParameters): number {
+  const pull = 2 * rho * xi - kappa;
+  const discriminant = pull * pull - 2 * xi * xi;
+  const root = Math.sqrt(Math.abs(discriminant));
+  const noVariance = v0 === 0 && kappa * theta === 0;
+  if (noVariance || (discriminant >= 0 && pull <= 0)) return Number.POSITIVE_INFINITY;
+  if (discriminant < 0) return (2 * Math.atan2(root, pull)) / root;
+  return root === 0 ? 2 / pull : Math.log((pull + root) / (pull - root)) / root;
+}
+
+/** Short against the maturity, the mean reversion and the variance's own noise. */
+function longestStep(
+  { kappa, xi }: HestonParameters,
+  maturity: number,
+  watches: readonly Watch[],
+): number {
+  const step = Math.min(maturity / 32, 1 / 16, 0.15 / kappa, 0.06 / xi ** 2);
+  // The bridge holds the variance still within a step, which an extreme feels most.
+  return watches.includes('extreme') ? step / 8 : step;
+}
+
+export function heston(model: Heston, scheme: Scheme = 'qe'): Process {
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, model);
+  const refinement = schemeName(scheme) === 'qe' ? 1 : 8;
+  return equityProcess(marketOf(model), chosen, {
+    names: ['S', 'v'],
+    loadings: [model.rho, Math.sqrt(1 - model.rho ** 2)],
+    exactBridge: false,
+    longestStep: (maturity, watches) => longestStep(model, maturity, watches) / refinement,
+    explodes: (time) => time >= explosionTime(model),
+    warnings: [
+      ...checkUnits('model.v0', model.v0, 3),
+      ...checkUnits('model.theta', model.theta, 3),
+    ],
+  });
+}

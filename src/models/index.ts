@@ -1,0 +1,24 @@
+// The list of models. A new one is a file and a line in each of the two tables below.
+import type * as v from 'valibot';
+import { kinds } from '../job/fields.js';
+import type { Scheme } from '../schemes/scheme.js';
+import { blackScholes, blackScholesSchema } from './black-scholes.js';
+import { heston, hestonSchema } from './heston.js';
+import type { Process } from './process.js';
+
+export const modelSchema = kinds([blackScholesSchema, hestonSchema]);
+
+export type Model = v.InferInput<typeof modelSchema>;
+export type ValidModel = v.InferOutput<typeof modelSchema>;
+
+type Builder<Given> = (model: Given, scheme?: Scheme) => Process;
+
+const BUILDERS: { [Given in ValidModel as Given['kind']]: Builder<Given> } = {
+  'black-scholes': blackScholes,
+  heston,
+};
+
+/** Also checks the rules between the model's fields. */
+export function processOf(model: ValidModel, scheme?: Scheme): Process {
+  return (BUILDERS[model.kind] as Builder<ValidModel>)(model, scheme);
+}

@@ -1,0 +1,113 @@
+// An option on the average A of past and future fixings, all weighted equally. A call pays (A - K)⁺,
+// or with a floating strike (S - A)⁺.
+import * as v from 'valibot';
+import { invalid, unsupported } from '../errors.js';
+import { finite, list, oneOf, record } from '../job/fields.js';
+import { average, logAverage } from '../paths/bridge.js';
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { add, divide, exp, multiply, multiplyAdd } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context, Contract } from './contract.js';
+import {
+  checkLevel,
+  datesOf,
+  fixedOrFloating,
+  intrinsic,
+  optionType,
+  payoffFields,
+  scheduleSchema,
+  spotAt,
+} from './terms.js';
+
+export const asianSchema = record({
+  kind: v.literal('asian'),
+  type: optionType,
+  strike: fixedOrFloating,
+  average: oneOf('arithmetic', 'geometric'),
+  fixings: scheduleSchema,
+  pastFixings: v.optional(list(finite)),
+  ...payoffFields,
+});
+
+export type Asian = v.InferOutput<typeof asianSchema>;
+
+function check(payoff: Asian, context: Context): void {
+  const { fixings, pastFixings = [] } = payoff;
+  const { field, process } = context;
+  checkLevel(context, 'strike', payoff.strike, 'at least 0');
+  const least = payoff.average === 'geometric' ? 'above 0' : 'at least 0';
+  for (const [i, fixing] of pastFixings.entries())
+    checkLevel(context, `pastFixings[${i}]`, fixing, least);
+  if (payoff.average === 'geometric' && !process.positive) {
+    throw unsupported(
+      `${field}.average`,
+      'cannot be geometric when the underlying may not be positive: use arithmetic',
+    );
+  }
+  if (fixings === 'continuous' && pastFixings.length > 0) {
+    throw unsupported(
+      `${field}.pastFixings`,
+      'have no weight against a continuous average: give fixings as a count or a list',
+    );
+  }
+  if (typeof fixings === 'object' && fixings.length + pastFixings.length === 0) {
+    throw invalid(`${field}.fixings`, 'must hold a time when there are no pastFixings');
+  }
+}
+
+export function asian(payoff: Asian, context: Context): Contract {
+  check(payoff, context);
+  const { type, strike, fixings, maturity, pastFixings = [] } = payoff;
+  const geometric = payoff.average === 'geometric';
+  const continuous = fixings === 'continuous' && maturity > 0;
+  const dates =
+    fixings === 'continuous' && !continuous
+      ? [0]
+      : datesOf(fixings, maturity, `${context.field}.fixings`);
+
+  const discreteMean = (path: Path): Value => {
+    let total: Value = pastFixings.reduce(
+      (sum, past) => sum + (geometric ? Math.log(past) : past),
+      0,
+    );
+    for (const date of dates) {
+      const index = indexOf(path.times, date);
+      total = add(total, geometric ? path.logSpot(index) : path.spot(index));
+    }
+    return divide(total, pastFixings.length + dates.length);
+  };
+
+  const continuousMean = (path: Path): Value => {
+    let total: Value = 0;
+    for (let step = 0, last = indexOf(path.times, maturity); step < last; step++) {
+      const weight = (path.times[step + 1] - path.times[step]) / maturity;
+      total = multiplyAdd((geometric ? logAverage : average)(path, step), weight, total);
+    }
+    return total;
+  };
+
+  // One fixing of n enters a geometric average as S^(1/n), whose moments last far longer.
+  const lastFixing = continuous ? maturity : dates.at(-1);
+  const averageUnboundedAt = geometric && dates.length !== 1 ? undefined : lastFixing;
+  const unboundedAt = {
+    call: strike === 'floating' ? maturity : averageUnboundedAt,
+    put: strike === 'floating' ? averageUnboundedAt : undefined,
+  };
+  const watch = geometric ? 'log-average' : 'average';
+
+  return {
+    dates,
+    watch: continuous ? watch : undefined,
+    unboundedAt: unboundedAt[type],
+    trace(path) {
+      const mean = continuous ? continuousMean(path) : discreteMean(path);
+      const level = geometric ? exp(mean) : mean;
+      const paid =
+        strike === 'floating'
+          ? intrinsic(type, spotAt(path, maturity), level)
+          : intrinsic(type, level, strike);
+      return multiply(paid, path.discount(maturity));
+    },
+  };
+}

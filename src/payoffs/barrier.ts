@@ -1,0 +1,69 @@
+// A European option that a touch of the barrier ends (out) or starts (in). A knock-out pays its
+// rebate at the hit, and a knock-in that never started pays it at maturity.
+import * as v from 'valibot';
+import { finite, nonNegative, oneOf, record } from '../job/fields.js';
+import type { Path } from '../paths/path.js';
+import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context, Contract } from './contract.js';
+import { type Monitor, type Survival, smoothSurvival, survival } from './survival.js';
+import {
+  checkLevel,
+  datesOf,
+  intrinsic,
+  optionType,
+  payoffFields,
+  scheduleSchema,
+  spotAt,
+} from './terms.js';
+
+export const barrierSchema = record({
+  kind: v.literal('barrier'),
+  type: optionType,
+  strike: finite,
+  barrier: finite,
+  knock: oneOf('down-out', 'down-in', 'up-out', 'up-in'),
+  monitoring: scheduleSchema,
+  rebate: v.optional(nonNegative, 0),
+  ...payoffFields,
+});
+
+export type Barrier = v.InferOutput<typeof barrierSchema>;
+
+export function barrier(payoff: Barrier, context: Context): Contract {
+  const { type, strike, knock, monitoring, rebate, maturity } = payoff;
+  checkLevel(context, 'strike', strike, 'at least 0');
+  checkLevel(context, 'barrier', payoff.barrier, 'above 0');
+  const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
+  const continuous = monitoring === 'continuous';
+  const knocksOut = knock.endsWith('out');
+  const monitor: Monitor = {
+    barrier: payoff.barrier,
+    direction: knock.startsWith('up') ? 1 : -1,
+    maturity,
+    dates: continuous ? undefined : dates,
+    paysAtHit: knocksOut && rebate > 0,
+  };
+
+  const value = (path: Path, { path: survivor, alive, hitValue }: Survival): Value => {
+    const discount = path.discount(maturity);
+    const plain = (along: Path): Value =>
+      multiply(intrinsic(type, spotAt(along, maturity), strike), discount);
+    if (knocksOut) return multiplyAdd(hitValue, rebate, multiply(alive, plain(survivor)));
+    return multiplyAdd(
+      alive,
+      rebate * discount,
+      subtract(plain(path), multiply(alive, plain(survivor))),
+    );
+  };
+
+  const capped = knock === 'up-out' && (continuous || dates.at(-1) === maturity);
+  return {
+    dates,
+    watch: continuous ? 'extreme' : undefined,
+    unboundedAt: type === 'call' && !capped ? maturity : undefined,
+    discontinuous: !continuous,
+    trace: (path) => value(path, survival(path, monitor)),
+    conditional: (path) => value(path, smoothSurvival(path, monitor)),
+  };
+}

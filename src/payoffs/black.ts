@@ -1,0 +1,60 @@
+// Payoffs at one date when the log spot there is normal with mean m and variance v (Black 1976):
+//   P(S > K) = Φ(d),   E[S; S > K] = exp(m + v/2) Φ(d + √v),   d = (m - log K)/√v.
+// Given the variance's path, Heston's log spot is normal too (Romano and Touzi 1997).
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import {
+  add,
+  divide,
+  exp,
+  multiply,
+  multiplyAdd,
+  normalCdf,
+  sqrt,
+  subtract,
+} from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context } from './contract.js';
+import type { OptionType } from './terms.js';
+
+export interface Lognormal {
+  mean: Value;
+  variance: Value;
+}
+
+/**
+ * The law of the log spot at a time, given what is still simulated. With other factors to simulate,
+ * all of the spot's own noise is integrated out. Without, only the last step's is.
+ */
+export function terminalLaw(path: Path, time: number, { process }: Context): Lognormal {
+  const last = indexOf(path.times, time);
+  const first = process.factors > 1 ? 0 : last - 1;
+  let variance: Value = 0;
+  const centre = path.steer?.((law) => {
+    if (law.step < first) return multiply(sqrt(law.variance), law.normal);
+    if (law.step < last) variance = add(variance, law.variance);
+    return 0;
+  });
+  return { mean: (centre ?? path).logSpot(last), variance };
+}
+
+/** The probability of ending in the money, and the spot's expectation over that event. */
+export function inTheMoney(
+  type: OptionType,
+  strike: number,
+  { mean, variance }: Lognormal,
+): { probability: Value; asset: Value } {
+  const sign = type === 'call' ? 1 : -1;
+  const deviation = multiply(sqrt(add(variance, 1e-200)), sign);
+  const distance = divide(subtract(mean, Math.log(Math.max(strike, 1e-300))), deviation);
+  const forward = exp(multiplyAdd(variance, 0.5, mean));
+  return {
+    probability: normalCdf(distance),
+    asset: multiply(forward, normalCdf(add(distance, deviation))),
+  };
+}
+
+export function black(type: OptionType, strike: number, law: Lognormal): Value {
+  const { probability, asset } = inTheMoney(type, strike, law);
+  return multiply(multiplyAdd(probability, -strike, asset), type === 'call' ? 1 : -1);
+}

@@ -1,0 +1,31 @@
+// A payoff made ready to trace. This is all that the rest knows of a payoff.
+import type { Work } from '../engines/work.js';
+import type { Warning } from '../job/results.js';
+import type { Process, Watch } from '../models/process.js';
+import type { Path } from '../paths/path.js';
+import type { Value } from '../program/graph.js';
+
+export interface Contract {
+  /** The dates that the grid must hold, besides the maturity. */
+  dates: readonly number[];
+  watch?: Watch;
+  /** The last time at which a larger underlying can raise the payoff without bound. */
+  unboundedAt?: number;
+  /** Whether `trace` can jump as the path moves a little, so that it has no pathwise derivative. */
+  discontinuous?: boolean;
+  /** Whether it may pay on some paths and charge on others. */
+  signed?: boolean;
+  warnings?: readonly Warning[];
+  /** What one unit pays on the path, discounted to today. */
+  trace(path: Path): Value;
+  /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
+  conditional?(path: Path): Value;
+  /** For a contract that must learn something from paths of its own before it can be traced. */
+  train?(times: readonly number[], seed: number): Work<Contract>;
+}
+
+export interface Context {
+  process: Process;
+  /** The payoff's place in the job, for errors: `payoff` or `payoffs[2]`. */
+  field: string;
+}

@@ -1,0 +1,38 @@
+// The list of payoffs. A new one is a file and a line in each of the two tables below.
+import type * as v from 'valibot';
+import { kinds } from '../job/fields.js';
+import { asian, asianSchema } from './asian.js';
+import { barrier, barrierSchema } from './barrier.js';
+import type { Context, Contract } from './contract.js';
+import { digital, digitalSchema } from './digital.js';
+import { european, europeanSchema } from './european.js';
+import { lookback, lookbackSchema } from './lookback.js';
+import { touch, touchSchema } from './touch.js';
+
+export const payoffSchema = kinds([
+  europeanSchema,
+  digitalSchema,
+  asianSchema,
+  barrierSchema,
+  touchSchema,
+  lookbackSchema,
+]);
+
+export type Payoff = v.InferInput<typeof payoffSchema>;
+export type ValidPayoff = v.InferOutput<typeof payoffSchema>;
+
+type Builder<Given> = (payoff: Given, context: Context) => Contract;
+
+const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
+  european,
+  digital,
+  asian,
+  barrier,
+  touch,
+  lookback,
+};
+
+/** Also checks the rules between the payoff's fields, and against the model. */
+export function contractOf(payoff: ValidPayoff, context: Context): Contract {
+  return (BUILDERS[payoff.kind] as Builder<ValidPayoff>)(payoff, context);
+}

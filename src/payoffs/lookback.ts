@@ -1,0 +1,67 @@
+// An option on the extreme of the spot, today's and any past extreme included. A call pays
+// (maximum - K)⁺, or with a floating strike (S - minimum)⁺.
+import * as v from 'valibot';
+import { finite, record } from '../job/fields.js';
+import { extreme } from '../paths/bridge.js';
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { exp, max, min, multiply } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context, Contract } from './contract.js';
+import {
+  checkLevel,
+  datesOf,
+  fixedOrFloating,
+  intrinsic,
+  optionType,
+  payoffFields,
+  scheduleSchema,
+  spotAt,
+} from './terms.js';
+
+export const lookbackSchema = record({
+  kind: v.literal('lookback'),
+  type: optionType,
+  strike: fixedOrFloating,
+  monitoring: scheduleSchema,
+  pastExtreme: v.optional(finite),
+  ...payoffFields,
+});
+
+export type Lookback = v.InferOutput<typeof lookbackSchema>;
+
+export function lookback(
+  { type, strike, monitoring, pastExtreme, maturity }: Lookback,
+  context: Context,
+): Contract {
+  checkLevel(context, 'strike', strike, 'at least 0');
+  checkLevel(context, 'pastExtreme', pastExtreme, 'above 0');
+  const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
+  const direction = (type === 'call') === (strike !== 'floating') ? 1 : -1;
+  const further = (a: Value, b: Value): Value => (direction === 1 ? max(a, b) : min(a, b));
+
+  const future = (path: Path): Value[] => {
+    if (monitoring !== 'continuous') return dates.map((date) => spotAt(path, date));
+    const last = indexOf(path.times, maturity);
+    if (last === 0) return [];
+    const reach = Array.from({ length: last }, (_, step) => extreme(path, step, direction)).reduce(
+      further,
+    );
+    return [path.bridge(0).coordinates === 'log' ? exp(reach) : reach, path.spot(last)];
+  };
+
+  return {
+    dates,
+    watch: monitoring === 'continuous' ? 'extreme' : undefined,
+    unboundedAt: type === 'call' || strike === 'floating' ? maturity : undefined,
+    trace(path) {
+      const known = pastExtreme === undefined ? path.spot(0) : further(path.spot(0), pastExtreme);
+      const level = future(path).reduce(further, known);
+      const paid =
+        strike === 'floating'
+          ? intrinsic(type, spotAt(path, maturity), level)
+          : intrinsic(type, level, strike);
+      return multiply(paid, path.discount(maturity));
+    },
+  };
+}

@@ -1,0 +1,108 @@
+// The chance that a path has not touched a barrier. Touching counts as crossing.
+import { atHit, crossingProbability, type Direction } from '../paths/bridge.js';
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import {
+  add,
+  divide,
+  exp,
+  less,
+  multiply,
+  multiplyAdd,
+  normalCdf,
+  normalQuantile,
+  sqrt,
+  subtract,
+} from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+
+export interface Monitor {
+  barrier: number;
+  direction: Direction;
+  maturity: number;
+  /** Undefined when the barrier is watched all the time. */
+  dates: readonly number[] | undefined;
+  /** Whether `Survival.hitValue` is needed. */
+  paysAtHit: boolean;
+}
+
+export interface Survival {
+  /** The path that `alive` belongs to. */
+  path: Path;
+  alive: Value;
+  /** Today's value of 1 paid at the hit. */
+  hitValue: Value;
+}
+
+function isClear(spot: Value, { barrier, direction }: Monitor): Value {
+  return direction === 1 ? less(spot, barrier) : less(barrier, spot);
+}
+
+function tally(monitor: Monitor): {
+  alive: Value;
+  hitValue: Value;
+  pass(chance: Value, discount: () => Value): void;
+} {
+  return {
+    alive: 1,
+    hitValue: 0,
+    pass(chance, discount) {
+      const after = multiply(this.alive, chance);
+      if (monitor.paysAtHit)
+        this.hitValue = multiplyAdd(subtract(this.alive, after), discount(), this.hitValue);
+      this.alive = after;
+    },
+  };
+}
+
+export function survival(path: Path, monitor: Monitor): Survival {
+  const { barrier, direction, dates } = monitor;
+  const { times, discount } = path;
+  const count = tally(monitor);
+  const observe = (index: number): void =>
+    count.pass(isClear(path.spot(index), monitor), () => discount(times[index]));
+
+  if (dates) {
+    for (const date of dates) observe(indexOf(times, date));
+  } else {
+    const last = indexOf(times, monitor.maturity);
+    observe(0);
+    for (let step = 0; step < last; step++) {
+      const [start, end] = [discount(times[step]), discount(times[step + 1])];
+      const within = (share: Value): Value =>
+        multiply(exp(multiply(share, Math.log(end / start))), start);
+      const crossing = crossingProbability(path.bridge(step), barrier, direction);
+      count.pass(subtract(1, crossing), () => atHit(path, step, barrier, direction, within));
+    }
+    // A jump or a dividend can cross at the very end. Earlier ones show in the next bridge.
+    observe(last);
+  }
+  return { path, alive: count.alive, hitValue: count.hitValue };
+}
+
+/**
+ * The same expectations with no jump at a discrete barrier: each watched step is drawn on the near
+ * side, and weighted by the chance of that. Glasserman and Staum, "Conditioning on one-step survival
+ * for barrier option simulations" (2001).
+ */
+export function smoothSurvival(original: Path, monitor: Monitor): Survival {
+  const { barrier, direction, dates } = monitor;
+  if (!dates || !original.steer) return survival(original, monitor);
+  const { times, discount } = original;
+  const watched = new Set(dates.map((date) => indexOf(times, date)));
+  const count = tally(monitor);
+  if (watched.has(0)) count.pass(isClear(original.spot(0), monitor), () => 1);
+
+  const path = original.steer(({ step, mean, variance, normal }) => {
+    const deviation = sqrt(add(variance, 1e-200));
+    if (!watched.has(step + 1)) return multiply(deviation, normal);
+    const outward = multiply(deviation, direction);
+    const chance = normalCdf(divide(subtract(Math.log(barrier), mean), outward));
+    count.pass(chance, () => discount(times[step + 1]));
+    return multiply(
+      outward,
+      normalQuantile(multiply(chance, normalCdf(multiply(normal, direction)))),
+    );
+  });
+  return { path, alive: count.alive, hitValue: count.hitValue };
+}

@@ -1,0 +1,67 @@
+// The terms that several payoffs share.
+import * as v from 'valibot';
+import { invalid } from '../errors.js';
+import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../job/fields.js';
+import { equalDates, indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { max, subtract } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context } from './contract.js';
+
+export const payoffFields = { maturity: nonNegative, quantity: v.optional(finite, 1) };
+
+export const optionType = oneOf('call', 'put');
+export type OptionType = v.InferOutput<typeof optionType>;
+
+export const fixedOrFloating = v.union(
+  [finite, v.literal('floating')],
+  'a finite number or "floating"',
+);
+
+/** A count n, for the times T/n, 2T/n … T, or a list of times. */
+export const datesSchema = v.union(
+  [whole(1, MAX_STEPS), list(nonNegative)],
+  'a count or a list of times',
+);
+
+export const scheduleSchema = v.union(
+  [whole(1, MAX_STEPS), list(nonNegative), v.literal('continuous')],
+  'a count, a list of times or "continuous"',
+);
+
+export type Schedule = v.InferInput<typeof scheduleSchema>;
+
+/** The dates of a schedule, in order. A continuous one has none. */
+export function datesOf(schedule: Schedule, maturity: number, field: string): number[] {
+  if (schedule === 'continuous') return [];
+  if (typeof schedule === 'number') return equalDates(maturity, schedule);
+  const late = schedule.findIndex((time) => time > maturity * (1 + 1e-12));
+  if (late >= 0) {
+    throw invalid(
+      `${field}[${late}]`,
+      `must be between 0 and the maturity, ${maturity}, received ${schedule[late]}`,
+    );
+  }
+  return schedule.map((time) => Math.min(time, maturity)).sort((a, b) => a - b);
+}
+
+/** A level that a price is compared with cannot be negative, and some cannot be zero. */
+export function checkLevel(
+  { process, field }: Context,
+  name: string,
+  level: unknown,
+  least: 'at least 0' | 'above 0',
+): void {
+  if (!process.positive || typeof level !== 'number') return;
+  if (level < 0 || (level === 0 && least === 'above 0')) {
+    throw invalid(`${field}.${name}`, `must be ${least}, received ${level}`);
+  }
+}
+
+export function intrinsic(type: OptionType, underlying: Value, strike: Value): Value {
+  return max(type === 'call' ? subtract(underlying, strike) : subtract(strike, underlying), 0);
+}
+
+export function spotAt(path: Path, time: number): Value {
+  return path.spot(indexOf(path.times, time));
+}

@@ -1,0 +1,129 @@
+// Arithmetic on Values. Whatever is known while tracing is worked out at once, so a model with no
+// noise leaves no program. Truth is 1 and falsehood 0. A known zero times anything is zero.
+import * as normal from '../math/normal.js';
+import { Node, type Value } from './graph.js';
+import type { Operation } from './operations.js';
+
+/** What each lane-by-lane operation means. The reference engine runs these very functions. */
+export const SCALAR = {
+  copy: (x: number): number => x,
+  add: (a: number, b: number): number => a + b,
+  subtract: (a: number, b: number): number => a - b,
+  multiply: (a: number, b: number): number => a * b,
+  divide: (a: number, b: number): number => a / b,
+  multiplyAdd: (a: number, b: number, c: number): number => a * b + c,
+  min: (a: number, b: number): number => Math.min(a, b),
+  max: (a: number, b: number): number => Math.max(a, b),
+  less: (a: number, b: number): number => Number(a < b),
+  lessEqual: (a: number, b: number): number => Number(a <= b),
+  equal: (a: number, b: number): number => Number(a === b),
+  select: (condition: number, a: number, b: number): number => (condition === 0 ? b : a),
+  abs: Math.abs,
+  floor: Math.floor,
+  sqrt: Math.sqrt,
+  exp: Math.exp,
+  log: Math.log,
+  sin: (x: number): number => (Math.abs(x) <= 1e12 ? Math.sin(x) : Number.NaN),
+  cos: (x: number): number => (Math.abs(x) <= 1e12 ? Math.cos(x) : Number.NaN),
+  normalCdf: normal.normalCdf,
+  normalQuantile: normal.normalQuantile,
+} satisfies Partial<Record<Operation, unknown>>;
+
+type Lanewise = keyof typeof SCALAR;
+
+function unary(name: Lanewise): (x: Value) => Value {
+  const scalar = SCALAR[name] as (x: number) => number;
+  return (x) => (typeof x === 'number' ? scalar(x) : new Node(name, [x]));
+}
+
+function binary(name: Lanewise): (a: Value, b: Value) => Value {
+  const scalar = SCALAR[name] as (a: number, b: number) => number;
+  return (a, b) =>
+    typeof a === 'number' && typeof b === 'number' ? scalar(a, b) : new Node(name, [a, b]);
+}
+
+export const abs = unary('abs');
+export const floor = unary('floor');
+export const sqrt = unary('sqrt');
+export const exp = unary('exp');
+export const log = unary('log');
+export const sin = unary('sin');
+export const cos = unary('cos');
+export const normalCdf = unary('normalCdf');
+export const normalQuantile = unary('normalQuantile');
+export const min = binary('min');
+export const max = binary('max');
+export const less = binary('less');
+export const lessEqual = binary('lessEqual');
+export const equal = binary('equal');
+
+const plus = binary('add');
+const minus = binary('subtract');
+const times = binary('multiply');
+const over = binary('divide');
+
+export function add(a: Value, b: Value): Value {
+  if (a === 0) return b;
+  return b === 0 ? a : plus(a, b);
+}
+
+export function subtract(a: Value, b: Value): Value {
+  return b === 0 ? a : minus(a, b);
+}
+
+export function multiply(a: Value, b: Value): Value {
+  if (a === 0 || b === 0) return 0;
+  if (a === 1) return b;
+  return b === 1 ? a : times(a, b);
+}
+
+export function divide(a: Value, b: Value): Value {
+  return b === 1 ? a : over(a, b);
+}
+
+/** a b + c */
+export function multiplyAdd(a: Value, b: Value, c: Value): Value {
+  const known = typeof a === 'number' && typeof b === 'number';
+  const trivial = a === 0 || b === 0 || c === 0 || a === 1 || b === 1;
+  return known || trivial ? add(multiply(a, b), c) : new Node('multiplyAdd', [a, b, c]);
+}
+
+export function negate(x: Value): Value {
+  return multiply(x, -1);
+}
+
+export function square(x: Value): Value {
+  return multiply(x, x);
+}
+
+/** `a` where the condition is not 0, else `b`. A NaN on the side not taken does no harm. */
+export function select(condition: Value, a: Value, b: Value): Value {
+  if (typeof condition === 'number') return condition === 0 ? b : a;
+  return a === b ? a : new Node('select', [condition, a, b]);
+}
+
+/** Σ values, as a chain, so that terms from many steps are never held at once. */
+export function sum(values: readonly Value[]): Value {
+  return values.reduce(add, 0);
+}
+
+/** Σ weights[i] values[i] in one operation, which holds all its terms at once. */
+export function weightedSum(weights: readonly number[], values: readonly Value[]): Value {
+  if (
+    weights.length > 2 &&
+    weights.every((weight, i) => weight !== 0 && values[i] instanceof Node)
+  ) {
+    return new Node('weightedSum', values.slice(0, weights.length), { data: weights });
+  }
+  return weights.reduce<Value>((total, weight, i) => multiplyAdd(values[i], weight, total), 0);
+}
+
+/** table[floor(position)], with the position held inside the table. NaN reads the first entry. */
+export function entryAt(table: ArrayLike<number>, position: number): number {
+  return table[position > 0 ? Math.min(Math.floor(position), table.length - 1) : 0];
+}
+
+export function lookup(table: ArrayLike<number>, position: Value): Value {
+  if (typeof position === 'number') return entryAt(table, position);
+  return new Node('lookup', [position], { data: table });
+}
