@@ -1,7 +1,13 @@
-/** Black-Scholes with constant coefficients, which the law of a path's extreme needs. */
+import type { BlackScholes } from '../models/black-scholes.js';
+
+/** Black-Scholes with constant coefficients, which the formulas for continuous schedules need. */
 export interface FlatMarket {
   spot: number;
   rate: number;
   dividend: number;
   volatility: number;
+}
+
+export function isFlat(model: BlackScholes): model is BlackScholes & FlatMarket {
+  return [model.rate, model.dividend, model.volatility].every((curve) => typeof curve === 'number');
 }

@@ -4,16 +4,10 @@
 // This is the form whose logarithm never crosses its cut (Albrecher, Mayer, Schoutens and Tistaert,
 // "The little Heston trap", 2007), arranged so that nothing cancels as ξ or κ goes to zero.
 import { Complex } from '../math/complex.js';
+import type { HestonParameters } from '../schemes/square-root.js';
 import { invertTail, type Transform } from './fourier.js';
+import { decayIntegral } from './processes.js';
 import { lognormalTail, opposite, type Tail } from './terminal.js';
-
-export interface HestonParameters {
-  v0: number;
-  kappa: number;
-  theta: number;
-  xi: number;
-  rho: number;
-}
 
 /** Over unit time. `inflow` is κθ, and `kappa` may be negative under the share measure. */
 type Dynamics = Omit<HestonParameters, 'theta'> & { inflow: number };
@@ -106,8 +100,7 @@ function transform(dynamics: Dynamics, variance: number): Transform {
 /** The variance of X if X is normal to within rounding, as when ξ or the variance is zero. */
 function varianceIfNormal({ v0, kappa, inflow, xi }: Dynamics): number | undefined {
   const inflowWeight = kappa < 1e-5 ? 1 / 2 - kappa / 6 : (kappa + Math.expm1(-kappa)) / kappa ** 2;
-  const startWeight = kappa === 0 ? 1 : -Math.expm1(-kappa) / kappa;
-  const variance = v0 * startWeight + inflow * inflowWeight;
+  const variance = v0 * decayIntegral(kappa, 1) + inflow * inflowWeight;
   return variance < 1e-32 || xi < 1e-17 * Math.sqrt(variance) ? variance : undefined;
 }
 

@@ -10,7 +10,7 @@ export interface JumpParameters {
 }
 
 /** The series has some 17 √mean terms, and under Bates each is an integral. */
-export const MAX_EXPECTED_JUMPS = 1e5;
+const MAX_EXPECTED_JUMPS = 1e5;
 const NEGLIGIBLE = 1e-17;
 
 /** E[probability(N)] for N Poisson, summed outward from the mode so that no weight underflows. */

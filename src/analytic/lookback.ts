@@ -3,15 +3,9 @@
 //   F s φ(z) (R(z) - R(z + δ)) / δ,  z = ∓d₁,  δ = ±2 log(F / S) / s,  s = σ√T,  R the Mills ratio.
 // Source: Conze and Viswanathan, "Path dependent options: the case of lookback options" (1991).
 import { normalCdf, normalDensity, scaledTail } from '../math/normal.js';
+import type { Lookback } from '../payoffs/lookback.js';
 import type { FlatMarket } from './flat-market.js';
-import { black, opposite, type Sign } from './terminal.js';
-
-export interface LookbackTerms {
-  sign: Sign;
-  strike: number | 'floating';
-  maturity: number;
-  pastExtreme: number | undefined;
-}
+import { black, opposite, type Sign, signOf } from './terminal.js';
 
 /** φ(z) (R(z) - R(z + δ)) / δ, by Taylor's series where a carry near zero would cancel. */
 function millsSlope(z: number, shift: number): number {
@@ -44,8 +38,9 @@ function overshoot(market: FlatMarket, maturity: number, side: Sign, level: numb
   return european + forward * deviation * millsSlope(-side * d1, (2 * side * carry) / deviation);
 }
 
-export function lookbackValue(market: FlatMarket, terms: LookbackTerms): number {
-  const { sign, strike, maturity, pastExtreme = market.spot } = terms;
+export function lookbackValue(market: FlatMarket, payoff: Lookback): number {
+  const { strike, maturity, pastExtreme = market.spot } = payoff;
+  const sign = signOf(payoff.type);
   const side = strike === 'floating' ? opposite(sign) : sign;
   const furthest = side > 0 ? Math.max : Math.min;
   const forward = market.spot * Math.exp((market.rate - market.dividend) * maturity);

@@ -1,0 +1,55 @@
+// Which formula prices which payoff under which model.
+import type { BlackScholes } from '../models/black-scholes.js';
+import { barrierValue, touchValue } from './barrier.js';
+import { paysCashBy, terminalValue } from './equity.js';
+import { exchangeValue, marginal } from './exchange.js';
+import { isFlat } from './flat-market.js';
+import { geometricAsianValue } from './geometric-asian.js';
+import { lookbackValue } from './lookback.js';
+import type { AnyModel, AnyPayoff } from './models.js';
+import { gaussianValue } from './processes.js';
+
+function pathDependentValue(model: BlackScholes, payoff: AnyPayoff): number | undefined {
+  if (payoff.kind === 'asian') {
+    return payoff.average === 'geometric' ? geometricAsianValue(model, payoff) : undefined;
+  }
+  if (!('monitoring' in payoff) || payoff.monitoring !== 'continuous' || !isFlat(model))
+    return undefined;
+  if (payoff.kind === 'barrier') return barrierValue(model, payoff);
+  return payoff.kind === 'touch' ? touchValue(model, payoff) : lookbackValue(model, payoff);
+}
+
+function unitValue(model: AnyModel, payoff: AnyPayoff): number | undefined {
+  const terminal = payoff.kind === 'european' || payoff.kind === 'digital';
+  switch (model.kind) {
+    case 'black-scholes':
+    case 'heston':
+    case 'merton':
+    case 'bates':
+      if (paysCashBy(model, payoff.maturity)) return undefined;
+      if (terminal) return terminalValue(model, payoff);
+      return model.kind === 'black-scholes' ? pathDependentValue(model, payoff) : undefined;
+    case 'brownian':
+    case 'ornstein-uhlenbeck':
+      return terminal ? gaussianValue(model, payoff) : undefined;
+    case 'multi-black-scholes':
+      return payoff.kind === 'spread'
+        ? exchangeValue(model, payoff)
+        : unitValue(marginal(model, 0), payoff);
+    default:
+      return undefined;
+  }
+}
+
+/** Quantity included. The result is NaN or infinite if a forward or a discount factor overflows. */
+export function formulaValue(model: AnyModel, payoff: AnyPayoff): number | undefined {
+  const value = unitValue(model, payoff);
+  // Adding zero turns the -0 of a worthless short position into 0.
+  return value === undefined ? undefined : payoff.quantity * value + 0;
+}
+
+/** The exact value of validated input, quantity included, or undefined if no formula gives one. */
+export function closedForm(model: AnyModel, payoff: AnyPayoff): number | undefined {
+  const value = formulaValue(model, payoff);
+  return Number.isFinite(value) ? value : undefined;
+}

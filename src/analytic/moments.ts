@@ -1,0 +1,76 @@
+// The exact mean and variance of each state of a model. A price with forward F has the mean F and
+// the variance F² (E[(S / F)²] - 1), where independent jumps multiply the diffusion's second moment.
+import { PathwiseError, unsupported } from '../errors.js';
+import { nonNegative } from '../job/fields.js';
+import { parse } from '../job/parse.js';
+import { integrateVariance } from '../market/curves.js';
+import { marketOf } from '../market/market.js';
+import { type Model, modelSchema, processOf } from '../models/index.js';
+import { type Equity, paysCashBy } from './equity.js';
+import { marginal } from './exchange.js';
+import { hestonLogSecondMoment } from './heston.js';
+import { jumpLogSecondMoment } from './jumps.js';
+import type { AnyModel } from './models.js';
+import { gaussianMoments, type MeanAndVariance, squareRootMoments } from './processes.js';
+
+function priceMoments(model: Equity, time: number): MeanAndVariance {
+  if (paysCashBy(model, time)) {
+    throw unsupported(
+      'model.cashDividends',
+      'before that time leave no exact moments: use simulate, or a dividend yield',
+    );
+  }
+  const mean = model.spot * Math.exp(marketOf(model).carry(time));
+  const diffusion =
+    'v0' in model
+      ? hestonLogSecondMoment(model, time)
+      : integrateVariance(model.volatility, 'model.volatility').to(time);
+  const jumps = 'jumps' in model ? jumpLogSecondMoment(model.jumps, time) : 0;
+  return { mean, variance: mean * (mean * Math.expm1(diffusion + jumps)) };
+}
+
+export function stateMoments(model: AnyModel, time: number): Record<string, MeanAndVariance> {
+  switch (model.kind) {
+    case 'brownian':
+    case 'ornstein-uhlenbeck':
+      return { X: gaussianMoments(model, time) };
+    case 'cir':
+      return { X: squareRootMoments(model, time) };
+    case 'black-scholes':
+    case 'merton':
+      return { S: priceMoments(model, time) };
+    case 'heston':
+    case 'bates':
+      return {
+        S: priceMoments(model, time),
+        v: squareRootMoments({ ...model, x0: model.v0, sigma: model.xi }, time),
+      };
+    case 'multi-black-scholes':
+      return Object.fromEntries(
+        model.assets.map((_, index) => [`S[${index}]`, priceMoments(marginal(model, index), time)]),
+      );
+    default:
+      throw unsupported(
+        'model.kind',
+        'names a model whose moments have no closed form: use simulate',
+      );
+  }
+}
+
+/** The mean and variance of each state at `time`, by name. An exploded variance is `Infinity`. */
+export function moments(model: Model, time: number): Record<string, MeanAndVariance> {
+  const valid = parse(modelSchema, model, 'model');
+  processOf(valid);
+  const states = stateMoments(valid, parse(nonNegative, time, 'time'));
+  if (
+    Object.values(states).some(
+      ({ mean, variance }) => !Number.isFinite(mean) || Number.isNaN(variance),
+    )
+  ) {
+    throw new PathwiseError(
+      'NUMERICAL',
+      'The moments overflow: check the size of the rates and the time',
+    );
+  }
+  return states;
+}
