@@ -11,16 +11,23 @@ export const marketFields = {
   cashDividends: v.optional(list(record({ time: nonNegative, amount: nonNegative }), 0, 10_000)),
 };
 
+/** For a model that is no price: its rate only discounts. */
+export const discountFields = { rate: v.optional(rateSchema, 0) };
+
 export type MarketFields = v.InferOutput<v.ObjectSchema<typeof marketFields, undefined>>;
 
-export interface Market {
-  spot: number;
+export interface Discounting {
   discount(time: number): number;
+  /** The times at which a curve's slope changes. */
+  knots: readonly number[];
+  warnings: Warning[];
+}
+
+export interface Market extends Discounting {
+  spot: number;
   /** ∫ (rate - dividend) dt from today. Cash dividends are not in it. */
   carry(time: number): number;
-  knots: readonly number[];
   cashDividends: readonly { time: number; amount: number }[];
-  warnings: Warning[];
 }
 
 /** Warns of a figure so large that it was probably meant as a percentage. */
@@ -35,18 +42,26 @@ export function checkUnits(field: string, value: Curve, plausible: number): Warn
   ];
 }
 
-export function marketOf(model: MarketFields): Market {
-  const rate = integrateRate(model.rate, 'model.rate');
-  const dividend = integrateRate(model.dividend, 'model.dividend');
+export function discountingOf(curve: Curve): Discounting {
+  const { to, knots } = integrateRate(curve, 'model.rate');
   return {
-    spot: model.spot,
-    discount: (time) => Math.exp(-rate.to(time)),
+    discount: (time) => Math.exp(-to(time)),
+    knots,
+    warnings: checkUnits('model.rate', curve, 0.75),
+  };
+}
+
+/** `field` is where the asset stands in the job, for errors. */
+export function marketOf(asset: MarketFields, field = 'model'): Market {
+  const { discount, warnings } = discountingOf(asset.rate);
+  const rate = integrateRate(asset.rate, 'model.rate');
+  const dividend = integrateRate(asset.dividend, `${field}.dividend`);
+  return {
+    spot: asset.spot,
+    discount,
     carry: (time) => rate.to(time) - dividend.to(time),
     knots: [...rate.knots, ...dividend.knots],
-    cashDividends: model.cashDividends?.filter(({ amount }) => amount > 0) ?? [],
-    warnings: [
-      ...checkUnits('model.rate', model.rate, 0.75),
-      ...checkUnits('model.dividend', model.dividend, 0.75),
-    ],
+    cashDividends: asset.cashDividends?.filter(({ amount }) => amount > 0) ?? [],
+    warnings: [...warnings, ...checkUnits(`${field}.dividend`, asset.dividend, 0.75)],
   };
 }

@@ -1,7 +1,9 @@
 // A model and a scheme together, ready to trace paths. This is all that the rest knows of a model.
 import type { Warning } from '../job/results.js';
-import type { Market } from '../market/market.js';
+import type { Curve } from '../market/curves.js';
+import { discountingOf, type Market } from '../market/market.js';
 import type { Noise } from '../noise/noise.js';
+import { tracePath } from '../paths/dynamics.js';
 import { traceEquity } from '../paths/equity.js';
 import type { Path } from '../paths/path.js';
 import type { ChosenScheme, Order, Scheme } from '../schemes/scheme.js';
@@ -79,5 +81,34 @@ export function equityProcess(
         ? (time) => [market.spot * Math.exp(market.carry(time))]
         : undefined,
     explodes: traits.explodes,
+  };
+}
+
+export interface PlainTraits
+  extends Pick<Process, 'names' | 'positive' | 'loadings' | 'longestStep' | 'means' | 'explodes'>,
+    Partial<Pick<Process, 'assets' | 'warnings'>> {
+  /** Whether the first state within a step, given its ends, is truly a Brownian bridge. */
+  exactBridge?: boolean;
+}
+
+/** A process in linear coordinates that has no market: `rate` only discounts. */
+export function plainProcess(
+  rate: Curve,
+  { scheme, order, dynamics }: ChosenScheme,
+  { exactBridge = false, assets = 1, warnings = [], ...traits }: PlainTraits,
+): Process {
+  const discounting = discountingOf(rate);
+  return {
+    ...traits,
+    scheme,
+    order,
+    assets,
+    factors: dynamics.factors,
+    conditional: false,
+    warnings: [...discounting.warnings, ...warnings],
+    isExact: (watches) => dynamics.exact === true && (watches.length === 0 || exactBridge),
+    // A rebate paid at the hit is discounted at a constant rate within its step.
+    dates: (watches) => (watches.includes('extreme') ? discounting.knots : []),
+    trace: (times, noise) => tracePath(dynamics, discounting.discount, times, noise),
   };
 }
