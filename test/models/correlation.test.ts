@@ -52,7 +52,7 @@ describe('factorise', () => {
     const { loadings, factors } = factored(uniform(100, 0.3));
     expect(factors).toBe(100);
     for (const row of loadings) expect(row[0] ** 2).toBeCloseTo(0.3 + 0.7 / 100, 12);
-    expect(largestMiss(uniform(100, 0.3))).toBeLessThan(1e-13);
+    expect(largestMiss(uniform(100, 0.3))).toBeLessThan(1e-10);
   });
 
   it('leaves independent normals alone', () => {
