@@ -2,22 +2,29 @@
 // Factor 0 is B, and factor 1 the part of W that is the spot's own.
 import * as v from 'valibot';
 import { between, nonNegative, record } from '../job/fields.js';
-import { checkUnits, marketFields, marketOf } from '../market/market.js';
+import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
 import { hestonLogEuler } from '../schemes/heston-log-euler.js';
 import { hestonQe } from '../schemes/heston-qe.js';
-import { chooseScheme, type Scheme, type SchemeTable, schemeName } from '../schemes/scheme.js';
+import {
+  type ChosenScheme,
+  chooseScheme,
+  type Scheme,
+  type SchemeTable,
+  schemeName,
+} from '../schemes/scheme.js';
 import type { HestonParameters } from '../schemes/square-root.js';
-import { equityProcess, type Process, type Watch } from './process.js';
+import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
 
-export const hestonSchema = record({
-  kind: v.literal('heston'),
+export const hestonFields = {
   ...marketFields,
   v0: nonNegative,
   kappa: nonNegative,
   theta: nonNegative,
   xi: nonNegative,
   rho: between(-1, 1),
-});
+};
+
+export const hestonSchema = record({ kind: v.literal('heston'), ...hestonFields });
 
 export type Heston = v.InferOutput<typeof hestonSchema>;
 
@@ -45,10 +52,15 @@ function longestStep(
   return watches.includes('extreme') ? step / 8 : step;
 }
 
-export function heston(model: Heston, scheme: Scheme = 'qe'): Process {
+/** What `equityProcess` takes. A model that adds to Heston's starts from these. */
+export function hestonParts(
+  model: Omit<Heston, 'kind'> & { kind: string },
+  scheme: Scheme = 'qe',
+): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
+  const market = marketOf(model);
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, model);
   const refinement = schemeName(scheme) === 'qe' ? 1 : 8;
-  return equityProcess(marketOf(model), chosen, {
+  const traits: EquityTraits = {
     names: ['S', 'v'],
     loadings: [model.rho, Math.sqrt(1 - model.rho ** 2)],
     exactBridge: false,
@@ -58,5 +70,11 @@ export function heston(model: Heston, scheme: Scheme = 'qe'): Process {
       ...checkUnits('model.v0', model.v0, 3),
       ...checkUnits('model.theta', model.theta, 3),
     ],
-  });
+  };
+  return { market, chosen, traits };
+}
+
+export function heston(model: Heston, scheme?: Scheme): Process {
+  const { market, chosen, traits } = hestonParts(model, scheme);
+  return equityProcess(market, chosen, traits);
 }
