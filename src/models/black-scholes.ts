@@ -5,10 +5,16 @@ import { type Integral, integrateVariance, largest, volatilitySchema } from '../
 import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
 import type { Step } from '../paths/dynamics.js';
 import { multiply } from '../program/arithmetic.js';
-import { type Diffusion, euler, milstein } from '../schemes/euler.js';
+import { type Equation, scalarEquation } from '../schemes/equation.js';
+import { euler, milstein, rungeKutta } from '../schemes/euler.js';
 import { lognormal } from '../schemes/lognormal.js';
-import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
-import { equityProcess, type Process, type Watch } from './process.js';
+import {
+  type ChosenScheme,
+  chooseScheme,
+  type Scheme,
+  type SchemeTable,
+} from '../schemes/scheme.js';
+import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
 
 export const blackScholesSchema = record({
   kind: v.literal('black-scholes'),
@@ -18,7 +24,7 @@ export const blackScholesSchema = record({
 
 export type BlackScholes = v.InferOutput<typeof blackScholesSchema>;
 
-interface Parameters extends Diffusion {
+interface Parameters extends Equation {
   variance: Integral;
 }
 
@@ -29,22 +35,26 @@ const SCHEMES: SchemeTable<Parameters> = {
   },
   euler,
   milstein,
+  'runge-kutta': rungeKutta,
 };
 
 function parametersOf(market: Market, variance: Integral): Parameters {
   const rateOver = (integral: (time: number) => number, step: Step): number =>
     (integral(step.end) - integral(step.start)) / step.duration;
   const volatility = (step: Step): number => Math.sqrt(Math.max(0, rateOver(variance.to, step)));
-  return {
-    variance,
-    initial: market.spot,
-    drift: (spot, step) => multiply(spot, rateOver(market.carry, step)),
-    diffusion: (spot, step) => multiply(spot, volatility(step)),
-    slope: (_, step) => volatility(step),
-  };
+  const equation = scalarEquation(
+    market.spot,
+    (spot, _, step) => multiply(spot, rateOver(market.carry, step)),
+    (spot, _, step) => multiply(spot, volatility(step)),
+  );
+  return { ...equation, variance };
 }
 
-export function blackScholes(model: BlackScholes, scheme: Scheme = 'exact'): Process {
+/** What a model that adds jumps builds on. */
+export function blackScholesParts(
+  model: Omit<BlackScholes, 'kind'> & { kind: string },
+  scheme: Scheme = 'exact',
+): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
   const market = marketOf(model);
   const variance = integrateVariance(model.volatility, 'model.volatility');
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, parametersOf(market, variance));
@@ -56,12 +66,18 @@ export function blackScholes(model: BlackScholes, scheme: Scheme = 'exact'): Pro
     return Math.min(maturity / 16, 1 / 8, 0.004 / largest(model.volatility) ** 2);
   };
 
-  return equityProcess(market, chosen, {
+  const traits: EquityTraits = {
     names: ['S'],
     loadings: [1],
     knots: variance.knots,
     exactBridge: true,
     longestStep,
     warnings: checkUnits('model.volatility', model.volatility, 3),
-  });
+  };
+  return { market, chosen, traits };
+}
+
+export function blackScholes(model: BlackScholes, scheme?: Scheme): Process {
+  const { market, chosen, traits } = blackScholesParts(model, scheme);
+  return equityProcess(market, chosen, traits);
 }

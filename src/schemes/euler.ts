@@ -1,42 +1,82 @@
-// Steps for dX = a(X) dt + b(X) dW, from Kloeden and Platen (1992), 10.2 and 10.3.
-//   Euler:     X' = X + a h + b √h Z.                 Strong order ½, weak order 1.
-//   Milstein:  adds ½ b b′ h (Z² - 1).                Strong order 1, weak order 1.
-import type { Dynamics, Step } from '../paths/dynamics.js';
-import { multiply, multiplyAdd, square } from '../program/arithmetic.js';
-import type { Value } from '../program/graph.js';
+// The explicit steps of Kloeden and Platen, "Numerical solution of stochastic differential
+// equations" (1992), 10.2, 10.3 and 11.1. With bⱼ a column of b, and ρ the correlations of the W:
+//   Euler:        X' = X + a h + Σ bₖ ΔWₖ.                           Strong order ½, weak order 1.
+//   Milstein:     adds ½ Σ (bⱼ·∇)bₖ (ΔWⱼ ΔWₖ - ρⱼₖ h).               Strong order 1, weak order 1.
+//   Runge-Kutta:  the same, with (bₖ(X + a h + bⱼ √h) - bₖ(X))/√h for (bⱼ·∇)bₖ.
+// Lévy areas are left out, so the strong order is 1 only if the noise commutes, and ½ otherwise.
+import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
+import { asVariables, derivativeAlong } from '../program/derivative.js';
+import {
+  advance,
+  column,
+  dot,
+  dynamicsOf,
+  type Equation,
+  type Matrix,
+  shocked,
+  type Vector,
+} from './equation.js';
 import type { SchemeDefinition } from './scheme.js';
 
-export interface Diffusion {
-  initial: number;
-  drift(x: Value, step: Step): Value;
-  diffusion(x: Value, step: Step): Value;
-  /** b′, the derivative of the diffusion. */
-  slope(x: Value, step: Step): Value;
+/** Adds Milstein's term, given half the rate at which b changes along each of its columns. */
+function corrected(
+  state: Vector,
+  halfSlopes: readonly Matrix[],
+  increments: Vector,
+  { loadings }: Equation,
+  duration: number,
+): Vector {
+  return halfSlopes.reduce<Vector>((next, slopes, j) => {
+    const excess = increments.map((increment, k) => {
+      if (slopes.every((row) => row[k] === 0)) return 0;
+      const mean = multiply(dot(loadings[j], loadings[k]), -duration);
+      return multiplyAdd(increments[j], increment, mean);
+    });
+    return shocked(next, slopes, excess);
+  }, state);
 }
 
-function taylor(equation: Diffusion, corrected: boolean): Dynamics {
-  return {
-    coordinates: 'linear',
-    factors: 1,
-    initial: [equation.initial],
-    move([x], step) {
-      const z = step.normal(0);
-      const root = Math.sqrt(step.duration);
-      const deviation = multiply(equation.diffusion(x, step), root);
-      const curvature = corrected ? multiply(equation.slope(x, step), root / 2) : 0;
-      const shock = multiplyAdd(curvature, multiplyAdd(z, z, -1), z);
-      const centre = multiplyAdd(equation.drift(x, step), step.duration, x);
-      return { state: [multiplyAdd(deviation, shock, centre)], variance: () => square(deviation) };
-    },
-  };
-}
-
-export const euler: SchemeDefinition<Diffusion> = {
+export const euler: SchemeDefinition<Equation> = {
   order: { strong: 0.5, weak: 1 },
-  dynamics: (equation) => taylor(equation, false),
+  dynamics: (equation) =>
+    dynamicsOf(equation, (state, increments, step) => {
+      const diffusion = equation.diffusion(state, step.start, step);
+      const centre = advance(state, equation.drift(state, step.start, step), step.duration);
+      return { next: shocked(centre, diffusion, increments), diffusion };
+    }),
 };
 
-export const milstein: SchemeDefinition<Diffusion> = {
+export const milstein: SchemeDefinition<Equation> = {
   order: { strong: 1, weak: 1 },
-  dynamics: (equation) => taylor(equation, true),
+  dynamics: (equation) =>
+    dynamicsOf(equation, (given, increments, step) => {
+      const state = asVariables(given);
+      const diffusion = equation.diffusion(state, step.start, step);
+      const centre = advance(state, equation.drift(state, step.start, step), step.duration);
+      const halfSlopes = increments.map((_, j) => {
+        const half = column(diffusion, j).map((b) => multiply(b, 0.5));
+        const slope = derivativeAlong(state, half);
+        return diffusion.map((row) => row.map(slope));
+      });
+      const next = shocked(centre, diffusion, increments);
+      return { next: corrected(next, halfSlopes, increments, equation, step.duration), diffusion };
+    }),
+};
+
+export const rungeKutta: SchemeDefinition<Equation> = {
+  order: { strong: 1, weak: 1 },
+  dynamics: (equation) =>
+    dynamicsOf(equation, (state, increments, step) => {
+      const root = Math.sqrt(step.duration);
+      const diffusion = equation.diffusion(state, step.start, step);
+      const centre = advance(state, equation.drift(state, step.start, step), step.duration);
+      const halfSlopes = increments.map((_, j) => {
+        const support = advance(centre, column(diffusion, j), root);
+        return equation
+          .diffusion(support, step.start, step)
+          .map((row, i) => row.map((b, k) => multiply(subtract(b, diffusion[i][k]), 0.5 / root)));
+      });
+      const next = shocked(centre, diffusion, increments);
+      return { next: corrected(next, halfSlopes, increments, equation, step.duration), diffusion };
+    }),
 };

@@ -1,0 +1,97 @@
+// Forward-mode differentiation of a traced graph: the derivative of a value is another value.
+// Comparisons and tables count as flat. Where the slope of √x or log x is infinite, at x = 0, it
+// counts as 0, so that a truncated coefficient such as √max(v, 0) has a derivative everywhere.
+import { PathwiseError } from '../errors.js';
+import {
+  add,
+  cos,
+  divide,
+  exp,
+  less,
+  multiply,
+  multiplyAdd,
+  negate,
+  select,
+  sin,
+  square,
+  subtract,
+  weightedSum,
+} from './arithmetic.js';
+import { Node, type Value } from './graph.js';
+
+type Rule = (inputs: readonly Value[], slopes: readonly Value[], result: Node) => Value;
+
+function density(x: Value): Value {
+  return multiply(exp(multiply(square(x), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+}
+
+const flat: Rule = () => 0;
+
+const RULES: Partial<Record<Node['operation'], Rule>> = {
+  copy: (_, [dx]) => dx,
+  add: (_, [da, db]) => add(da, db),
+  subtract: (_, [da, db]) => subtract(da, db),
+  multiply: ([a, b], [da, db]) => multiplyAdd(da, b, multiply(a, db)),
+  divide: ([, b], [da, db], quotient) => divide(subtract(da, multiply(quotient, db)), b),
+  multiplyAdd: ([a, b], [da, db, dc]) => multiplyAdd(da, b, multiplyAdd(a, db, dc)),
+  min: ([a, b], [da, db]) => select(less(a, b), da, db),
+  max: ([a, b], [da, db]) => select(less(b, a), da, db),
+  less: flat,
+  lessEqual: flat,
+  equal: flat,
+  select: ([condition], [, da, db]) => select(condition, da, db),
+  abs: ([x], [dx]) => select(less(x, 0), negate(dx), dx),
+  floor: flat,
+  sqrt: ([x], [dx], root) => select(x, divide(dx, add(root, root)), 0),
+  exp: (_, [dx], power) => multiply(power, dx),
+  log: ([x], [dx]) => select(x, divide(dx, x), 0),
+  sin: ([x], [dx]) => multiply(cos(x), dx),
+  cos: ([x], [dx]) => multiply(sin(x), negate(dx)),
+  normalCdf: ([x], [dx]) => multiply(density(x), dx),
+  normalQuantile: (_, [dp], quantile) => divide(dp, density(quantile)),
+  weightedSum: (_, slopes, { data }) => weightedSum(Array.from(data), slopes),
+  lookup: flat,
+};
+
+function chain(node: Node, slopes: readonly Value[]): Value {
+  if (slopes.every((slope) => slope === 0)) return 0;
+  const rule = RULES[node.operation];
+  if (rule) return rule(node.inputs, slopes, node);
+  throw new PathwiseError('UNSUPPORTED', `the operation ${node.operation} has no derivative`);
+}
+
+/** The same values as distinct nodes, which is what `derivativeAlong` needs of its variables. */
+export function asVariables(values: readonly Value[]): Node[] {
+  return values.map((value, i) =>
+    typeof value === 'number' || values.indexOf(value) < i ? new Node('copy', [value]) : value,
+  );
+}
+
+/**
+ * Gives the rate at which any value changes as each variable moves at its rate in `direction`.
+ * Nothing behind a variable is looked at, and calls share what they have in common.
+ */
+export function derivativeAlong(
+  variables: readonly Node[],
+  direction: readonly Value[],
+): (value: Value) => Value {
+  const slopes = new Map<Value, Value>(variables.map((variable, i) => [variable, direction[i]]));
+  const slopeOf = (value: Value): Value => slopes.get(value) ?? 0;
+  const isPending = (value: Value): value is Node => value instanceof Node && !slopes.has(value);
+
+  return (value) => {
+    // A path is a chain as long as its steps, too deep for the call stack.
+    const pending = [value].filter(isPending);
+    while (pending.length > 0) {
+      const node = pending[pending.length - 1];
+      const depth = pending.length;
+      if (!slopes.has(node)) {
+        for (const input of node.inputs) if (isPending(input)) pending.push(input);
+        if (pending.length > depth) continue;
+        slopes.set(node, chain(node, node.inputs.map(slopeOf)));
+      }
+      pending.pop();
+    }
+    return slopeOf(value);
+  };
+}
