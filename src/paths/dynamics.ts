@@ -2,7 +2,7 @@
 import type { Noise } from '../noise/noise.js';
 import { add, log, max } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Coordinates, Path } from './path.js';
+import type { Bridge, Coordinates, Path } from './path.js';
 
 export interface Step {
   index: number;
@@ -13,6 +13,16 @@ export interface Step {
   noise: Noise;
   /** The Brownian increment of a factor, over √duration. */
   normal(factor: number): Value;
+  /** Under a `SharedNoise`, the steps of the finest grid that make up this one. */
+  parts?: readonly Step[];
+}
+
+/**
+ * The noise of a path that is to be compared with paths on other grids. Sums of increments couple a
+ * diffusion. Jumps and exact solutions need more, and take it from the finest steps themselves.
+ */
+export interface SharedNoise extends Noise {
+  parts(step: number): readonly Step[];
 }
 
 export interface Move {
@@ -23,6 +33,8 @@ export interface Move {
   ownVariance?(): Value;
   /** Added to the first state at the end of the step, after its bridge. */
   jump?: Value;
+  /** The bridge again, for dynamics whose jump may also come before it. */
+  displace?(bridge: Bridge): Bridge;
 }
 
 export interface Dynamics {
@@ -39,11 +51,11 @@ export interface Dynamics {
   /** The known part of log(spot / forward) at a time. Kept out of the state, it costs nothing. */
   logDrift?(time: number): number;
   /** The state as users see it, where that is not the state as stepped. The spot is left alone. */
-  observe?(state: readonly Value[]): readonly Value[];
+  observe?(state: readonly Value[], time: number): readonly Value[];
   move(state: readonly Value[], step: Step): Move;
 }
 
-export function stepAt(times: readonly number[], index: number, noise: Noise): Step {
+export function stepAt(times: readonly number[], index: number, noise: Noise | SharedNoise): Step {
   const [start, end] = [times[index], times[index + 1]];
   return {
     index,
@@ -52,6 +64,7 @@ export function stepAt(times: readonly number[], index: number, noise: Noise): S
     duration: end - start,
     noise,
     normal: (factor) => noise.increment(index, factor),
+    parts: 'parts' in noise ? noise.parts(index) : undefined,
   };
 }
 
@@ -67,6 +80,16 @@ export function safeLog(x: Value): Value {
   return log(max(x, TINY));
 }
 
+/** Whatever is traced twice counts twice against the limit, though the compiler merges it later. */
+export function remembered<Result>(trace: (key: number) => Result): (key: number) => Result {
+  const results = new Map<number, Result>();
+  return (key) => {
+    const result = results.get(key) ?? trace(key);
+    results.set(key, result);
+    return result;
+  };
+}
+
 /** The path of dynamics in linear coordinates that have no market: the state is what is seen. */
 export function tracePath(
   dynamics: Dynamics,
@@ -80,19 +103,21 @@ export function tracePath(
     moves.push(dynamics.move(states[index], stepAt(times, index, noise)));
     states.push(landing(moves[index]));
   }
-  const seen = (state: readonly Value[]): readonly Value[] => dynamics.observe?.(state) ?? state;
-  const spot = (index: number): Value => seen(states[index])[0];
+  const seen = (state: readonly Value[], index: number): readonly Value[] =>
+    dynamics.observe?.(state, times[index]) ?? state;
+  const state = remembered((index) => seen(states[index], index));
+  const spot = (index: number): Value => state(index)[0];
   return {
     times,
     noise,
     discount,
-    state: (index) => seen(states[index]),
+    state,
     spot,
     logSpot: (index) => safeLog(spot(index)),
     bridge: (step) => ({
       coordinates: 'linear',
       from: spot(step),
-      to: seen(moves[step].state)[0],
+      to: seen(moves[step].state, step + 1)[0],
       variance: moves[step].variance(),
     }),
   };

@@ -4,12 +4,18 @@ import type { Market } from '../market/market.js';
 import type { Noise } from '../noise/noise.js';
 import { add, exp, max, multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { type Dynamics, landing, type Move, safeLog, stepAt } from './dynamics.js';
+import { type Dynamics, landing, type Move, remembered, safeLog, stepAt } from './dynamics.js';
 import { indexOf } from './grid.js';
-import type { OwnLaw, Path } from './path.js';
+import type { Bridge, OwnLaw, Path } from './path.js';
 
 /** Past this, exp(known part) exp(x) could be 0 times ∞. */
 const MAX_FACTORED_EXPONENT = 100;
+
+/** spot exp(known + x). With `known` kept out of the exponential, scenarios share exp(x). */
+export function grown(spot: number, known: number, x: Value): Value {
+  if (Math.abs(known) > MAX_FACTORED_EXPONENT) return exp(add(x, Math.log(spot) + known));
+  return multiply(exp(x), spot * Math.exp(known));
+}
 
 function dividendsByIndex(market: Market, times: readonly number[]): Map<number, number> {
   const amounts = new Map<number, number>();
@@ -33,12 +39,8 @@ export function traceEquity(
   const exponent = (index: number): number =>
     market.carry(times[index]) + (dynamics.logDrift?.(times[index]) ?? 0);
   const level = (index: number): number => (inLogs ? Math.log(market.spot) + exponent(index) : 0);
-  const toSpot = (x: Value, index: number): Value => {
-    if (!inLogs) return x;
-    const known = exponent(index);
-    if (Math.abs(known) > MAX_FACTORED_EXPONENT) return exp(add(x, level(index)));
-    return multiply(exp(x), market.spot * Math.exp(known));
-  };
+  const toSpot = (x: Value, index: number): Value =>
+    inLogs ? grown(market.spot, exponent(index), x) : x;
 
   const dividends = dividendsByIndex(market, times);
   const exDividendSpots = new Map<number, Value>();
@@ -78,19 +80,26 @@ export function traceEquity(
   const spot = (index: number): Value =>
     exDividendSpots.get(index) ?? toSpot(states[index][0], index);
   const coordinate = (index: number): Value => add(states[index][0], level(index));
+  const state = remembered((index) =>
+    (dynamics.observe?.(states[index], times[index]) ?? states[index]).with(0, spot(index)),
+  );
+  const bridge = (step: number): Bridge => {
+    const plain = {
+      coordinates,
+      from: coordinate(step),
+      to: add(moves[step].state[0], level(step + 1)),
+      variance: moves[step].variance(),
+    };
+    return moves[step].displace?.(plain) ?? plain;
+  };
   return {
     times,
     noise,
     discount: market.discount,
     spot,
-    state: (index) => (dynamics.observe?.(states[index]) ?? states[index]).with(0, spot(index)),
+    state,
     logSpot: (index) => (inLogs ? coordinate(index) : safeLog(spot(index))),
-    bridge: (step) => ({
-      coordinates,
-      from: coordinate(step),
-      to: add(moves[step].state[0], level(step + 1)),
-      variance: moves[step].variance(),
-    }),
+    bridge,
     steer: (steering) => traceEquity(market, dynamics, times, noise, steering),
   };
 }

@@ -1,0 +1,50 @@
+// dX = μ dt + σ dW. Bachelier (1900). With constant coefficients, every scheme is the exact step.
+import * as v from 'valibot';
+import { finite, nonNegative, record } from '../job/fields.js';
+import { discountFields } from '../market/market.js';
+import { add, multiplyAdd } from '../program/arithmetic.js';
+import { chooseScheme, type Scheme, type SchemeDefinition } from '../schemes/scheme.js';
+import { type Process, plainProcess } from './process.js';
+
+export const brownianSchema = record({
+  kind: v.literal('brownian'),
+  x0: finite,
+  drift: finite,
+  sigma: nonNegative,
+  ...discountFields,
+});
+
+export type Brownian = v.InferOutput<typeof brownianSchema>;
+
+const exact: SchemeDefinition<Brownian> = {
+  order: { strong: Infinity, weak: Infinity },
+  dynamics: ({ x0, drift, sigma }) => ({
+    coordinates: 'linear',
+    factors: 1,
+    initial: [x0],
+    exact: true,
+    move: ([x], { duration, normal }) => ({
+      state: [multiplyAdd(normal(0), sigma * Math.sqrt(duration), add(x, drift * duration))],
+      variance: () => sigma * sigma * duration,
+    }),
+  }),
+};
+
+const SCHEMES = {
+  exact,
+  euler: exact,
+  milstein: exact,
+  'runge-kutta': exact,
+  'implicit-euler': exact,
+};
+
+export function brownian(model: Brownian, scheme: Scheme = 'exact'): Process {
+  return plainProcess(model.rate, chooseScheme(model.kind, SCHEMES, scheme, model), {
+    names: ['X'],
+    positive: false,
+    loadings: [1],
+    exactBridge: true,
+    longestStep: (maturity) => maturity,
+    means: (time) => [model.x0 + model.drift * time],
+  });
+}

@@ -1,0 +1,105 @@
+// dSᵢ = (r - qᵢ) Sᵢ dt + σᵢ Sᵢ dWᵢ,   dWᵢ dWⱼ = ρᵢⱼ dt.
+// Each asset takes the exact lognormal step. Where volatilities are curves, the grid holds all their
+// knots: over a step on which each σᵢ is constant, the log returns have correlation ρᵢⱼ exactly.
+import * as v from 'valibot';
+import { list, positive, record } from '../job/fields.js';
+import {
+  type Integral,
+  integrateVariance,
+  rateSchema,
+  volatilitySchema,
+} from '../market/curves.js';
+import { checkUnits, discountingOf, type Market, marketOf } from '../market/market.js';
+import {
+  type Correlation,
+  correlationSchema,
+  factorise,
+  MAX_CORRELATED,
+} from '../math/correlation.js';
+import type { Dynamics } from '../paths/dynamics.js';
+import { grown } from '../paths/equity.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
+import { type BlackScholes, blackScholes } from './black-scholes.js';
+import { equityProcess, type Process } from './process.js';
+
+const assetSchema = record({
+  spot: positive,
+  volatility: volatilitySchema,
+  dividend: v.optional(rateSchema, 0),
+});
+
+export const multiBlackScholesSchema = record({
+  kind: v.literal('multi-black-scholes'),
+  rate: rateSchema,
+  assets: list(assetSchema, 1, MAX_CORRELATED),
+  correlation: correlationSchema,
+});
+
+export type MultiBlackScholes = v.InferOutput<typeof multiBlackScholesSchema>;
+
+/** One asset of several, seen alone. */
+export function marginal({ rate, assets }: MultiBlackScholes, index: number): BlackScholes {
+  return { kind: 'black-scholes', rate, ...assets[index] };
+}
+
+interface Parameters {
+  assets: readonly { market: Market; variance: Integral }[];
+  correlation: Correlation;
+}
+
+function correlatedLognormals({ assets, correlation }: Parameters): Dynamics {
+  return {
+    coordinates: 'log',
+    factors: correlation.factors,
+    initial: assets.map(() => 0),
+    exact: true,
+    martingale: true,
+    logDrift: (time) => -assets[0].variance.to(time) / 2,
+    observe: (state, time) =>
+      assets.map(({ market, variance }, i) =>
+        grown(market.spot, market.carry(time) - variance.to(time) / 2, state[i]),
+      ),
+    move(state, { start, end, normal }) {
+      const variances = assets.map(({ variance: { to } }) => Math.max(0, to(end) - to(start)));
+      const normals = correlation.correlate(normal);
+      return {
+        state: state.map((x, i) => multiplyAdd(normals[i], Math.sqrt(variances[i]), x)),
+        variance: () => variances[0],
+      };
+    },
+  };
+}
+
+const SCHEMES: SchemeTable<Parameters> = {
+  exact: { order: { strong: Infinity, weak: Infinity }, dynamics: correlatedLognormals },
+};
+
+export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'exact'): Process {
+  const assets = model.assets.map((asset, i) => ({
+    market: marketOf({ ...asset, rate: model.rate }, `model.assets[${i}]`),
+    variance: integrateVariance(asset.volatility, `model.assets[${i}].volatility`),
+  }));
+  const correlation = factorise(model.correlation, assets.length, 'model.correlation');
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { assets, correlation });
+  const first = equityProcess(assets[0].market, chosen, {
+    names: assets.map((_, i) => `S[${i}]`),
+    loadings: correlation.loadings[0],
+    exactBridge: true,
+    longestStep: blackScholes(marginal(model, 0)).longestStep,
+    warnings: [],
+  });
+
+  const knots = [...new Set(assets.flatMap(({ variance }) => variance.knots))];
+  const assetWarnings = model.assets.flatMap(({ volatility, dividend }, i) => [
+    ...checkUnits(`model.assets[${i}].volatility`, volatility, 3),
+    ...checkUnits(`model.assets[${i}].dividend`, dividend, 0.75),
+  ]);
+  return {
+    ...first,
+    assets: assets.length,
+    warnings: [...discountingOf(model.rate).warnings, ...assetWarnings],
+    dates: (watches) => [...first.dates(watches), ...knots],
+    means: (time) => assets.map(({ market }) => market.spot * Math.exp(market.carry(time))),
+  };
+}

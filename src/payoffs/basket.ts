@@ -1,0 +1,67 @@
+// An option on B, the sum, the best or the worst of the weighted assets. A call pays (B - K)⁺.
+import * as v from 'valibot';
+import { invalid } from '../errors.js';
+import { finite, list, oneOf, record } from '../job/fields.js';
+import { MAX_CORRELATED } from '../math/correlation.js';
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import type { Context, Contract } from './contract.js';
+import { intrinsic, optionType, payoffFields } from './terms.js';
+
+export const combinationFields = {
+  of: oneOf('sum', 'max', 'min'),
+  weights: v.optional(list(finite, 1, MAX_CORRELATED)),
+};
+
+export const basketSchema = record({
+  kind: v.literal('basket'),
+  type: optionType,
+  strike: finite,
+  ...combinationFields,
+  ...payoffFields,
+});
+
+export type Basket = v.InferOutput<typeof basketSchema>;
+
+export interface Combination {
+  /** One for each asset. */
+  weights: readonly number[];
+  /** The combined level, from a state of the process. */
+  level(state: readonly Value[]): Value;
+}
+
+export function combination(
+  { of, weights: given }: Pick<Basket, 'of' | 'weights'>,
+  { process, field }: Context,
+): Combination {
+  const weights = given ?? new Array<number>(process.assets).fill(1);
+  if (weights.length !== process.assets) {
+    throw invalid(
+      `${field}.weights`,
+      `must have one entry for each asset, ${process.assets}, received ${weights.length}`,
+    );
+  }
+  const further = of === 'max' ? max : min;
+  return {
+    weights,
+    level: (state) =>
+      of === 'sum'
+        ? weightedSum(weights, state)
+        : weights.map((weight, i) => multiply(state[i], weight)).reduce((a, b) => further(a, b)),
+  };
+}
+
+export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract {
+  const { type, strike, maturity } = payoff;
+  const { weights, level } = combination(payoff, context);
+  const gainsFromRise = weights.some((weight) => (type === 'call' ? weight > 0 : weight < 0));
+  const levelAtMaturity = (path: Path): Value => level(path.state(indexOf(path.times, maturity)));
+  return {
+    dates: [],
+    unboundedAt: gainsFromRise ? maturity : undefined,
+    trace: (path) =>
+      multiply(intrinsic(type, levelAtMaturity(path), strike), path.discount(maturity)),
+  };
+}
