@@ -6,7 +6,7 @@ import { invalid } from '../errors.js';
 import { finite, list, nonNegative, record } from '../job/fields.js';
 import { lastAtOrBefore } from '../paths/grid.js';
 
-const MAX_KNOTS = 10_000;
+export const MAX_KNOTS = 10_000;
 
 export type Curve = number | { times: readonly number[]; values: readonly number[] };
 

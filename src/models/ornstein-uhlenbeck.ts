@@ -2,12 +2,11 @@
 import * as v from 'valibot';
 import { finite, nonNegative, record } from '../job/fields.js';
 import { discountFields } from '../market/market.js';
-import {
-  type MeanReverting,
-  meanRevertingEuler,
-  meanRevertingExact,
-  meanRevertingImplicit,
-} from '../schemes/mean-reverting.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import { type Equation, scalarEquation } from '../schemes/equation.js';
+import { euler } from '../schemes/euler.js';
+import { implicitEuler } from '../schemes/implicit-euler.js';
+import { type MeanReverting, meanReverting } from '../schemes/mean-reverting.js';
 import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
 import { type Process, plainProcess, type Watch } from './process.js';
 
@@ -22,12 +21,16 @@ export const ornsteinUhlenbeckSchema = record({
 
 export type OrnsteinUhlenbeck = v.InferOutput<typeof ornsteinUhlenbeckSchema>;
 
-const SCHEMES: SchemeTable<MeanReverting> = {
-  exact: meanRevertingExact,
-  euler: meanRevertingEuler,
-  milstein: meanRevertingEuler,
-  'runge-kutta': meanRevertingEuler,
-  'implicit-euler': meanRevertingImplicit,
+// The noise is additive, so Milstein's correction is zero, and Euler's step has its order.
+const order = { strong: 1, weak: 1 };
+const explicit = { ...euler, order };
+
+const SCHEMES: SchemeTable<MeanReverting & Equation> = {
+  exact: meanReverting,
+  euler: explicit,
+  milstein: explicit,
+  'runge-kutta': explicit,
+  'implicit-euler': { ...implicitEuler, order },
 };
 
 export function revertingMean({ x0, kappa, theta }: MeanReverting, time: number): number {
@@ -35,20 +38,26 @@ export function revertingMean({ x0, kappa, theta }: MeanReverting, time: number)
 }
 
 export function ornsteinUhlenbeck(model: OrnsteinUhlenbeck, scheme: Scheme = 'exact'): Process {
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, model);
+  const { x0, kappa, theta, sigma } = model;
+  const equation = scalarEquation(
+    x0,
+    (x) => multiplyAdd(x, -kappa, kappa * theta),
+    () => sigma,
+  );
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { ...model, ...equation });
   const { exact } = chosen.dynamics;
 
   // Euler's variance is off by a share κh/2, and the Brownian bridge by about (κh)²/12.
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
-    if (!exact) return Math.min(maturity / 16, 0.002 / model.kappa);
-    return watches.length === 0 ? maturity : Math.min(maturity, 0.02 / model.kappa);
+    if (!exact) return Math.min(maturity / 16, 0.002 / kappa);
+    return watches.length === 0 ? maturity : Math.min(maturity, 0.02 / kappa);
   };
 
   return plainProcess(model.rate, chosen, {
     names: ['X'],
     positive: false,
     loadings: [1],
-    exactBridge: model.kappa === 0,
+    exactBridge: kappa === 0,
     longestStep,
     means: exact ? (time) => [revertingMean(model, time)] : undefined,
   });

@@ -1,0 +1,60 @@
+// dS = (r - q) S dt + σ(t, S) S dW. Dupire (1994), Derman and Kani (1994).
+import * as v from 'valibot';
+import { record } from '../job/fields.js';
+import { checkUnits, marketFields, marketOf } from '../market/market.js';
+import { profileAt, smilesOf, surfaceSchema } from '../market/surface.js';
+import { multiply } from '../program/arithmetic.js';
+import { type Equation, scalarEquation } from '../schemes/equation.js';
+import { euler, milstein } from '../schemes/euler.js';
+import {
+  type LocalVolatilityParameters,
+  localLogEuler,
+  localRungeKutta,
+} from '../schemes/local-volatility.js';
+import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
+import { equityProcess, type Process, type Watch } from './process.js';
+
+export const localVolatilitySchema = record({
+  kind: v.literal('local-volatility'),
+  ...marketFields,
+  surface: surfaceSchema,
+});
+
+export type LocalVolatility = v.InferOutput<typeof localVolatilitySchema>;
+
+const SCHEMES: SchemeTable<LocalVolatilityParameters & Equation> = {
+  'runge-kutta': localRungeKutta,
+  'log-euler': localLogEuler,
+  euler,
+  milstein,
+};
+
+export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-kutta'): Process {
+  const market = marketOf(model);
+  const smile = smilesOf(model.surface, 'model.surface');
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, {
+    smile,
+    forward: (time) => market.spot * Math.exp(market.carry(time)),
+    ...scalarEquation(
+      market.spot,
+      (spot, _, { start, end, duration }) =>
+        multiply(spot, (market.carry(end) - market.carry(start)) / duration),
+      (spot, _, step) => multiply(spot, smile(step)(spot)),
+    ),
+  });
+
+  // The wings of a surface may be wild without the paths going there.
+  const atTheSpot = Math.max(...profileAt(model.surface, market.spot));
+  const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+    const step = Math.min(maturity / 32, 1 / 32, 0.004 / atTheSpot ** 2);
+    return chosen.order.weak < 2 || watches.includes('extreme') ? step / 8 : step;
+  };
+
+  return equityProcess(market, chosen, {
+    names: ['S'],
+    loadings: [1],
+    exactBridge: false,
+    longestStep,
+    warnings: checkUnits('model.surface.volatilities', atTheSpot, 3),
+  });
+}

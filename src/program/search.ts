@@ -1,0 +1,49 @@
+// Where a value falls among known thresholds, with no branch: a bisection whose every round is one
+// table lookup.
+import { add, lessEqual, lookup, multiplyAdd } from './arithmetic.js';
+import type { Value } from './graph.js';
+
+/** How many of some increasing thresholds are at most x. */
+export type Rank = (x: Value) => Value;
+
+const MAX_BUCKETS = 2 ** 14;
+
+/** `start` is at most the rank, and at most `slack` below it. */
+function bisection(thresholds: readonly number[], start: Rank, slack: number): Rank {
+  // A lookup past the end reads the last entry, which no finite x passes.
+  const table = [...thresholds, Infinity];
+  return (x) => {
+    let rank = start(x);
+    for (let stride = 2 ** Math.floor(Math.log2(slack)); stride >= 1; stride /= 2) {
+      rank = multiplyAdd(lessEqual(lookup(table, add(rank, stride - 1)), x), stride, rank);
+    }
+    return rank;
+  };
+}
+
+export function rankAmong(thresholds: readonly number[]): Rank {
+  return bisection(thresholds, () => 0, thresholds.length);
+}
+
+/**
+ * A guide table over equal buckets (Chen and Asau 1974) replaces all but a round or two, unless the
+ * thresholds crowd. An x within rounding of a threshold may fall on either side of it.
+ */
+export function guidedRankAmong(thresholds: readonly number[]): Rank {
+  const count = thresholds.length;
+  if (count < 8) return rankAmong(thresholds);
+  const [first] = thresholds;
+  const range = thresholds[count - 1] - first;
+  const closest = Math.min(...thresholds.slice(1).map((next, i) => next - thresholds[i]));
+  const buckets = Math.min(Math.ceil((1.5 * range) / closest), MAX_BUCKETS);
+  const density = buckets / range;
+  const starts: number[] = [];
+  let slack = 0;
+  for (let bucket = 0, rank = 0; bucket <= buckets; bucket++) {
+    starts.push(rank);
+    while (rank < count && (thresholds[rank] - first) * density < bucket + 1) rank++;
+    slack = Math.max(slack, rank - starts[bucket]);
+  }
+  const start: Rank = (x) => lookup(starts, multiplyAdd(x, density, -first * density));
+  return bisection(thresholds, start, slack);
+}
