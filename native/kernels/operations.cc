@@ -6,9 +6,13 @@
 #include "kernels/program/arithmetic.h"
 #include "kernels/program/tables.h"
 #include "kernels/random/draws.h"
+#include "kernels/random/gamma.h"
+#include "kernels/random/poisson.h"
 #include "kernels/random/sobol.h"
 #include "kernels/schemes/heston_log_euler.h"
 #include "kernels/schemes/heston_qe.h"
+#include "kernels/schemes/heston_tg.h"
+#include "kernels/schemes/variance_integral.h"
 
 #define PATHWISE_QUOTE(name) #name
 #define PATHWISE_NAME(name) PATHWISE_QUOTE(name)
@@ -47,6 +51,10 @@ constexpr Operation kOperations[] = {
     {"store", storeColumn, 1, 0, 0, Form::kStore},
     lanewise<hestonLogEuler>("hestonLogEuler"),
     lanewise<hestonQe>("hestonQe"),
+    lanewise<hestonTg>("hestonTg"),
+    lanewise<varianceIntegral>("varianceIntegral"),
+    {"gamma", gamma, 3},
+    {"poisson", poisson, 3},
 };
 
 extern constinit const InstructionSet kInstructionSet = {PATHWISE_NAME(PATHWISE_ISA), kOperations,

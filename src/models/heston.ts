@@ -3,8 +3,16 @@
 import * as v from 'valibot';
 import { between, nonNegative, record } from '../job/fields.js';
 import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
-import { hestonLogEuler } from '../schemes/heston-log-euler.js';
-import { hestonQe } from '../schemes/heston-qe.js';
+import { hestonAlmostExact } from '../schemes/heston-almost-exact.js';
+import { hestonQe, hestonTg } from '../schemes/heston-andersen.js';
+import { broadieKaya, choiKwok } from '../schemes/heston-exact.js';
+import {
+  type HestonInMarket,
+  hestonEuler,
+  hestonLogEuler,
+  hestonLogMilstein,
+  hestonMilstein,
+} from '../schemes/heston-taylor.js';
 import {
   type ChosenScheme,
   chooseScheme,
@@ -28,7 +36,17 @@ export const hestonSchema = record({ kind: v.literal('heston'), ...hestonFields 
 
 export type Heston = v.InferOutput<typeof hestonSchema>;
 
-const SCHEMES: SchemeTable<HestonParameters> = { qe: hestonQe, 'log-euler': hestonLogEuler };
+const SCHEMES: SchemeTable<HestonInMarket> = {
+  qe: hestonQe,
+  tg: hestonTg,
+  'log-euler': hestonLogEuler,
+  'log-milstein': hestonLogMilstein,
+  euler: hestonEuler,
+  milstein: hestonMilstein,
+  'almost-exact': hestonAlmostExact,
+  'broadie-kaya': broadieKaya,
+  'choi-kwok': choiKwok,
+};
 
 /** When E[S²] becomes infinite. Andersen and Piterbarg (2007), proposition 3.1. */
 function explosionTime({ v0, kappa, theta, xi, rho }: HestonParameters): number {
@@ -58,13 +76,15 @@ export function hestonParts(
   scheme: Scheme = 'qe',
 ): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
   const market = marketOf(model);
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, model);
-  const refinement = schemeName(scheme) === 'qe' ? 1 : 8;
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { ...model, market });
+  const { exact } = chosen.dynamics;
+  const refinement = exact || schemeName(scheme) === 'qe' ? 1 : 8;
   const traits: EquityTraits = {
     names: ['S', 'v'],
     loadings: [model.rho, Math.sqrt(1 - model.rho ** 2)],
     exactBridge: false,
-    longestStep: (maturity, watches) => longestStep(model, maturity, watches) / refinement,
+    longestStep: (maturity, watches) =>
+      exact && watches.length === 0 ? maturity : longestStep(model, maturity, watches) / refinement,
     explodes: (time) => time >= explosionTime(model),
     warnings: [
       ...checkUnits('model.v0', model.v0, 3),

@@ -34,6 +34,10 @@ export const COSTS = {
   store: 1.5,
   hestonLogEuler: 0.35,
   hestonQe: 1.8,
+  hestonTg: 3,
+  varianceIntegral: 1000,
+  gamma: 2.5,
+  poisson: 4,
 };
 
 export type Operation = keyof typeof COSTS;

@@ -10,7 +10,7 @@
 
 namespace pathwise::PATHWISE_ISA {
 
-struct HestonQe {
+struct HestonTrapezoid {
   SquareRootMoments law;
   double loading;      // B
   double ownVariance;  // (1 - ρ²) h/2
@@ -18,8 +18,19 @@ struct HestonQe {
   double martingale;
 };
 
+inline Real linearCompensator(const HestonTrapezoid& step, const Real& v) {
+  return fma(v, step.compensatorSlope, step.compensatorLevel);
+}
+
+// x' from x - C, v + v' and (v' - m)/ξ.
+inline Real trapezoidSpot(const HestonTrapezoid& step, const Real& compensated, const Real& ends,
+                          const Real& surprise, const Real& spotNormal) {
+  const Real own = ends * step.ownVariance;
+  return fma(sqrt(own), spotNormal, fma(own, -0.5, fma(surprise, step.loading, compensated)));
+}
+
 // The expectation is infinite for ρ > 0 and a long step. The linear compensator then stands in.
-inline Real martingaleCompensator(const HestonQe& step, const QuadraticExponential& draw,
+inline Real martingaleCompensator(const HestonTrapezoid& step, const QuadraticExponential& draw,
                                   const Real& linear) {
   const double exponent = step.loading * step.law.inverseXi;
   const Real drift = draw.mean * exponent;
@@ -35,14 +46,13 @@ inline Real martingaleCompensator(const HestonQe& step, const QuadraticExponenti
   return select(room > 0.0, exact, linear);
 }
 
-inline Pair hestonQe(const HestonQe* step, const Real& x, const Real& v, const Real& varianceNormal,
-                     const Real& spotNormal) {
+inline Pair hestonQe(const HestonTrapezoid* step, const Real& x, const Real& v,
+                     const Real& varianceNormal, const Real& spotNormal) {
   const QuadraticExponential draw = quadraticExponential(step->law, v, varianceNormal);
-  Real compensator = fma(v, step->compensatorSlope, step->compensatorLevel);
+  Real compensator = linearCompensator(*step, v);
   if (step->martingale != 0) compensator = martingaleCompensator(*step, draw, compensator);
-  const Real own = (v + draw.next) * step->ownVariance;
-  const Real centre = fma(own, -0.5, fma(draw.surprise, step->loading, x - compensator));
-  return {fma(sqrt(own), spotNormal, centre), draw.next};
+  return {trapezoidSpot(*step, x - compensator, v + draw.next, draw.surprise, spotNormal),
+          draw.next};
 }
 
 }  // namespace pathwise::PATHWISE_ISA

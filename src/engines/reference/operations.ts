@@ -6,9 +6,13 @@ import { accumulate } from './program/accumulate.js';
 import { lookup, weightedSum } from './program/arithmetic.js';
 import { load, store } from './program/tables.js';
 import { normal, uniform } from './random/draws.js';
+import { gamma } from './random/gamma.js';
+import { poisson } from './random/poisson.js';
 import { sobol } from './random/sobol.js';
 import { hestonLogEuler } from './schemes/heston-log-euler.js';
 import { hestonQe } from './schemes/heston-qe.js';
+import { hestonTg } from './schemes/heston-tg.js';
+import { varianceIntegral } from './schemes/variance-integral.js';
 
 const arithmetic = Object.fromEntries(
   Object.entries(SCALAR).map(([name, scalar]) => [name, lanewise(scalar)]),
@@ -26,4 +30,8 @@ export const KERNELS: Record<Operation, Kernel> = {
   store,
   hestonLogEuler,
   hestonQe,
+  hestonTg,
+  varianceIntegral,
+  gamma,
+  poisson,
 };

@@ -1,0 +1,106 @@
+// dX = κ(θ - X) dt + σ √X dW. Cox, Ingersoll and Ross (1985).
+import * as v from 'valibot';
+import { nonNegative, record } from '../job/fields.js';
+import { discountFields } from '../market/market.js';
+import type { Dynamics, Step } from '../paths/dynamics.js';
+import { add, max, multiply } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import { type MomentMatching, matchedStep } from '../schemes/heston-andersen.js';
+import {
+  chooseScheme,
+  type Scheme,
+  type SchemeDefinition,
+  type SchemeTable,
+  schemeName,
+} from '../schemes/scheme.js';
+import type { SquareRoot } from '../schemes/square-root.js';
+import { exactStep, taylorStep } from '../schemes/square-root-steps.js';
+import { type Process, plainProcess, type Watch } from './process.js';
+
+export const cirSchema = record({
+  kind: v.literal('cir'),
+  ...discountFields,
+  x0: nonNegative,
+  kappa: nonNegative,
+  theta: nonNegative,
+  sigma: nonNegative,
+});
+
+export type Cir = v.InferOutput<typeof cirSchema>;
+
+interface Parameters extends SquareRoot {
+  v0: number;
+}
+
+function stepping({ v0, xi }: Parameters, advance: (x: Value, step: Step) => Value): Dynamics {
+  return {
+    coordinates: 'linear',
+    factors: 1,
+    initial: [v0],
+    move([x], step) {
+      const next = advance(x, step);
+      const ends = (): Value => add(max(x, 0), max(next, 0));
+      return { state: [next], variance: () => multiply(ends(), (xi * xi * step.duration) / 2) };
+    },
+  };
+}
+
+function taylor(corrected: boolean): SchemeDefinition<Parameters> {
+  return {
+    order: { strong: corrected ? 1 : 0.5, weak: 1 },
+    options: ['negative'],
+    dynamics: (process, { negative }) => ({
+      ...stepping(process, (x, step) => taylorStep(process, x, step, corrected, negative)),
+      observe: ([x]) => [max(x, 0)],
+    }),
+  };
+}
+
+/** Heston's variance, with no spot. */
+function matched(kernel: MomentMatching, strong: number): SchemeDefinition<Parameters> {
+  return {
+    order: { strong, weak: 1 },
+    dynamics: (process) =>
+      stepping(
+        process,
+        (x, { duration, normal }) =>
+          matchedStep(kernel, { ...process, rho: 0 }, duration, false, [0, x, normal(0), 0])[1],
+      ),
+  };
+}
+
+const SCHEMES: SchemeTable<Parameters> = {
+  exact: {
+    // Exact in law. Part of each step's noise is not the Brownian increment.
+    order: { strong: 0.5, weak: Number.POSITIVE_INFINITY },
+    dynamics: (process) => ({
+      ...stepping(process, (x, step) => exactStep(process, x, step)),
+      exact: true,
+    }),
+  },
+  euler: taylor(false),
+  milstein: taylor(true),
+  qe: matched('hestonQe', 1),
+  tg: matched('hestonTg', 0.5),
+};
+
+export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
+  const { x0, kappa, theta, sigma } = model;
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { v0: x0, kappa, theta, xi: sigma });
+  const keepsMean = !['euler', 'milstein'].includes(schemeName(scheme));
+
+  const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+    if (chosen.dynamics.exact && watches.length === 0) return maturity;
+    // The last is the time in which the noise moves the process by its own size.
+    const scale = Math.min(maturity, 1 / kappa, Math.max(x0, theta, 1e-300) / sigma ** 2);
+    return scale / (keepsMean && !watches.includes('extreme') ? 32 : 256);
+  };
+
+  return plainProcess(model.rate, chosen, {
+    names: ['X'],
+    positive: true,
+    loadings: [1],
+    longestStep,
+    means: keepsMean ? (time) => [theta + (x0 - theta) * Math.exp(-kappa * time)] : undefined,
+  });
+}

@@ -1,0 +1,76 @@
+// Andersen's (2008) quadratic-exponential and truncated Gaussian schemes. The equations are with
+// the kernels, in native/kernels/schemes/heston_qe.h and heston_tg.h. Weak order 1. They follow the
+// Brownian path, with strong order ½, only while the variance keeps away from zero.
+import { add, multiply } from '../program/arithmetic.js';
+import { pair, type Value } from '../program/graph.js';
+import { quadratureLoading, withKnownVariance } from './heston-known-variance.js';
+import type { SchemeDefinition } from './scheme.js';
+import { type HestonParameters, squareRootMoments } from './square-root.js';
+import { cutSeries } from './truncated-gaussian.js';
+
+export type MomentMatching = 'hestonQe' | 'hestonTg';
+
+/** `HestonTrapezoid` of the kernels. */
+function trapezoid(parameters: HestonParameters, duration: number, martingale: boolean): number[] {
+  const { kappa, theta, xi, rho } = parameters;
+  const law = squareRootMoments(parameters, duration);
+  const [decay, inflow] = law;
+  const shared = (rho * rho * duration) / 4;
+  const trapezoidError = decay - 1 + (kappa * duration * (1 + decay)) / 2;
+  const residual = martingale ? 0 : quadratureLoading(parameters) * trapezoidError;
+  return [
+    ...law,
+    rho * (1 + (kappa * duration) / 2) - shared * xi,
+    ((1 - rho * rho) * duration) / 2,
+    shared * (1 + decay) - residual,
+    shared * inflow + residual * theta,
+    Number(martingale),
+  ];
+}
+
+/** The next log spot and variance, from the present ones and a normal for each factor. */
+export function matchedStep(
+  kernel: MomentMatching,
+  parameters: HestonParameters,
+  duration: number,
+  martingale: boolean,
+  inputs: [x: Value, v: Value, varianceNormal: Value, spotNormal: Value],
+): readonly Value[] {
+  const data = trapezoid(parameters, duration, martingale);
+  return pair(kernel, inputs, { data: kernel === 'hestonTg' ? data.concat(cutSeries()) : data });
+}
+
+function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
+  return {
+    order: { strong: 0.5, weak: 1 },
+    options: ['martingale'],
+    dynamics(parameters, { martingale }) {
+      const { v0, xi, rho } = parameters;
+      if (xi < 1e-40) return withKnownVariance(parameters);
+      return {
+        coordinates: 'log',
+        factors: 2,
+        initial: [0, v0],
+        // With ρ > 0, the exponential branch's correction may not exist on some paths.
+        martingale: martingale && (rho <= 0 || kernel === 'hestonTg'),
+        conditional: true,
+        move([x, v], { duration, normal }) {
+          const state = matchedStep(kernel, parameters, duration, martingale, [
+            x,
+            v,
+            normal(0),
+            normal(1),
+          ]);
+          return {
+            state,
+            variance: () => multiply(add(v, state[1]), duration / 2),
+            ownVariance: () => multiply(add(v, state[1]), ((1 - rho * rho) * duration) / 2),
+          };
+        },
+      };
+    },
+  };
+}
+
+export const hestonQe = andersen('hestonQe');
+export const hestonTg = andersen('hestonTg');

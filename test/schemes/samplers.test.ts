@@ -1,0 +1,123 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { capabilities } from '../../src/engines/choose.js';
+import { mirrored, type Noise, pseudoRandom } from '../../src/noise/noise.js';
+import { Samplers } from '../../src/noise/samplers.js';
+import { exp, multiply, multiplyAdd } from '../../src/program/arithmetic.js';
+import { load, type Value } from '../../src/program/graph.js';
+import {
+  columns,
+  expectLaw,
+  gammaCdf,
+  largestGap,
+  noncentralChiSquareCdf,
+  poissonCdf,
+} from './support.js';
+
+const SAMPLES = 2 ** 17;
+const noise = pseudoRandom(1);
+
+function gamma(shape: Value, source: Noise = noise): Value {
+  return new Samplers(source, 0).gamma(shape);
+}
+
+function poisson(mean: Value, source: Noise = noise): Value {
+  const samplers = new Samplers(source, 0);
+  return samplers.poisson(mean, samplers.uniform());
+}
+
+/** From 1e-4 to 1e9, mixed within every vector. */
+const anySize = (): Value => exp(multiplyAdd(noise.uniform(0, 0), 30, -9.2));
+
+describe('laws', () => {
+  test.each([1e-5, 0.004, 0.04, 0.5, 1, 2.5, 30, 4000, 1e9, 1e18])('gamma of shape %d', (shape) => {
+    const [sample] = columns(() => [gamma(shape)], SAMPLES);
+    expectLaw(sample, (x) => gammaCdf(shape, x));
+  });
+
+  test.each([0.002, 0.7, 5, 15.99, 16, 40, 3000, 4e6, 1e15])('Poisson of mean %d', (mean) => {
+    const [sample] = columns(() => [poisson(mean)], SAMPLES);
+    expect(sample.every(Number.isInteger)).toBe(true);
+    expectLaw(sample, (count) => poissonCdf(mean, Math.floor(count)));
+  });
+
+  test.each([
+    [0, 3],
+    [0.08, 0],
+    [0.08, 0.5],
+    [0.72, 900],
+    [1, 4],
+    [12, 30],
+  ])('chi-square of %d degrees and noncentrality %d', (degrees, noncentrality) => {
+    const [sample] = columns(
+      () => [
+        new Samplers(noise, 0).noncentralChiSquare(degrees, noncentrality, noise.increment(0, 0)),
+      ],
+      SAMPLES,
+    );
+    expectLaw(sample, (x) => noncentralChiSquareCdf(degrees, noncentrality, x));
+  });
+
+  test('an antithetic twin has the same law', () => {
+    const twin = mirrored(noise);
+    const [gammas, counts] = columns(() => [gamma(0.3, twin), poisson(20, twin)], SAMPLES);
+    expectLaw(gammas, (x) => gammaCdf(0.3, x));
+    expectLaw(counts, (count) => poissonCdf(20, count));
+  });
+
+  test('a bumped parameter moves nearly every draw only a little', () => {
+    for (const sampler of [gamma, poisson]) {
+      const [base, bumped] = columns(() => [sampler(50), sampler(50.05)], SAMPLES);
+      const far = base.filter((x, i) => Math.abs(bumped[i] - x) > 1);
+      expect(far.length / SAMPLES).toBeLessThan(0.01);
+    }
+  });
+});
+
+describe.each([
+  ['gamma', gamma],
+  ['Poisson', poisson],
+])('%s', (_, sampler) => {
+  const trace = (): Value[] => [sampler(anySize())];
+
+  test('agrees with the reference engine, and in every bit where multiply-add is fused', () => {
+    const first = 2 ** 33 + 100;
+    const [expected] = columns(trace, 5000, { first, engine: 'reference' });
+    const [fastest] = columns(trace, 5000, { first });
+    for (const isa of capabilities().isas) {
+      const [sample] = columns(trace, 5000, { first, isa });
+      expect(largestGap(expected, sample)).toBeLessThan(1e-9);
+      if (isa !== 'baseline') expect(sample).toEqual(fastest);
+    }
+  });
+
+  test("a draw does not depend on its neighbours' parameters", () => {
+    const draws = (other: number): number[] => {
+      const input = [Array.from({ length: 2048 }, (_, i) => (i % 3 === 0 ? 17 : other))];
+      const [sample] = columns(() => [sampler(load(0))], 2048, { input });
+      return [...sample].filter((_, i) => i % 3 === 0);
+    };
+    const expected = draws(17);
+    for (const other of [0, 0.5, 1e12, Number.NaN]) expect(draws(other)).toEqual(expected);
+  });
+
+  test.each(['native', 'reference'] as const)(
+    'ends on any parameter, on the %s engine',
+    (engine) => {
+      const input = [[0, Number.NaN, Number.POSITIVE_INFINITY, -1e300]];
+      const [[zero, ...broken]] = columns(() => [sampler(load(0))], 4, { input, engine });
+      expect(zero).toBe(0);
+      expect(broken.slice(0, 2).some(Number.isFinite)).toBe(false);
+
+      const property = fc.property(fc.double({ min: 0, max: 1e300, noNaN: true }), (parameter) => {
+        const [sample] = columns(() => [sampler(multiply(load(0), parameter))], 64, {
+          input: [new Array(64).fill(1)],
+          engine,
+        });
+        const reach = 8 * Math.sqrt(parameter) + 1e-15 * parameter + 25;
+        return sample.every((x) => x >= 0 && Math.abs(x - parameter) < reach);
+      });
+      fc.assert(property, { seed: 1, numRuns: 200 });
+    },
+  );
+});
