@@ -72,7 +72,8 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
         soFar = soFar ? mergeMoments(program.groups, soFar, outcome.moments) : outcome.moments;
         const report = progress(soFar);
         fraction = Math.max(fraction, report.fraction);
-        if (fraction < 1) run.onProgress({ ...report, fraction });
+        if (fraction < 1 && Number.isFinite(report.value + report.stdError))
+          run.onProgress({ ...report, fraction });
       }
       run.signal?.throwIfAborted();
       return outcome;

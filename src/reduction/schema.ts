@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { invalid, unsupported } from '../errors.js';
 import { finite, flag, list, oneOf, record } from '../job/fields.js';
 import { payoffSchema } from '../payoffs/index.js';
 
@@ -32,3 +33,19 @@ export const reductionSchema = v.union(
 
 export type VarianceReduction = v.InferInput<typeof methodsSchema>;
 export type Methods = v.InferOutput<typeof methodsSchema>;
+
+/** Refuses the combinations that mean nothing, whatever is priced. */
+export function checkMethods({ sampling = 'random', allocation, momentMatching }: Methods): void {
+  if (allocation === 'optimal' && sampling !== 'stratified') {
+    throw invalid(
+      'varianceReduction.allocation',
+      'shares paths among strata: set sampling to "stratified", or leave it out',
+    );
+  }
+  if (momentMatching && sampling !== 'random') {
+    throw unsupported(
+      'varianceReduction.momentMatching',
+      `adds nothing to ${sampling} sampling, which balances the moments already: use one of the two`,
+    );
+  }
+}

@@ -1,0 +1,157 @@
+// From moments to an estimate and its standard error.
+//
+// With controls X of known mean m, replicate r gives Ȳᵣ - b·(X̄ᵣ - m), where b is fitted to the other
+// replicates. That leaves no bias, and the error includes that of b. For independent samples b is
+// fitted to the samples. For Sobol points and strata it is fitted to the replicates' means, since
+// the best b is then another (Hickernell, Lemieux and Owen 2005).
+import type { Moments } from '../engines/moments.js';
+import { leastSquares } from '../math/least-squares.js';
+
+/** Below this many paying paths, the error bar is itself mostly error. */
+const FEW_HITS = 25;
+/** From this many independent samples on, Student's law is taken to be the normal. */
+const MANY_SAMPLES = 200;
+/** The relative error that rounding can leave in a mean of many steps. */
+const ROUNDING = 1e-14;
+
+/** A group's columns are the value, its controls and, if it is signed, its absolute value. */
+export interface Columns {
+  controlMeans: readonly number[];
+  signed: boolean;
+  /** Whether the value is known to be the same on every path. */
+  constant: boolean;
+}
+
+export interface Statistic {
+  value: number;
+  stdError: number;
+  /** Of freedom, for the interval. */
+  degrees: number;
+  fewHits: boolean;
+  /** The estimate of each replicate. */
+  replicates: readonly number[];
+}
+
+/** Measured from the first entry, so that equal entries give exactly their value. */
+function average(values: readonly number[]): number {
+  let sum = 0;
+  for (const value of values) sum += value - values[0];
+  return values[0] + sum / values.length;
+}
+
+function squaredDeviations(values: readonly number[], centre: number): number {
+  let sum = 0;
+  for (const value of values) sum += (value - centre) ** 2;
+  return sum;
+}
+
+/** The mean of one column and its variance from sample to sample, over all the replicates. */
+function pooled(replicates: readonly Moments[], column: number): [number, number] {
+  const means = replicates.map((moments) => moments.mean(column));
+  const mean = average(means);
+  const { count } = replicates[0];
+  let squares = count * squaredDeviations(means, mean);
+  for (const moments of replicates) squares += moments.comoment(column);
+  return [mean, squares / (count * replicates.length)];
+}
+
+/** (Σ|x|)²/Σx², which is the number of paying paths if all pay alike. */
+export function effectiveHits(replicates: readonly Moments[], column: number): number {
+  const [mean, variance] = pooled(replicates, column);
+  const count = replicates[0].count * replicates.length;
+  return mean === 0 ? 0 : count / (1 + variance / mean / mean);
+}
+
+/** For each replicate, the coefficients that the others give. */
+function coefficients(
+  replicates: readonly Moments[],
+  controlMeans: readonly number[],
+  independent: boolean,
+): number[][] {
+  const size = controlMeans.length + 1;
+  const { count } = replicates[0];
+  const centres = Array.from({ length: size }, (_, i) => pooled(replicates, i)[0]);
+  const share = (moments: Moments, weight: number): number[] => {
+    const products: number[] = [];
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < size; j++) {
+        const between = (moments.mean(i) - centres[i]) * (moments.mean(j) - centres[j]);
+        products.push(weight * between + (independent ? moments.comoment(i, j) : 0));
+      }
+    }
+    return products;
+  };
+  const all = replicates
+    .map((moments) => share(moments, count))
+    .reduce((sum, products) => sum.map((entry, i) => entry + products[i]));
+  const negligible = controlMeans.map(
+    (mean, i) =>
+      1e-11 * all[(i + 1) * (size + 1)] + count * replicates.length * (100 * ROUNDING * mean) ** 2,
+  );
+  // The larger weight also moves the centre to that of the others.
+  const weight = (count * replicates.length) / Math.max(1, replicates.length - 1);
+  return replicates.map((moments) =>
+    leastSquares(
+      share(moments, weight).map((entry, i) => all[i] - entry),
+      negligible,
+    ),
+  );
+}
+
+/** Σ (y - b·x)² about the replicate's own mean. */
+function residualSquares(moments: Moments, slopes: readonly number[]): number {
+  let squares = moments.comoment(0);
+  for (let i = 0; i < slopes.length; i++) {
+    squares -= 2 * slopes[i] * moments.comoment(0, i + 1);
+    for (let j = 0; j < slopes.length; j++) {
+      squares += slopes[i] * slopes[j] * moments.comoment(i + 1, j + 1);
+    }
+  }
+  return Math.max(0, squares);
+}
+
+/** The mean of independent estimates, with the error that their spread shows. */
+export function acrossReplicates(replicates: readonly number[]): Omit<Statistic, 'fewHits'> {
+  const value = average(replicates);
+  const degrees = Math.max(1, replicates.length - 1);
+  const stdError = Math.sqrt(squaredDeviations(replicates, value) / degrees / replicates.length);
+  return { value, stdError, degrees, replicates };
+}
+
+/** `independent` says that the samples within a replicate are, as well as the replicates. */
+export function statisticOf(
+  replicates: readonly Moments[],
+  { controlMeans, signed, constant }: Columns,
+  independent: boolean,
+): Statistic {
+  const { count, size } = replicates[0];
+  const samples = count * replicates.length;
+  const controlled = controlMeans.length > 0 && !constant;
+  const slopes = controlled ? coefficients(replicates, controlMeans, independent) : undefined;
+  const estimates = replicates.map((moments, r) => {
+    let estimate = moments.mean(0);
+    for (let i = 0; slopes && i < controlMeans.length; i++) {
+      estimate -= slopes[r][i] * (moments.mean(i + 1) - controlMeans[i]);
+    }
+    return estimate;
+  });
+
+  let { value, stdError, degrees } = acrossReplicates(estimates);
+  const [, variance] = pooled(replicates, 0);
+  if (independent) {
+    let squares = count * squaredDeviations(estimates, value);
+    for (const [r, moments] of replicates.entries()) {
+      squares += residualSquares(moments, slopes?.[r] ?? []);
+    }
+    degrees = Math.max(1, samples - 1);
+    stdError = Math.sqrt(squares / degrees / samples);
+    if (samples >= MANY_SAMPLES) degrees = Number.POSITIVE_INFINITY;
+  } else if (!controlled && stdError <= ROUNDING * Math.abs(value)) {
+    // A jump can sit so near the edge of its stratum that no replicate sees its other side.
+    stdError = (3 * Math.sqrt(variance)) / samples;
+  }
+  if (variance > 0) stdError = Math.max(stdError, ROUNDING * Math.abs(value));
+
+  const hits = variance === 0 ? 0 : effectiveHits(replicates, signed ? size - 1 : 0);
+  return { value, stdError, degrees, fewHits: !constant && hits < FEW_HITS, replicates: estimates };
+}

@@ -1,0 +1,56 @@
+// What is to be estimated: any number of expectations on shared noise. Prices, books, Greeks and
+// differences between grids are all Targets, so each gets every variance reduction.
+import type { Batch } from '../engines/engine.js';
+import type { Work } from '../engines/work.js';
+import type { PathwiseError } from '../errors.js';
+import type { Noise } from '../noise/noise.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+
+export interface Control {
+  value: Value;
+  /** Its expectation under the process as simulated. */
+  mean: number;
+}
+
+export interface Quantity {
+  value: Value;
+  controls: readonly Control[];
+  /** Whether it takes both signs, so that its mean says nothing of how often it pays. */
+  signed?: boolean;
+  /** Reported, but not held to the tolerance, and of no weight where sampling adapts. */
+  incidental?: boolean;
+}
+
+/** One path of a sample, and its likelihood ratio. A sample is the average of its draws. */
+export interface Draw {
+  noise: Noise;
+  weight: Value;
+}
+
+export interface Target {
+  /** The grid that the noise is for. */
+  times: readonly number[];
+  factors: number;
+  /** The unit combination of the factors that matters most. Default: the first factor. */
+  loadings?: readonly number[];
+  /** Whether the sum of the quantities is wanted too, after them. */
+  total?: boolean;
+  trace(noise: Noise): Quantity[];
+  /** Says why a batch gave moments that are not finite. */
+  diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
+}
+
+/** Σ weights[i] quantities[i], controls and all. They must have the same controls, in order. */
+export function combine(weights: readonly number[], quantities: readonly Quantity[]): Quantity {
+  const over = (part: (quantity: Quantity) => Value): Value =>
+    quantities.reduce<Value>((sum, quantity, i) => multiplyAdd(part(quantity), weights[i], sum), 0);
+  return {
+    ...quantities[0],
+    value: over(({ value }) => value),
+    controls: quantities[0].controls.map((_, i) => ({
+      value: over(({ controls }) => controls[i].value),
+      mean: quantities.reduce((sum, { controls }, j) => sum + controls[i].mean * weights[j], 0),
+    })),
+  };
+}

@@ -1,0 +1,23 @@
+// The one list of exports. Whatever is here is kept in every later release.
+export { analytic } from './analytic/analytic.js';
+export { impliedVolatility } from './analytic/implied-volatility.js';
+export { moments } from './analytic/moments.js';
+export { type Capabilities, capabilities } from './engines/choose.js';
+export { type ErrorCode, PathwiseError } from './errors.js';
+export type { BookJob, Job } from './job/job.js';
+export type { Estimate, Progress, Warning } from './job/results.js';
+export type { Run } from './job/run.js';
+export type { Curve } from './market/curves.js';
+export type { Model } from './models/index.js';
+export type { Payoff } from './payoffs/index.js';
+export type { Schedule } from './payoffs/terms.js';
+export {
+  type BookEstimate,
+  price,
+  priceBook,
+  priceSync,
+  type Verification,
+  verify,
+} from './pricing/price.js';
+export type { VarianceReduction } from './reduction/schema.js';
+export type { Scheme } from './schemes/scheme.js';

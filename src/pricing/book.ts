@@ -1,0 +1,37 @@
+// A checked job: one model, and any number of payoffs to price on the same paths.
+import { checkSettings, type ValidSettings } from '../job/job.js';
+import { processOf } from '../models/index.js';
+import type { Process } from '../models/process.js';
+import type { Contract } from '../payoffs/contract.js';
+import { contractOf, type ValidPayoff } from '../payoffs/index.js';
+
+export interface Position {
+  payoff: ValidPayoff;
+  contract: Contract;
+  /** Its place in the job, for messages. */
+  field: string;
+}
+
+export interface Book extends ValidSettings {
+  process: Process;
+  positions: readonly Position[];
+  /** Whether the job was a list of payoffs, which has a total. */
+  total: boolean;
+}
+
+export function bookOf(
+  job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
+): Book {
+  checkSettings(job);
+  const process = processOf(job.model, job.scheme);
+  const position = (payoff: ValidPayoff, field: string): Position => ({
+    payoff,
+    contract: contractOf(payoff, { process, field }),
+    field,
+  });
+  const total = 'payoffs' in job;
+  const positions = total
+    ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
+    : [position(job.payoff, 'payoff')];
+  return { ...job, process, positions, total };
+}
