@@ -1,7 +1,8 @@
 // The one list of exports. Whatever is here is kept in every later release.
 export { analytic } from './analytic/analytic.js';
-export { impliedVolatility } from './analytic/implied-volatility.js';
+export { type ImpliedVolatilityJob, impliedVolatility } from './analytic/implied-volatility.js';
 export { moments } from './analytic/moments.js';
+export type { MeanAndVariance } from './analytic/processes.js';
 export { type Capabilities, capabilities } from './engines/choose.js';
 export { type ErrorCode, PathwiseError } from './errors.js';
 export type { BookJob, Job } from './job/job.js';
@@ -21,3 +22,5 @@ export {
 } from './pricing/price.js';
 export type { VarianceReduction } from './reduction/schema.js';
 export type { Scheme } from './schemes/scheme.js';
+export type { ChunkedSimulationJob, SimulationJob } from './simulation/plan.js';
+export { type Simulation, simulate, simulateChunks } from './simulation/simulate.js';

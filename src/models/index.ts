@@ -3,10 +3,26 @@ import type * as v from 'valibot';
 import { kinds } from '../job/fields.js';
 import type { Scheme } from '../schemes/scheme.js';
 import { blackScholes, blackScholesSchema } from './black-scholes.js';
+import { brownian, brownianSchema } from './brownian.js';
+import { cir, cirSchema } from './cir.js';
 import { heston, hestonSchema } from './heston.js';
+import { bates, batesSchema, merton, mertonSchema } from './jump-diffusion.js';
+import { localVolatility, localVolatilitySchema } from './local-volatility.js';
+import { multiBlackScholes, multiBlackScholesSchema } from './multi-black-scholes.js';
+import { ornsteinUhlenbeck, ornsteinUhlenbeckSchema } from './ornstein-uhlenbeck.js';
 import type { Process } from './process.js';
 
-export const modelSchema = kinds([blackScholesSchema, hestonSchema]);
+export const modelSchema = kinds([
+  blackScholesSchema,
+  hestonSchema,
+  mertonSchema,
+  batesSchema,
+  localVolatilitySchema,
+  multiBlackScholesSchema,
+  brownianSchema,
+  ornsteinUhlenbeckSchema,
+  cirSchema,
+]);
 
 export type Model = v.InferInput<typeof modelSchema>;
 export type ValidModel = v.InferOutput<typeof modelSchema>;
@@ -16,6 +32,13 @@ type Builder<Given> = (model: Given, scheme?: Scheme) => Process;
 const BUILDERS: { [Given in ValidModel as Given['kind']]: Builder<Given> } = {
   'black-scholes': blackScholes,
   heston,
+  merton,
+  bates,
+  'local-volatility': localVolatility,
+  'multi-black-scholes': multiBlackScholes,
+  brownian,
+  'ornstein-uhlenbeck': ornsteinUhlenbeck,
+  cir,
 };
 
 /** Also checks the rules between the model's fields. */

@@ -10,6 +10,9 @@ export const SLOTS = {
   hitTime: 2,
   jumpCount: 3,
   jumpSize: 4,
+  jumpTime: 5,
+  /** Eight of them, for the first step only. */
+  importanceSearch: 8,
   /** A scheme counts its own from here, up to 255. */
   scheme: 16,
 };

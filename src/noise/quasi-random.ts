@@ -4,7 +4,10 @@ import { multiplyAdd, normalQuantile, weightedSum } from '../program/arithmetic.
 import { Node, type Value } from '../program/graph.js';
 import { brownianBridge } from './brownian-bridge.js';
 import { directionNumbers, SOBOL_DIMENSIONS } from './directions.js';
-import { type Noise, pseudoRandom, slotDimension } from './noise.js';
+import { type Noise, pseudoRandom, SLOTS, slotDimension } from './noise.js';
+
+/** A scheme draws what matters most first. */
+const LAST_SOBOL_SLOT = SLOTS.scheme + 6;
 
 export function sobolUniform(dimension: number, step = 0): Node {
   return new Node('sobol', [], { data: directionNumbers(dimension), tag: dimension, step });
@@ -23,7 +26,7 @@ export function sobolNoise(times: readonly number[], factors: number): Noise {
   const spare = (step: number, slot: number): Node | undefined => {
     const { tag } = slotDimension(step, slot);
     const dimension = (times.length - 1) * factors + taken.size;
-    if (!taken.has(tag) && dimension < SOBOL_DIMENSIONS) {
+    if (!taken.has(tag) && dimension < SOBOL_DIMENSIONS && slot < LAST_SOBOL_SLOT) {
       taken.set(tag, sobolUniform(dimension, step));
     }
     return taken.get(tag);

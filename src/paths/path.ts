@@ -34,6 +34,8 @@ export interface Path {
   logSpot(index: number): Value;
   /** From times[step] to times[step + 1]. */
   bridge(step: number): Bridge;
+  /** Where a state can turn NaN or infinite: NaN on a path where one has, and 0 on the others. */
+  fault?(): Value;
   /**
    * Where the process is `conditional`: the same path again, except that at each step the log spot
    * lands `offset(law)` from its conditional mean.

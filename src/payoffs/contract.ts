@@ -5,6 +5,15 @@ import type { Process, Watch } from '../models/process.js';
 import type { Path } from '../paths/path.js';
 import type { Value } from '../program/graph.js';
 
+export interface Check {
+  /** NaN or infinite on a path where this has gone wrong. */
+  value: Value;
+  time: number;
+  field: string;
+  /** Completes the sentence "<field> …". */
+  problem: string;
+}
+
 export interface Contract {
   /** The dates that the grid must hold, besides the maturity. */
   dates: readonly number[];
@@ -20,6 +29,8 @@ export interface Contract {
   trace(path: Path): Value;
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;
+  /** What can go wrong on the path, in the order that it happens, for an error to name. */
+  checks?(path: Path): Check[];
   /** For a contract that must learn something from paths of its own before it can be traced. */
   train?(times: readonly number[], seed: number): Work<Contract>;
 }

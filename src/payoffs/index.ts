@@ -1,12 +1,15 @@
 // The list of payoffs. A new one is a file and a line in each of the two tables below.
 import type * as v from 'valibot';
 import { kinds } from '../job/fields.js';
+import { add } from '../program/arithmetic.js';
 import { asian, asianSchema } from './asian.js';
 import { barrier, barrierSchema } from './barrier.js';
+import { basket, basketSchema } from './basket.js';
 import type { Context, Contract } from './contract.js';
 import { digital, digitalSchema } from './digital.js';
 import { european, europeanSchema } from './european.js';
 import { lookback, lookbackSchema } from './lookback.js';
+import { spread, spreadSchema } from './spread.js';
 import { touch, touchSchema } from './touch.js';
 
 export const payoffSchema = kinds([
@@ -16,6 +19,8 @@ export const payoffSchema = kinds([
   barrierSchema,
   touchSchema,
   lookbackSchema,
+  spreadSchema,
+  basketSchema,
 ]);
 
 export type Payoff = v.InferInput<typeof payoffSchema>;
@@ -30,9 +35,25 @@ const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
   barrier,
   touch,
   lookback,
+  spread,
+  basket,
 };
+
+/** A comparison would turn a state that has exploded into a finite price, so its fault is added. */
+function guarded(contract: Contract): Contract {
+  const { train } = contract;
+  return {
+    ...contract,
+    trace: (path) => add(contract.trace(path), path.fault?.() ?? 0),
+    train:
+      train &&
+      function* (times, seed) {
+        return guarded(yield* train(times, seed));
+      },
+  };
+}
 
 /** Also checks the rules between the payoff's fields, and against the model. */
 export function contractOf(payoff: ValidPayoff, context: Context): Contract {
-  return (BUILDERS[payoff.kind] as Builder<ValidPayoff>)(payoff, context);
+  return guarded((BUILDERS[payoff.kind] as Builder<ValidPayoff>)(payoff, context));
 }

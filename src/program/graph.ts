@@ -19,6 +19,15 @@ const MAX_NODES = 2_000_000;
 const NO_DATA: ArrayLike<number> = [];
 let allowance = Number.POSITIVE_INFINITY;
 
+/** Counts work against the limit of the trace that is running. */
+export function spend(operations: number): void {
+  allowance -= operations;
+  if (allowance < 0) {
+    const problem = `one path takes more than ${MAX_NODES} operations`;
+    throw new PathwiseError('LIMIT', `${problem}: use fewer steps, dates or payoffs`, 'steps');
+  }
+}
+
 export class Node {
   /** `second` stands for the second result of its one input. */
   readonly operation: Operation | 'second';
@@ -38,11 +47,7 @@ export class Node {
     details?: Details,
     results: 0 | 1 | 2 = 1,
   ) {
-    allowance -= 1 + inputs.length / 16;
-    if (allowance < 0) {
-      const problem = `one path takes more than ${MAX_NODES} operations`;
-      throw new PathwiseError('LIMIT', `${problem}: use fewer steps, dates or payoffs`, 'steps');
-    }
+    spend(1 + inputs.length / 16);
     let step = details?.step ?? 0;
     for (const input of inputs) if (typeof input !== 'number') step = Math.max(step, input.step);
     this.operation = operation;

@@ -5,7 +5,7 @@ import { readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
 import { effectiveHits } from '../estimators/statistic.js';
 import type { Draw, Target } from '../estimators/target.js';
-import { type Noise, pseudoRandom } from '../noise/noise.js';
+import { type Noise, pseudoRandom, SLOTS } from '../noise/noise.js';
 import { type Segments, segmentsOf } from '../noise/segments.js';
 import { add, exp, multiply, multiplyAdd, sqrt, square, sum } from '../program/arithmetic.js';
 import { compile } from '../program/compile.js';
@@ -53,7 +53,7 @@ function* search(target: Target, segments: Segments, seed: number): Work<number[
       const noise = pseudoRandom(target.factors);
       // Drawn apart from the path, since its own coordinates are known only at its end.
       const shift = Array.from({ length: segments.size }, (_, i) =>
-        multiply(noise.normal(0, 255 - i), Math.sqrt(width * width - 1)),
+        multiply(noise.normal(0, SLOTS.importanceSearch + i), Math.sqrt(width * width - 1)),
       );
       const coordinates = segments.coordinates(noise).map((value, i) => add(value, shift[i]));
       const rootRatio = exp(multiply(sum(coordinates.map(square)), (width ** -2 - 1) / 4));

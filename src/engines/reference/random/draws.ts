@@ -27,7 +27,7 @@ function randomWords(tile: Tile, dimension: number, lane: number, attempt: numbe
 }
 
 /** The middle of one of 2^52 equal cells of (0, 1). */
-function toUniform(high: number, low: number): number {
+export function toUniform(high: number, low: number): number {
   return (high * 2 ** 20 + (low >>> 12) + 0.5) / 2 ** 52;
 }
 
