@@ -13,12 +13,32 @@ inline void loadColumn(const Instruction& instruction, const Tile& tile) {
   __builtin_memcpy(out + tile.begin, column, (tile.end - tile.begin) * sizeof(double));
 }
 
-inline void storeColumn(const Instruction& instruction, const Tile& tile) {
-  const double* values = registerAt(tile, instruction.inputs[0]);
-  double* table = tile.tables[instruction.tag / tile.tableWidth];
+// One cache line of a row. Written a column at a time, rows whose length is a multiple of 512 bytes
+// would evict each other from the cache, and every line would be fetched eight times.
+constexpr int kColumnsPerStore = 8;
+
+template <int count>
+inline void transpose(const std::int32_t* inputs, const Tile& tile, double* firstRow) {
+  const double* columns[count];
+  unrolled<count>([&](int i) { columns[i] = registerAt(tile, inputs[i]); });
   const long long width = tile.tableWidth;
-  const long long start = tile.row * width + instruction.tag % tile.tableWidth;
-  for (int lane = tile.begin; lane < tile.end; ++lane) table[start + lane * width] = values[lane];
+  for (long long lane = tile.begin; lane < tile.end; ++lane) {
+    double line[count];
+    unrolled<count>([&](int i) { line[i] = columns[i][lane]; });
+    __builtin_memcpy(firstRow + (lane - tile.begin) * width, line, sizeof(line));
+  }
+}
+
+// The inputs go to neighbouring columns of one table.
+[[gnu::flatten]] inline void storeColumn(const Instruction& instruction, const Tile& tile) {
+  double* firstRow =
+      tile.tables[instruction.tag / tile.tableWidth] +
+      ((tile.row + tile.begin) * tile.tableWidth + instruction.tag % tile.tableWidth);
+  int i = 0;
+  for (; i + kColumnsPerStore <= instruction.inputCount; i += kColumnsPerStore) {
+    transpose<kColumnsPerStore>(instruction.inputs + i, tile, firstRow + i);
+  }
+  for (; i < instruction.inputCount; ++i) transpose<1>(instruction.inputs + i, tile, firstRow + i);
 }
 
 }  // namespace pathwise::PATHWISE_ISA

@@ -11,10 +11,13 @@ export const load: Kernel = {
 
 export const store: Kernel = {
   results: 0,
-  run({ inputs: [values], tag }, { begin, end, tables, tableWidth, row }) {
+  run({ inputs, tag }, { begin, end, tables, tableWidth, row }) {
     const table = tables[Math.floor(tag / tableWidth)];
     const column = tag % tableWidth;
-    for (let lane = begin; lane < end; lane++)
-      table[(row + lane) * tableWidth + column] = values[lane];
+    for (const [i, values] of inputs.entries()) {
+      for (let lane = begin; lane < end; lane++) {
+        table[(row + lane) * tableWidth + column + i] = values[lane];
+      }
+    }
   },
 };
