@@ -1,0 +1,143 @@
+// A payoff that the user writes: events that run at given times, keep state and make payments.
+import * as v from 'valibot';
+import { overLimit } from '../errors.js';
+import { list, record } from '../job/fields.js';
+import type { Process } from '../models/process.js';
+import { pseudoRandom } from '../noise/noise.js';
+import { indexOf, mergeDates } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import { checkTotalLength, formulaSchema, namedNumbers } from '../script/fields.js';
+import { Guard } from '../script/guard.js';
+import { LIMITS } from '../script/limits.js';
+import { readEvent } from '../script/read.js';
+import { vocabularyOf } from '../script/scope.js';
+import { traceFormula } from '../script/trace.js';
+import { traitsOf } from '../script/traits.js';
+import type { Formula } from '../script/tree.js';
+import type { Check, Context, Contract } from './contract.js';
+import { datesOf, datesSchema, payoffFields } from './terms.js';
+
+export const scriptSchema = record({
+  kind: v.literal('script'),
+  parameters: namedNumbers,
+  state: namedNumbers,
+  events: list(record({ at: datesSchema, do: formulaSchema }), 1, LIMITS.events),
+  ...payoffFields,
+});
+
+export type Script = v.InferOutput<typeof scriptSchema>;
+
+/** One event at one of its dates. */
+interface Occurrence {
+  formula: Formula;
+  time: number;
+}
+
+function checkWork({ events }: Script, formulas: readonly Formula[], field: string): void {
+  const counts = events.map(({ at }) => (typeof at === 'number' ? at : at.length));
+  const work = formulas.reduce((total, { size }, i) => total + size * counts[i], 0);
+  if (work <= LIMITS.work) return;
+  const problem = `take ${work} operations over all their dates, past the limit of ${LIMITS.work}`;
+  throw overLimit(`${field}.events`, `${problem}: use fewer dates or shorter formulas`);
+}
+
+/** 49 (1/49) falls short of 1, which `t >= 1` must not notice. */
+function tidy(time: number): number {
+  const round = Math.round(time * 1e6) / 1e6;
+  return Math.abs(round - time) <= 2 * Number.EPSILON * time ? round : time;
+}
+
+function run(
+  { state }: Script,
+  occurrences: readonly Occurrence[],
+  path: Pick<Path, 'times' | 'state' | 'discount'>,
+  report?: (check: Check) => void,
+): Value {
+  const names = Object.keys(state);
+  const variables: Value[] = Object.values(state);
+  const guard = new Guard();
+  let total: Value = 0;
+
+  // The sort is stable, so events at one time of the grid keep their listed order.
+  const placed = occurrences.map((event) => ({ ...event, index: indexOf(path.times, event.time) }));
+  for (const { formula, time, index } of placed.sort((a, b) => a.index - b.index)) {
+    const { field } = formula;
+    let inputs: readonly Value[] | undefined;
+    traceFormula(formula, {
+      time: tidy(time),
+      guard,
+      variables,
+      input(i) {
+        inputs ??= path.state(index);
+        guard.watch(inputs[i]);
+        return inputs[i];
+      },
+      pay(value, place) {
+        report?.({ value, time, field, problem: `pays NaN or an infinite amount at ${place}` });
+        total = multiplyAdd(value, path.discount(time), total);
+      },
+      undecided(value, place) {
+        report?.({ value, time, field, problem: `tests a condition that is NaN at ${place}` });
+      },
+    });
+    for (const slot of formula.assigned) {
+      const value = variables[slot];
+      report?.({ value, time, field, problem: `makes the state "${names[slot]}" NaN or infinite` });
+      guard.demand(value);
+    }
+  }
+  return guard.applyTo(total);
+}
+
+/**
+ * The last date, if what is paid grows as fast as the underlying does there. Two runs on plain
+ * numbers tell, with the model standing still until then.
+ */
+function unboundedAt(
+  payoff: Script,
+  occurrences: readonly Occurrence[],
+  process: Process,
+): number | undefined {
+  const last = occurrences.reduce((latest, { time }) => Math.max(latest, time), 0);
+  if (!process.explodes?.(last)) return undefined;
+  const start = process.trace([0], pseudoRandom(process.factors)).state(0);
+  const times = mergeDates(
+    last,
+    occurrences.map(({ time }) => time),
+  );
+  const [large, larger] = [1e30, 1e40].map((spot) => {
+    const state = (index: number): readonly Value[] =>
+      index === times.length - 1 ? start.with(0, spot) : start;
+    return Math.abs(Number(run(payoff, occurrences, { times, state, discount: () => 1 })));
+  });
+  return larger > 1e9 * large ? last : undefined;
+}
+
+export function script(payoff: Script, { process, field }: Context): Contract {
+  const { parameters, state, events, maturity } = payoff;
+  const texts = events.map((event) => event.do);
+  checkTotalLength(texts, `${field}.events`);
+  const vocabulary = vocabularyOf(field, process.names, parameters, Object.keys(state));
+  const formulas = texts.map((text, i) => readEvent(text, `${field}.events[${i}].do`, vocabulary));
+  checkWork(payoff, formulas, field);
+
+  const occurrences = formulas.flatMap((formula, i) =>
+    datesOf(events[i].at, maturity, `${field}.events[${i}].at`).map((time) => ({ formula, time })),
+  );
+  const prices = process.positive ? process.assets : 0;
+  const { discontinuous, signed } = traitsOf(formulas, Object.values(state), prices);
+  return {
+    dates: occurrences.map(({ time }) => time),
+    unboundedAt: unboundedAt(payoff, occurrences, process),
+    discontinuous,
+    signed,
+    trace: (path) => run(payoff, occurrences, path),
+    checks(path) {
+      const checks: Check[] = [];
+      run(payoff, occurrences, path, (check) => checks.push(check));
+      return checks;
+    },
+  };
+}

@@ -1,0 +1,115 @@
+// What can be told of formulas without running them. Each value stands for the set of things that
+// it may be, and the sets grow until they settle (abstract interpretation). The answers err on the
+// safe side: `S > K ? S - K : 0` is taken both to jump and to have either sign.
+import { OPERATORS, type Operator, type OperatorName } from './operators.js';
+import type { Expression, Formula, Statement } from './tree.js';
+
+const POSITIVE = 1;
+const NEGATIVE = 2;
+const EITHER = POSITIVE | NEGATIVE;
+/** It differs from path to path. */
+const RANDOM = 4;
+const MAX_PASSES = 16;
+
+export interface Traits {
+  /** Whether anything is decided by a value that differs from path to path. */
+  discontinuous: boolean;
+  /** Whether payments may be of both signs. */
+  signed: boolean;
+  /** Whether a formula's result differs from path to path. */
+  random: boolean;
+}
+
+function signOf(value: number): number {
+  return (value > 0 ? POSITIVE : 0) | (value < 0 ? NEGATIVE : 0);
+}
+
+function flipped(signs: number): number {
+  return (signs & POSITIVE ? NEGATIVE : 0) | (signs & NEGATIVE ? POSITIVE : 0);
+}
+
+function union(sets: readonly number[]): number {
+  return sets.reduce((all, set) => all | set, 0);
+}
+
+function signsOf(operator: OperatorName, operands: readonly number[]): number {
+  const [a, b] = operands;
+  const shared = operands.reduce((all, set) => all & set);
+  switch (operator) {
+    case '+':
+    case '&&':
+    case '||':
+    case 'tanh':
+      return union(operands);
+    case '-':
+      return a | flipped(b);
+    case 'negate':
+      return flipped(a);
+    case '*':
+    case '/':
+      return (a & POSITIVE ? b : 0) | (a & NEGATIVE ? flipped(b) : 0);
+    case '?:':
+      return union(operands.slice(1));
+    case 'max':
+      return (union(operands) & POSITIVE) | (shared & NEGATIVE);
+    case 'min':
+      return (union(operands) & NEGATIVE) | (shared & POSITIVE);
+    case 'pow':
+      return POSITIVE | a;
+    case 'log':
+    case 'sin':
+    case 'cos':
+      return EITHER;
+    default:
+      return POSITIVE;
+  }
+}
+
+/** `state` is the script's at the start, and the model's first `prices` states are never negative. */
+export function traitsOf(
+  formulas: readonly Formula[],
+  state: readonly number[] = [],
+  prices = 0,
+): Traits {
+  let variables = state.map(signOf);
+  let [tested, paid, results] = [0, 0, 0];
+
+  const survey = (expression: Expression): number => {
+    if (expression.kind === 'number') return signOf(expression.value);
+    if (expression.kind === 'time') return POSITIVE;
+    if (expression.kind === 'variable') return variables[expression.slot];
+    if (expression.kind === 'input')
+      return RANDOM | (expression.index < prices ? POSITIVE : EITHER);
+    const operands = expression.operands.map(survey);
+    const { tests = 0 }: Operator = OPERATORS[expression.operator];
+    tested |= union(operands.slice(0, tests));
+    return (union(operands) & RANDOM) | signsOf(expression.operator, operands);
+  };
+
+  const visit = (statement: Statement): void => {
+    if (statement.kind === 'pay') paid |= survey(statement.amount);
+    if (statement.kind === 'assign') variables[statement.slot] |= survey(statement.value);
+    if (statement.kind !== 'if') return;
+    const test = survey(statement.test);
+    tested |= test;
+    statement.taken.forEach(visit);
+    statement.otherwise.forEach(visit);
+    for (const slot of statement.assigned) variables[slot] |= test & RANDOM;
+  };
+
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const before = [...variables];
+    for (const { statements, result } of formulas) {
+      statements.forEach(visit);
+      results |= survey(result);
+      variables = variables.slice(0, state.length);
+    }
+    if (variables.some((set, slot) => set !== before[slot])) continue;
+    return {
+      discontinuous: (tested & RANDOM) !== 0,
+      signed: (paid & EITHER) === EITHER,
+      random: (results & RANDOM) !== 0,
+    };
+  }
+  return { discontinuous: true, signed: true, random: true };
+}
