@@ -1,17 +1,16 @@
 import { PathwiseError, unsupported } from '../errors.js';
 import { type Job, jobSchema } from '../job/job.js';
 import { parse } from '../job/parse.js';
-import { processOf } from '../models/index.js';
-import { contractOf } from '../payoffs/index.js';
+import { processOf, type ValidModel } from '../models/index.js';
+import { contractOf, type ValidPayoff } from '../payoffs/index.js';
 import { formulaValue } from './closed-form.js';
 import { paysCashBy } from './equity.js';
-import type { AnyModel, AnyPayoff } from './models.js';
 
 const TERMINAL = 'european and digital payoffs';
 const WITH_JUMPS = `${TERMINAL}, with up to 100,000 jumps expected`;
 const LOGNORMAL = `${TERMINAL}, geometric asians, and barriers, touches and lookbacks with continuous monitoring (any continuous schedule needs a flat rate, dividend and volatility)`;
 
-const COVERED: Partial<Record<AnyModel['kind'], string>> = {
+const COVERED: Partial<Record<ValidModel['kind'], string>> = {
   'black-scholes': LOGNORMAL,
   'multi-black-scholes': `a spread with strike 0 and, on the first asset, ${LOGNORMAL}`,
   heston: TERMINAL,
@@ -21,7 +20,7 @@ const COVERED: Partial<Record<AnyModel['kind'], string>> = {
   'ornstein-uhlenbeck': TERMINAL,
 };
 
-function noFormula(model: AnyModel, payoff: AnyPayoff): PathwiseError {
+function noFormula(model: ValidModel, payoff: ValidPayoff): PathwiseError {
   const covered = COVERED[model.kind];
   if (!covered) {
     const kinds = Object.keys(COVERED).join(', ');

@@ -1,15 +1,17 @@
 // Which formula prices which payoff under which model.
 import type { BlackScholes } from '../models/black-scholes.js';
+import type { ValidModel } from '../models/index.js';
+import { marginal } from '../models/multi-black-scholes.js';
+import type { ValidPayoff } from '../payoffs/index.js';
 import { barrierValue, touchValue } from './barrier.js';
 import { paysCashBy, terminalValue } from './equity.js';
-import { exchangeValue, marginal } from './exchange.js';
+import { exchangeValue } from './exchange.js';
 import { isFlat } from './flat-market.js';
 import { geometricAsianValue } from './geometric-asian.js';
 import { lookbackValue } from './lookback.js';
-import type { AnyModel, AnyPayoff } from './models.js';
 import { gaussianValue } from './processes.js';
 
-function pathDependentValue(model: BlackScholes, payoff: AnyPayoff): number | undefined {
+function pathDependentValue(model: BlackScholes, payoff: ValidPayoff): number | undefined {
   if (payoff.kind === 'asian') {
     return payoff.average === 'geometric' ? geometricAsianValue(model, payoff) : undefined;
   }
@@ -19,7 +21,7 @@ function pathDependentValue(model: BlackScholes, payoff: AnyPayoff): number | un
   return payoff.kind === 'touch' ? touchValue(model, payoff) : lookbackValue(model, payoff);
 }
 
-function unitValue(model: AnyModel, payoff: AnyPayoff): number | undefined {
+function unitValue(model: ValidModel, payoff: ValidPayoff): number | undefined {
   const terminal = payoff.kind === 'european' || payoff.kind === 'digital';
   switch (model.kind) {
     case 'black-scholes':
@@ -42,14 +44,14 @@ function unitValue(model: AnyModel, payoff: AnyPayoff): number | undefined {
 }
 
 /** Quantity included. The result is NaN or infinite if a forward or a discount factor overflows. */
-export function formulaValue(model: AnyModel, payoff: AnyPayoff): number | undefined {
+export function formulaValue(model: ValidModel, payoff: ValidPayoff): number | undefined {
   const value = unitValue(model, payoff);
   // Adding zero turns the -0 of a worthless short position into 0.
   return value === undefined ? undefined : payoff.quantity * value + 0;
 }
 
 /** The exact value of validated input, quantity included, or undefined if no formula gives one. */
-export function closedForm(model: AnyModel, payoff: AnyPayoff): number | undefined {
+export function closedForm(model: ValidModel, payoff: ValidPayoff): number | undefined {
   const value = formulaValue(model, payoff);
   return Number.isFinite(value) ? value : undefined;
 }

@@ -4,11 +4,11 @@ import { integrateVariance } from '../market/curves.js';
 import { type MarketFields, marketOf } from '../market/market.js';
 import type { BlackScholes } from '../models/black-scholes.js';
 import type { Heston } from '../models/heston.js';
+import type { Bates, Merton } from '../models/jump-diffusion.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
 import { hestonTail } from './heston.js';
 import { jumpTail } from './jumps.js';
-import type { Bates, Merton } from './models.js';
 import { exerciseProbability, lognormalTail, signOf, type Tail, vanilla } from './terminal.js';
 
 export type Equity = BlackScholes | Heston | Merton | Bates;

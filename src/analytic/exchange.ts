@@ -1,24 +1,34 @@
 // The option to exchange one asset for another is Black's formula on their ratio.
 // Source: Margrabe, "The value of an option to exchange one asset for another" (1978).
+import { integrateVariance } from '../market/curves.js';
 import { marketOf } from '../market/market.js';
-import type { BlackScholes } from '../models/black-scholes.js';
-import type { MultiBlackScholes, Spread } from './models.js';
+import { type MultiBlackScholes, marginal } from '../models/multi-black-scholes.js';
+import { mergeDates } from '../paths/grid.js';
+import type { Spread } from '../payoffs/spread.js';
 import { black, signOf } from './terminal.js';
 
-/** One asset of several, seen alone. */
-export function marginal({ rate, assets }: MultiBlackScholes, index: number): BlackScholes {
-  return { kind: 'black-scholes', rate, ...assets[index] };
+/** Of log(S₀/S₁), summed over the periods in which both volatilities are constant. */
+function ratioVariance({ assets, correlation }: MultiBlackScholes, maturity: number): number {
+  const totals = [0, 1].map((i) =>
+    integrateVariance(assets[i].volatility, `model.assets[${i}].volatility`),
+  );
+  const times = mergeDates(maturity, [...totals[0].knots, ...totals[1].knots]);
+  const apart = Math.max(1 - correlation[0][1], 0);
+  let variance = 0;
+  for (let i = 1; i < times.length; i++) {
+    const [a, b] = totals.map(({ to }) => Math.sqrt(Math.max(0, to(times[i]) - to(times[i - 1]))));
+    variance += (a - b) ** 2 + 2 * apart * a * b;
+  }
+  return variance;
 }
 
 export function exchangeValue(model: MultiBlackScholes, payoff: Spread): number | undefined {
   const { type, strike, maturity } = payoff;
-  const [first, second] = model.assets.map(({ volatility }) => volatility);
-  if (strike !== 0 || typeof first !== 'number' || typeof second !== 'number') return undefined;
+  if (strike !== 0) return undefined;
   const [received, given] = [0, 1].map((index) => {
     const market = marketOf(marginal(model, index));
     return market.spot * Math.exp(market.carry(maturity)) * market.discount(maturity);
   });
-  const apart = Math.max(1 - model.correlation[0][1], 0);
-  const variance = ((first - second) ** 2 + 2 * apart * first * second) * maturity;
-  return black({ sign: signOf(type), forward: received, strike: given }, variance);
+  const terms = { sign: signOf(type), forward: received, strike: given };
+  return black(terms, ratioVariance(model, maturity));
 }

@@ -4,9 +4,8 @@
 // This is the form whose logarithm never crosses its cut (Albrecher, Mayer, Schoutens and Tistaert,
 // "The little Heston trap", 2007), arranged so that nothing cancels as ξ or κ goes to zero.
 import { Complex } from '../math/complex.js';
-import type { HestonParameters } from '../schemes/square-root.js';
+import { decayIntegral, type HestonParameters } from '../schemes/square-root.js';
 import { invertTail, type Transform } from './fourier.js';
-import { decayIntegral } from './processes.js';
 import { lognormalTail, opposite, type Tail } from './terminal.js';
 
 /** Over unit time. `inflow` is κθ, and `kappa` may be negative under the share measure. */

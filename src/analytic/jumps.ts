@@ -1,13 +1,9 @@
 // Lognormal jumps on top of a diffusion. Given n jumps, the price is the diffusion's times an
 // independent lognormal factor, so each probability is a Poisson mixture of the diffusion's own.
 // Source: Merton, "Option pricing when underlying stock returns are discontinuous" (1976).
-import type { Tail } from './terminal.js';
 
-export interface JumpParameters {
-  intensity: number;
-  mean: number;
-  volatility: number;
-}
+import type { JumpParameters } from '../schemes/jumps.js';
+import type { Tail } from './terminal.js';
 
 /** The series has some 17 √mean terms, and under Bates each is an integral. */
 const MAX_EXPECTED_JUMPS = 1e5;

@@ -5,12 +5,11 @@ import { nonNegative } from '../job/fields.js';
 import { parse } from '../job/parse.js';
 import { integrateVariance } from '../market/curves.js';
 import { marketOf } from '../market/market.js';
-import { type Model, modelSchema, processOf } from '../models/index.js';
+import { type Model, modelSchema, processOf, type ValidModel } from '../models/index.js';
+import { marginal } from '../models/multi-black-scholes.js';
 import { type Equity, paysCashBy } from './equity.js';
-import { marginal } from './exchange.js';
 import { hestonLogSecondMoment } from './heston.js';
 import { jumpLogSecondMoment } from './jumps.js';
-import type { AnyModel } from './models.js';
 import { gaussianMoments, type MeanAndVariance, squareRootMoments } from './processes.js';
 
 function priceMoments(model: Equity, time: number): MeanAndVariance {
@@ -29,7 +28,7 @@ function priceMoments(model: Equity, time: number): MeanAndVariance {
   return { mean, variance: mean * (mean * Math.expm1(diffusion + jumps)) };
 }
 
-export function stateMoments(model: AnyModel, time: number): Record<string, MeanAndVariance> {
+function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVariance> {
   switch (model.kind) {
     case 'brownian':
     case 'ornstein-uhlenbeck':
@@ -50,10 +49,7 @@ export function stateMoments(model: AnyModel, time: number): Record<string, Mean
         model.assets.map((_, index) => [`S[${index}]`, priceMoments(marginal(model, index), time)]),
       );
     default:
-      throw unsupported(
-        'model.kind',
-        'names a model whose moments have no closed form: use simulate',
-      );
+      throw unsupported('model.kind', `${model.kind} has no moments in closed form: use simulate`);
   }
 }
 

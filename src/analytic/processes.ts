@@ -1,11 +1,13 @@
 // The mean and variance of the one-factor processes, and options on those that are normal:
 //   E[(X - K)⁺] = (m - K) Φ(d) + s φ(d),  d = (m - K) / s.
 // Sources: Bachelier (1900); Uhlenbeck and Ornstein (1930); Cox, Ingersoll and Ross (1985).
-import { integrateRate } from '../market/curves.js';
+import { discountingOf } from '../market/market.js';
 import { normalCdf, normalDensity } from '../math/normal.js';
+import type { Brownian } from '../models/brownian.js';
+import { type OrnsteinUhlenbeck, revertingMean } from '../models/ornstein-uhlenbeck.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
-import type { Brownian, OrnsteinUhlenbeck } from './models.js';
+import { decayIntegral } from '../schemes/square-root.js';
 import { signOf } from './terminal.js';
 
 export interface MeanAndVariance {
@@ -15,19 +17,13 @@ export interface MeanAndVariance {
 
 type Gaussian = Brownian | OrnsteinUhlenbeck;
 
-/** ∫ exp(-κt) dt from 0 to `time`. */
-export function decayIntegral(kappa: number, time: number): number {
-  return kappa * time < 1e-17 ? time : -Math.expm1(-kappa * time) / kappa;
-}
-
 export function gaussianMoments(model: Gaussian, time: number): MeanAndVariance {
   const { x0, sigma } = model;
   if (model.kind === 'brownian')
     return { mean: x0 + model.drift * time, variance: sigma ** 2 * time };
-  const { kappa, theta } = model;
   return {
-    mean: x0 * Math.exp(-kappa * time) - theta * Math.expm1(-kappa * time),
-    variance: sigma ** 2 * decayIntegral(2 * kappa, time),
+    mean: revertingMean(model, time),
+    variance: sigma ** 2 * decayIntegral(2 * model.kappa, time),
   };
 }
 
@@ -45,7 +41,7 @@ export function squareRootMoments(
 
 export function gaussianValue(model: Gaussian, payoff: European | Digital): number {
   const { mean, variance } = gaussianMoments(model, payoff.maturity);
-  const discount = Math.exp(-integrateRate(model.rate, 'model.rate').to(payoff.maturity));
+  const discount = discountingOf(model.rate).discount(payoff.maturity);
   const sign = signOf(payoff.type);
   const deviation = Math.sqrt(variance);
   const moneyness = sign * (mean - payoff.strike);

@@ -76,7 +76,7 @@ function arrivalsOf({ intensity, mean, volatility }: JumpParameters): (step: Ste
     const lateness = ({ index, start, duration, noise }: Step, i: number): Value =>
       multiply(
         counts[i],
-        multiplyAdd(noise.uniform(index, SLOTS.jumpSize + 1), duration, start - middle),
+        multiplyAdd(noise.uniform(index, SLOTS.jumpTime), duration, start - middle),
       );
     return { logSize: sum(sizes), early: () => less(sum(parts.map(lateness)), 0) };
   };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { moments, stateMoments } from '../../src/analytic/moments.js';
+import { moments } from '../../src/analytic/moments.js';
 import { blackScholes, call, expectClose, heston, jumps, simpson, value } from './support.js';
 
 test.each([
@@ -8,7 +8,7 @@ test.each([
   { ...blackScholes, kind: 'merton', jumps },
   { ...heston, kind: 'bates', jumps },
 ])('the variance of the price under $kind is twice its options out of the money', (model) => {
-  const { mean, variance } = stateMoments(model, 1).S;
+  const { mean, variance } = moments(model, 1).S;
   expectClose(mean, 100 * Math.exp(model.rate - model.dividend));
   const option = (type: string) => (level: number) => {
     const strike = mean * Math.exp(level);
@@ -25,11 +25,11 @@ test.each([0, 1e-12, 1.5])(
     const mean = (time: number) => 0.06 - 0.02 * Math.exp(-kappa * time);
     const accrued = (noise: (time: number) => number) =>
       simpson((time) => 0.25 * noise(time) * Math.exp(-2 * kappa * (2 - time)), 0, 2);
-    const cir = stateMoments({ kind: 'cir', ...process }, 2).X;
+    const cir = moments({ kind: 'cir', ...process }, 2).X;
     expectClose(cir.mean, mean(2));
     expectClose(cir.variance, accrued(mean), 1e-11);
     expectClose(
-      stateMoments({ kind: 'ornstein-uhlenbeck', ...process }, 2).X.variance,
+      moments({ kind: 'ornstein-uhlenbeck', ...process }, 2).X.variance,
       accrued(() => 1),
       1e-11,
     );
@@ -59,7 +59,7 @@ test('today nothing is uncertain', () => {
 
 test('several assets are named by index', () => {
   const assets = [0.1, 0.25].map((volatility) => ({ spot: 100, volatility, dividend: 0.02 }));
-  const states = stateMoments(
+  const states = moments(
     {
       kind: 'multi-black-scholes',
       rate: 0.05,

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { expectClose, value } from './support.js';
-
-const { cases } = JSON.parse(readFileSync(new URL('../data/prices.json', import.meta.url), 'utf8'));
+import { analytic } from '../../src/analytic/analytic.js';
+import { referencePrices as cases } from '../support.js';
+import { expectClose } from './support.js';
 
 function hasFormula({ model, payoff }): boolean {
   if (payoff.kind === 'european' || payoff.kind === 'digital') return true;
@@ -14,11 +13,19 @@ function hasFormula({ model, payoff }): boolean {
 }
 
 test.each(cases.filter(hasFormula))('$id matches its reference value', (reference) => {
-  expectClose(value(reference.model, reference.payoff), reference.value, 1e-10);
+  expectClose(
+    analytic({ model: reference.model, payoff: reference.payoff }),
+    reference.value,
+    1e-10,
+  );
 });
 
 test('every other reference case steps aside', () => {
   const others = cases.filter((reference) => !hasFormula(reference));
   expect(others.length).toBeGreaterThan(40);
-  for (const { id, model, payoff } of others) expect(value(model, payoff), id).toBeUndefined();
+  for (const { id, model, payoff } of others) {
+    expect(() => analytic({ model, payoff }), id).toThrow(
+      expect.objectContaining({ code: 'UNSUPPORTED' }),
+    );
+  }
 });

@@ -1,14 +1,10 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { factorise, type Matrix } from '../../src/math/correlation.js';
+import { equicorrelated } from './support.js';
 
 const dot = (a: readonly number[], b: readonly number[]): number =>
   a.reduce((total, entry, i) => total + entry * b[i], 0);
-
-const uniform = (size: number, rho: number): Matrix =>
-  Array.from({ length: size }, (_, i) =>
-    Array.from({ length: size }, (_, j) => (i === j ? 1 : rho)),
-  );
 
 const factored = (matrix: Matrix): ReturnType<typeof factorise> =>
   factorise(matrix, matrix.length, 'model.correlation');
@@ -22,7 +18,7 @@ function largestMiss(matrix: Matrix): number {
 }
 
 describe('factorise', () => {
-  it('reproduces random matrices of every rank', () => {
+  test('reproduces random matrices of every rank', () => {
     const vectors = fc.integer({ min: 1, max: 8 }).chain((rank) => {
       const vector = fc.array(fc.integer({ min: -9, max: 20 }), {
         minLength: rank,
@@ -41,28 +37,28 @@ describe('factorise', () => {
     fc.assert(property, { seed: 1, numRuns: 500 });
   });
 
-  it('needs only as many factors as the rank', () => {
-    expect(factored(uniform(5, 1)).factors).toBe(1);
-    expect(factored(uniform(2, -1)).loadings).toEqual([[1], [-1]]);
-    expect(factored(uniform(5, -0.25)).factors).toBe(4);
-    expect(largestMiss(uniform(5, -0.25))).toBeLessThan(1e-14);
+  test('needs only as many factors as the rank', () => {
+    expect(factored(equicorrelated(5, 1)).factors).toBe(1);
+    expect(factored(equicorrelated(2, -1)).loadings).toEqual([[1], [-1]]);
+    expect(factored(equicorrelated(5, -0.25)).factors).toBe(4);
+    expect(largestMiss(equicorrelated(5, -0.25))).toBeLessThan(1e-14);
   });
 
-  it('puts a dominant common factor first', () => {
-    const { loadings, factors } = factored(uniform(100, 0.3));
+  test('puts a dominant common factor first', () => {
+    const { loadings, factors } = factored(equicorrelated(100, 0.3));
     expect(factors).toBe(100);
     for (const row of loadings) expect(row[0] ** 2).toBeCloseTo(0.3 + 0.7 / 100, 12);
-    expect(largestMiss(uniform(100, 0.3))).toBeLessThan(1e-10);
+    expect(largestMiss(equicorrelated(100, 0.3))).toBeLessThan(1e-10);
   });
 
-  it('leaves independent normals alone', () => {
-    expect(factored(uniform(3, 0)).correlate((factor) => factor + 1)).toEqual([1, 2, 3]);
+  test('leaves independent normals alone', () => {
+    expect(factored(equicorrelated(3, 0)).correlate((factor) => factor + 1)).toEqual([1, 2, 3]);
   });
 
-  it.each<[string, Matrix, RegExp]>([
+  test.each<[string, Matrix, RegExp]>([
     ['a short row', [[1, 0], [0]], /correlation\[1\] must have 2 entries/],
     ['a covariance', [[0.04]], /\[0\]\[0\] must be 1/],
-    ['an entry past 1', uniform(2, 1.2), /\[0\]\[1\] must be between -1 and 1/],
+    ['an entry past 1', equicorrelated(2, 1.2), /\[0\]\[1\] must be between -1 and 1/],
     [
       'asymmetry',
       [
@@ -71,7 +67,7 @@ describe('factorise', () => {
       ],
       /symmetric: \[1\]\[0\] is 0.4 but \[0\]\[1\] is 0.5/,
     ],
-    ['a negative eigenvalue', uniform(3, -0.500001), /semidefinite: .* rows 0, 1, 2 /],
+    ['a negative eigenvalue', equicorrelated(3, -0.500001), /semidefinite: .* rows 0, 1, 2 /],
     [
       'twins that differ',
       [
