@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { analytic } from '../../src/analytic/analytic.js';
 import { referencePrices as cases } from '../support.js';
-import { expectClose } from './support.js';
+import { expectClose, value } from './support.js';
 
 function hasFormula({ model, payoff }): boolean {
   if (payoff.kind === 'european' || payoff.kind === 'digital') return true;
@@ -23,9 +23,5 @@ test.each(cases.filter(hasFormula))('$id matches its reference value', (referenc
 test('every other reference case steps aside', () => {
   const others = cases.filter((reference) => !hasFormula(reference));
   expect(others.length).toBeGreaterThan(40);
-  for (const { id, model, payoff } of others) {
-    expect(() => analytic({ model, payoff }), id).toThrow(
-      expect.objectContaining({ code: 'UNSUPPORTED' }),
-    );
-  }
+  for (const { id, model, payoff } of others) expect(value(model, payoff), id).toBeUndefined();
 });

@@ -24,7 +24,7 @@ const average = { ...call, kind: 'asian', average: 'arithmetic', fixings: 'conti
 test.each(referencePrices.filter(({ group }) => group === 'jumps'))(
   '$id',
   async ({ model, payoff, value, error }) => {
-    const paths = model.kind === 'merton' ? 4e6 : 3e5;
+    const paths = model.kind === 'merton' ? 4e6 : 4e5;
     expectEstimate(await price({ model, payoff, paths, ...plain }), value, value / 120, error);
   },
 );
