@@ -109,7 +109,10 @@ void Program::checkForm(const Operation& operation, Instruction& instruction) co
     case Form::kStore:
       require(
           allRegisters && instruction.tag < std::uint64_t{encoded_.tables} * encoded_.tableWidth,
-          "a store takes a register and a column of a table");
+          "a store takes registers and a column of a table");
+      require(instruction.tag % encoded_.tableWidth + inputs.size() <= encoded_.tableWidth,
+              "a store runs past the end of its row");
+      inputCount = instruction.inputCount;
       break;
   }
   require(instruction.inputCount == inputCount, "wrong number of inputs");
