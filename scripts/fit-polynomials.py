@@ -29,14 +29,14 @@ def logarithm(square: mp.mpf) -> mp.mpf:
     return 2 * mp.hyp2f1(1, 1.5, 2.5, square) / 3
 
 
-def sine(square: mp.mpf) -> mp.mpf:
-    """(sin(x) / x - 1) / x² as a function of x², for |x| <= π/4."""
-    return -mp.hyp1f2(1, 2, 2.5, -square / 4) / 6
+def quarter_sine(square: mp.mpf) -> mp.mpf:
+    """sin(t π/2) / t as a function of t², for |t| <= 1/2."""
+    return mp.pi / 2 * mp.hyp0f1(1.5, -square * mp.pi**2 / 16)
 
 
-def cosine(square: mp.mpf) -> mp.mpf:
-    """(cos(x) - 1) / x² as a function of x², for |x| <= π/4."""
-    return -mp.hyp1f2(1, 1.5, 2, -square / 4) / 2
+def quarter_cosine(square: mp.mpf) -> mp.mpf:
+    """cos(t π/2) as a function of t², for |t| <= 1/2."""
+    return mp.hyp0f1(0.5, -square * mp.pi**2 / 16)
 
 
 def mills(t: mp.mpf) -> mp.mpf:
@@ -69,8 +69,8 @@ def quantile_tail(t: mp.mpf) -> mp.mpf:
 NATIVE_ONLY = [
     (exponential, -0.3466, 0.3466, 10),
     (logarithm, 0, 0.02944, 7),
-    (sine, 0, 0.6169, 6),
-    (cosine, 0, 0.6169, 7),
+    (quarter_sine, 0, 0.25, 7),
+    (quarter_cosine, 0, 0.25, 7),
 ]
 BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -0.981, 0.981, 28)]
 HEADER = "// Written by scripts/fit-polynomials.py. Coefficients run from the constant term up.\n"

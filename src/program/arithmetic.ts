@@ -62,9 +62,16 @@ const minus = binary('subtract');
 const times = binary('multiply');
 const over = binary('divide');
 
+function isProduct(x: Value): x is Node {
+  return typeof x !== 'number' && x.operation === 'multiply';
+}
+
+/** A product is fused with the sum, which saves it a pass over the tile if nothing else reads it. */
 export function add(a: Value, b: Value): Value {
   if (a === 0) return b;
-  return b === 0 ? a : plus(a, b);
+  if (b === 0) return a;
+  if (isProduct(b)) return new Node('multiplyAdd', [b.inputs[0], b.inputs[1], a]);
+  return isProduct(a) ? new Node('multiplyAdd', [a.inputs[0], a.inputs[1], b]) : plus(a, b);
 }
 
 export function subtract(a: Value, b: Value): Value {

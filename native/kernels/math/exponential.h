@@ -29,22 +29,31 @@ inline Real exp(const Real& x) {
   return scale(fma(fma(polynomial(coefficients::kExponential, r), r, 1.0), r, 1.0), k);
 }
 
-// For positive normal numbers. Anything else gives a finite number without meaning.
-inline Real logPositive(const Real& x) {
-  constexpr std::uint64_t kRootHalfBits = 0x3fe6a09e667f3bcd;
-  const Bits shifted = asBits(x) + (kOneBits - kRootHalfBits);
-  const Real k = asReal((shifted >> 52) | asBits(0x1p52)) - (0x1p52 + 1023);
-  const Real m = asReal((shifted & kMantissaBits) + kRootHalfBits);
-  const Real s = (m - 1.0) / (m + 1.0);
-  const Real square = s * s;
-  return fma(k, kLog2, s * fma(polynomial(coefficients::kLogarithm, square), square, 2.0));
+// k, for a number that is exactly 2^k.
+inline Real exponentOf(const Real& power) {
+#if defined(PATHWISE_AVX512)
+  return zip<Real>([](auto a) { return machine::exponent(a); }, power);
+#else
+  return asReal((asBits(power) >> 52) | asBits(0x1p52)) - (0x1p52 + 1023);
+#endif
 }
 
+// -log(x), for 2^-1022 <= x < 2^1022. Anything else gives a number without meaning.
+inline Real minusLog(const Real& x) {
+  constexpr std::uint64_t kRootHalfBits = 0x3fe6a09e667f3bcd;
+  const Real power = asReal((asBits(x) + (kOneBits - kRootHalfBits)) & ~kMantissaBits);
+  const Real s = (power - x) / (power + x);
+  const Real square = s * s;
+  const Real series = s * fma(polynomial(coefficients::kLogarithm, square), square, 2.0);
+  return fma(exponentOf(power), -kLog2, series);
+}
+
+inline Real logPositive(const Real& x) { return 0.0 - minusLog(x); }
+
 inline Real log(const Real& x) {
-  if (!any(!((x >= 0x1p-1022) & (x < kInfinity)))) return logPositive(x);
-  const Mask subnormal = x < 0x1p-1022;
-  const Real finite =
-      logPositive(select(subnormal, x * 0x1p54, x)) - select(subnormal, 54 * kLog2, 0.0);
+  if (!any(!((x >= 0x1p-1022) & (x < 0x1p1022)))) return logPositive(x);
+  const Real shift = select(x < 0x1p-1022, 54.0, select(x < 0x1p1022, 0.0, -54.0));
+  const Real finite = logPositive(scale(x, shift)) - shift * kLog2;
   const Real outside = select(x == 0.0, -kInfinity, select(x < 0.0, kNotANumber, x));
   return select((x > 0.0) & (x < kInfinity), finite, outside);
 }

@@ -21,7 +21,7 @@ inline Real normalCdf(const Real& z) {
 
 // Φ⁻¹(u). It stops at ∓9.2, which u = 2^-66 reaches, so 0 and 1 give finite answers.
 inline Real normalQuantile(const Real& u) {
-  const Real w = -logPositive(max(4.0 * u * (1.0 - u), 0x1p-64));
+  const Real w = minusLog(max(4.0 * u * (1.0 - u), 0x1p-64));
   Real ratio = polynomial(coefficients::kQuantileCentre, w - 3.125);
   const Mask inTail = w > 6.25;
   if (any(inTail)) {

@@ -37,6 +37,18 @@ class Input {
   long laneMask_ = 0;
 };
 
+// The two kinds of input apart, for arithmetic so cheap that reading its inputs is most of its
+// cost.
+struct RegisterInput {
+  const double* lanes;
+  Real operator[](long lane) const { return load(lanes + lane); }
+};
+
+struct ConstantInput {
+  double value;
+  Real operator[](long /*lane*/) const { return value; }
+};
+
 // The instruction's data as a struct of doubles.
 template <typename Parameters>
 inline Parameters parametersOf(const Instruction& instruction) {
@@ -62,10 +74,19 @@ inline void storeResults(double* const* results, long lane, const Pair& pair) {
 }
 
 // Applies a function of `count` Reals across the tile. It returns a Real or a Pair.
-template <int count, typename Function, typename... Inputs>
+template <int count, bool specialised = false, typename Function, typename... Inputs>
 inline void sweep(const Instruction& instruction, const Tile& tile, Function function,
                   const Inputs&... inputs) {
-  if constexpr (sizeof...(inputs) < count) {
+  if constexpr (sizeof...(inputs) < count && specialised) {
+    const std::int32_t operand = instruction.inputs[sizeof...(inputs)];
+    if (operand >= 0) {
+      const RegisterInput next = {registerAt(tile, operand)};
+      sweep<count, true>(instruction, tile, function, inputs..., next);
+    } else {
+      const ConstantInput next = {tile.constants[~operand]};
+      sweep<count, true>(instruction, tile, function, inputs..., next);
+    }
+  } else if constexpr (sizeof...(inputs) < count) {
     const Input next(instruction, tile, sizeof...(inputs));
     sweep<count>(instruction, tile, function, inputs..., next);
   } else {
@@ -89,7 +110,8 @@ struct Lanewise<function> {
   static constexpr int kResults = sizeof(Result) == sizeof(Real) ? 1 : 2;
   static constexpr int kData = 0;
   [[gnu::flatten]] static void run(const Instruction& instruction, const Tile& tile) {
-    sweep<kInputs>(instruction, tile, [](const auto&... inputs) { return function(inputs...); });
+    sweep<kInputs, (kInputs > 1)>(instruction, tile,
+                                  [](const auto&... inputs) { return function(inputs...); });
   }
 };
 

@@ -1,14 +1,14 @@
 // Uniforms and normals as pure functions of (seed, stream, sample, dimension, attempt).
 //
 // Normals come from the transform of Box and Muller (1958), √(-2 log u) (cos θ, sin θ). Of a pair's
-// 64 bits, 40 make u, so tails reach 7.5; 2 choose the quadrant; 22 make the angle within it.
+// 64 bits, the top 2 choose the quadrant, 22 make the angle within it, and the low 40 make u, so
+// that tails reach 7.5.
 //
 // One counter serves four samples of the same dimension, a quarter of a tile apart, so a path that
 // needs one draw wastes none.
 #pragma once
 
 #include "kernels/math/exponential.h"
-#include "kernels/math/trigonometry.h"
 #include "kernels/program/operands.h"
 #include "kernels/random/philox.h"
 
@@ -36,13 +36,18 @@ inline RandomBits randomBits(const Tile& tile, std::uint32_t dimension, int lane
 inline Real toUniform(const Bits& bits) { return asReal((bits >> 12) | kOneBits) - (1 - 0x1p-53); }
 
 inline Pair toNormals(const Bits& bits) {
-  const Real u = asReal(((bits >> 12) & ~0xfffULL) | kOneBits) - (1 - 0x1p-41);
-  const Real turn = asReal(((bits << 30) & kMantissaBits) | kOneBits) - (1.5 - 0x1p-23);
+  constexpr std::uint64_t kRadiusBits = (1ULL << 40) - 1;
+  constexpr std::uint64_t kAngleBits = ((1ULL << 22) - 1) << 30;
+  // Set under the exponent of 2^12, the last bit is worth 2^-40.
+  const Real u = asReal((bits & kRadiusBits) | asBits(0x1p12)) - (0x1p12 - 0x1p-41);
+  const Real turn = asReal(((bits >> 10) & kAngleBits) | kOneBits) - (1.5 - 0x1p-23);
+  const Real radius = sqrt(minusLog(u));
   // cos(x) ∓ sin(x) is √2 times the cosine and the sine of x + π/4, which supplies the radius's √2.
-  const Real radius = sqrt(-logPositive(u));
-  const Angle angle = smallAngle(turn * kHalfPi);
-  return {asReal(asBits(radius * (angle.cosine - angle.sine)) ^ ((bits << 40) & kSignBit)),
-          asReal(asBits(radius * (angle.cosine + angle.sine)) ^ ((bits << 41) & kSignBit))};
+  const Real square = turn * turn;
+  const Real cosine = polynomial(coefficients::kQuarterCosine, square);
+  const Real sineRatio = polynomial(coefficients::kQuarterSine, square);
+  return {asReal(asBits(radius * fma(-turn, sineRatio, cosine)) ^ (bits & kSignBit)),
+          asReal(asBits(radius * fma(turn, sineRatio, cosine)) ^ ((bits + bits) & kSignBit))};
 }
 
 // Fills a whole tile's worth of doubles, from one attempt.

@@ -19,6 +19,7 @@ inline Doubles floor(Doubles x) { return _mm512_maskz_roundscale_pd(0xff, x, _MM
 inline Doubles min(Doubles a, Doubles b) { return _mm512_maskz_min_pd(0xff, a, b); }
 inline Doubles max(Doubles a, Doubles b) { return _mm512_maskz_max_pd(0xff, a, b); }
 inline Doubles scale(Doubles x, Doubles power) { return _mm512_maskz_scalef_pd(0xff, x, power); }
+inline Doubles exponent(Doubles x) { return _mm512_maskz_getexp_pd(0xff, x); }
 inline Flags less(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
 inline Flags lessEqual(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
 inline Flags equal(Doubles a, Doubles b) { return _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ); }

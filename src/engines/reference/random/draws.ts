@@ -1,7 +1,8 @@
 // Uniforms and normals as pure functions of (seed, stream, sample, dimension, attempt).
 //
 // Normals come from the transform of Box and Muller (1958), √(-2 log u) (cos θ, sin θ). Of a pair's
-// 64 bits, 40 make u, so tails reach 7.5; 2 choose the quadrant; 22 make the angle within it.
+// 64 bits, the top 2 choose the quadrant, 22 make the angle within it, and the low 40 make u, so
+// that tails reach 7.5.
 //
 // One counter serves four samples of the same dimension, a quarter of a tile apart.
 import { TILE_SIZE } from '../../engine.js';
@@ -32,10 +33,10 @@ export function toUniform(high: number, low: number): number {
 }
 
 export function writeNormals(high: number, low: number, out: Float64Array, lane: number): void {
-  const radius = Math.sqrt(-2 * Math.log((high * 2 ** 8 + (low >>> 24) + 0.5) / 2 ** 40));
-  const angle = (((low & 0x3fffff) + 0.5) / 2 ** 22) * (Math.PI / 2);
-  out[lane] = (low & 0x800000 ? -radius : radius) * Math.cos(angle);
-  out[lane + 2 * QUARTER] = (low & 0x400000 ? -radius : radius) * Math.sin(angle);
+  const radius = Math.sqrt(-2 * Math.log(((high & 0xff) * 2 ** 32 + low + 0.5) / 2 ** 40));
+  const angle = ((((high >>> 8) & 0x3fffff) + 0.5) / 2 ** 22) * (Math.PI / 2);
+  out[lane] = (high & 0x80000000 ? -radius : radius) * Math.cos(angle);
+  out[lane + 2 * QUARTER] = (high & 0x40000000 ? -radius : radius) * Math.sin(angle);
 }
 
 /** Fills a whole tile's worth of numbers, from one attempt. */
