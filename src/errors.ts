@@ -1,5 +1,10 @@
 export type ErrorCode =
-  'INVALID_INPUT' | 'UNSUPPORTED' | 'LIMIT' | 'NUMERICAL' | 'NATIVE_UNAVAILABLE';
+  | 'INVALID_INPUT'
+  | 'UNSUPPORTED'
+  | 'LIMIT'
+  | 'NUMERICAL'
+  | 'NATIVE_UNAVAILABLE'
+  | 'CLUSTER_UNAVAILABLE';
 
 export class PathwiseError extends Error {
   override readonly name = 'PathwiseError';

@@ -47,7 +47,7 @@ function noFormula(model: ValidModel, payoff: ValidPayoff): PathwiseError {
  */
 export function analytic(job: Job): number {
   const { model, payoff } = parse(jobSchema, job);
-  contractOf(payoff, { process: processOf(model), field: 'payoff' });
+  contractOf(payoff, { model, process: processOf(model), field: 'payoff' });
   const value = formulaValue(model, payoff);
   if (value === undefined) throw noFormula(model, payoff);
   if (Number.isFinite(value)) return value;

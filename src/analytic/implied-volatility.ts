@@ -36,7 +36,8 @@ function impliedDeviation(forward: number, strike: number, timeValue: number): n
 /** The Black-Scholes volatility at which a European option, quantity included, is worth `price`. */
 export function impliedVolatility(job: ImpliedVolatilityJob): number {
   const { model, payoff, price } = parse(quoteSchema, job);
-  contractOf(payoff, { process: processOf({ ...model, volatility: 0 }), field: 'payoff' });
+  const still = { ...model, volatility: 0 };
+  contractOf(payoff, { model: still, process: processOf(still), field: 'payoff' });
   if (payoff.kind !== 'european') {
     throw unsupported(
       'payoff.kind',

@@ -29,8 +29,16 @@ export interface Engine {
   name: EngineName;
   /** How much of `Program.cost` it gets through in a nanosecond, roughly. */
   speed: number;
-  /** Rejects with the signal's reason. */
-  run(program: Program, batch: Batch, signal?: AbortSignal): Promise<Outcome>;
+  /**
+   * Rejects with the signal's reason. An engine that cuts the batch up itself may give `onPart` the
+   * moments of every part, in any order.
+   */
+  run(
+    program: Program,
+    batch: Batch,
+    signal?: AbortSignal,
+    onPart?: (moments: Float64Array) => void,
+  ): Promise<Outcome>;
 }
 
 export interface LocalEngine extends Engine {

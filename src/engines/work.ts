@@ -21,6 +21,8 @@ export interface Request {
   batch: Batch;
   /** Describes the job so far, given the moments of the part of this batch that has run. */
   progress?: (moments: Float64Array) => Progress;
+  /** Set by the supervisor, for an engine that runs the batch in parts of its own. */
+  onPart?: (moments: Float64Array) => void;
 }
 
 export type Work<Result> = Generator<Request, Result, Outcome>;
@@ -58,6 +60,14 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
     }
 
     let soFar: Float64Array | undefined;
+    const report = (moments: Float64Array): void => {
+      if (!progress || !run.onProgress) return;
+      soFar = soFar ? mergeMoments(program.groups, soFar, moments) : moments;
+      const latest = progress(soFar);
+      fraction = Math.max(fraction, latest.fraction);
+      if (fraction < 1 && Number.isFinite(latest.value + latest.stdError))
+        run.onProgress({ ...latest, fraction });
+    };
     const inPieces = function* (part: Batch): Work<Outcome> {
       const large = isDivisible(program) && nanoseconds(program, part) > pieceCost;
       const halves = large ? splitBatch(part) : undefined;
@@ -67,14 +77,9 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
         return { moments: mergeMoments(program.groups, left.moments, right.moments), tables: [] };
       }
       run.signal?.throwIfAborted();
-      const outcome = yield { program, batch: part };
-      if (progress && run.onProgress) {
-        soFar = soFar ? mergeMoments(program.groups, soFar, outcome.moments) : outcome.moments;
-        const report = progress(soFar);
-        fraction = Math.max(fraction, report.fraction);
-        if (fraction < 1 && Number.isFinite(report.value + report.stdError))
-          run.onProgress({ ...report, fraction });
-      }
+      const before = soFar;
+      const outcome = yield { program, batch: part, onPart: report };
+      if (soFar === before) report(outcome.moments);
       run.signal?.throwIfAborted();
       return outcome;
     };
@@ -111,7 +116,8 @@ export async function perform<Draft, Result>(
   run.signal?.throwIfAborted();
   let step = work.next();
   while (!step.done) {
-    step = work.next(await engine.run(step.value.program, step.value.batch, run.signal));
+    const { program, batch, onPart } = step.value;
+    step = work.next(await engine.run(program, batch, run.signal, onPart));
   }
   const elapsedMs = performance.now() - started;
   return task.finish(step.value, { engine: engine.name, elapsedMs, warnings }, run);

@@ -33,6 +33,8 @@ export interface Estimate {
   warnings: Warning[];
   /** The estimated size of the discretisation error, where it was measured. */
   bias?: number;
+  /** With early exercise: which side of the true value is estimated. A short position's is `upper`. */
+  bound?: 'lower' | 'upper';
 }
 
 /** An estimate as an estimator leaves it, before the run adds what only it knows. */

@@ -11,6 +11,7 @@ import { localVolatility, localVolatilitySchema } from './local-volatility.js';
 import { multiBlackScholes, multiBlackScholesSchema } from './multi-black-scholes.js';
 import { ornsteinUhlenbeck, ornsteinUhlenbeckSchema } from './ornstein-uhlenbeck.js';
 import type { Process } from './process.js';
+import { sde, sdeSchema } from './sde.js';
 
 export const modelSchema = kinds([
   blackScholesSchema,
@@ -22,6 +23,7 @@ export const modelSchema = kinds([
   brownianSchema,
   ornsteinUhlenbeckSchema,
   cirSchema,
+  sdeSchema,
 ]);
 
 export type Model = v.InferInput<typeof modelSchema>;
@@ -39,6 +41,7 @@ const BUILDERS: { [Given in ValidModel as Given['kind']]: Builder<Given> } = {
   brownian,
   'ornstein-uhlenbeck': ornsteinUhlenbeck,
   cir,
+  sde,
 };
 
 /** Also checks the rules between the model's fields. */

@@ -1,6 +1,10 @@
 // A payoff made ready to trace. This is all that the rest knows of a payoff.
 import type { Work } from '../engines/work.js';
+import type { Effort } from '../estimators/effort.js';
+import type { Statistic } from '../estimators/statistic.js';
+import type { Control } from '../estimators/target.js';
 import type { Warning } from '../job/results.js';
+import type { ValidModel } from '../models/index.js';
 import type { Process, Watch } from '../models/process.js';
 import type { Path } from '../paths/path.js';
 import type { Value } from '../program/graph.js';
@@ -31,11 +35,18 @@ export interface Contract {
   conditional?(path: Path): Value;
   /** What can go wrong on the path, in the order that it happens, for an error to name. */
   checks?(path: Path): Check[];
+  /** Its own, better forms of these controls. Training changes their values, but not the list. */
+  controls?: Partial<Record<'european' | 'underlying', (path: Path) => Control>>;
   /** For a contract that must learn something from paths of its own before it can be traced. */
-  train?(times: readonly number[], seed: number): Work<Contract>;
+  train?(times: readonly number[], effort: Effort): Work<Contract>;
+  /** Once trained: what it has learned, held fixed under another model, on as many steps. */
+  under?(context: Context): Contract;
+  /** Once trained, where its value is a lower bound: how much more a unit may be worth. */
+  gap?(effort: Effort): Work<Omit<Statistic, 'fewHits'> & { paths: number }>;
 }
 
 export interface Context {
+  model: ValidModel;
   process: Process;
   /** The payoff's place in the job, for errors: `payoff` or `payoffs[2]`. */
   field: string;

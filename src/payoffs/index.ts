@@ -9,6 +9,7 @@ import type { Context, Contract } from './contract.js';
 import { digital, digitalSchema } from './digital.js';
 import { european, europeanSchema } from './european.js';
 import { lookback, lookbackSchema } from './lookback.js';
+import { script, scriptSchema } from './script.js';
 import { spread, spreadSchema } from './spread.js';
 import { touch, touchSchema } from './touch.js';
 
@@ -21,6 +22,7 @@ export const payoffSchema = kinds([
   lookbackSchema,
   spreadSchema,
   basketSchema,
+  scriptSchema,
 ]);
 
 export type Payoff = v.InferInput<typeof payoffSchema>;
@@ -37,19 +39,21 @@ const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
   lookback,
   spread,
   basket,
+  script,
 };
 
 /** A comparison would turn a state that has exploded into a finite price, so its fault is added. */
 function guarded(contract: Contract): Contract {
-  const { train } = contract;
+  const { train, under } = contract;
   return {
     ...contract,
     trace: (path) => add(contract.trace(path), path.fault?.() ?? 0),
     train:
       train &&
-      function* (times, seed) {
-        return guarded(yield* train(times, seed));
+      function* (times, effort) {
+        return guarded(yield* train(times, effort));
       },
+    under: under && ((context) => guarded(under(context))),
   };
 }
 

@@ -26,7 +26,7 @@ export function bookOf(
   const process = processOf(job.model, job.scheme);
   const position = (payoff: ValidPayoff, field: string): Position => ({
     payoff,
-    contract: contractOf(payoff, { process, field }),
+    contract: contractOf(payoff, { model: job.model, process, field }),
     field,
   });
   const total = 'payoffs' in job;

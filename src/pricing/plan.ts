@@ -47,7 +47,7 @@ function controlsOf(book: Book, methods: Methods): ControlSource[][] {
     const field = `varianceReduction.controls[${i}]`;
     const sources = positions.map((position) => {
       const conditional = isConditional(methods, position);
-      return controlSource(choice, { model, process, payoff: position.payoff, conditional }, field);
+      return controlSource(choice, { ...position, model, process, conditional }, field);
     });
     if (sources.every((source) => typeof source === 'string')) throw unsupported(field, sources[0]);
     for (const [at, source] of sources.entries()) {
@@ -88,7 +88,7 @@ export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
     const trace = isConditional(plan.methods, position) ? contract.conditional : undefined;
     return {
       value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
-      controls: plan.controls[i].flatMap((source) => source.trace(path)),
+      controls: plan.controls[i].flatMap((source) => source.trace(path, contract)),
       signed: contract.signed,
     };
   });
@@ -110,7 +110,7 @@ export function targetOf(plan: Plan): Target {
 export function* trained(plan: Plan): Work<Plan> {
   const positions: Position[] = [];
   for (const position of plan.positions) {
-    const training = position.contract.train?.(plan.times, plan.seed);
+    const training = position.contract.train?.(plan.times, plan);
     positions.push(training ? { ...position, contract: yield* training } : position);
   }
   return { ...plan, positions };

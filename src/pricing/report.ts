@@ -36,6 +36,16 @@ export function positionWarnings(
   return warnings;
 }
 
+/** An exercise rule is at best the best one. Long and short ones together bound nothing. */
+function boundOf(positions: readonly Position[]): Pick<Estimate, 'bound'> {
+  const held = positions
+    .filter(({ contract }) => contract.gap)
+    .map(({ payoff }) => payoff.quantity);
+  if (held.length === 0) return {};
+  if (held.every((quantity) => quantity >= 0)) return { bound: 'lower' };
+  return held.every((quantity) => quantity <= 0) ? { bound: 'upper' } : {};
+}
+
 /** One for each position, then the total's if the book has one. Further statistics are left alone. */
 export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): DraftEstimate[] {
   const { process, confidence, seed } = plan;
@@ -57,6 +67,7 @@ export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): 
       scheme: process.scheme,
       varianceReduction: plan.methods,
       warnings: [...process.warnings, ...itsWarnings, ...(fewHits ? [FEW_HITS] : []), ...warnings],
+      ...boundOf(i < plan.positions.length ? [plan.positions[i]] : plan.positions),
     };
   });
 }

@@ -28,12 +28,16 @@ export interface Program {
 }
 
 const MAX_REGISTERS = 2 ** 16;
+/** A cache line of a row: see native/kernels/program/tables.h. */
+const COLUMNS_PER_STORE = 8;
 
 function sinks({ groups = [], tables = [] }: Outputs): Node[] {
   const nodes = groups.map((group, tag) => new Node('accumulate', group.map(asNode), { tag }, 0));
-  let tag = 0;
-  for (const table of tables) {
-    for (const value of table) nodes.push(new Node('store', [asNode(value)], { tag: tag++ }, 0));
+  for (const [index, table] of tables.entries()) {
+    for (let column = 0; column < table.length; column += COLUMNS_PER_STORE) {
+      const values = table.slice(column, column + COLUMNS_PER_STORE).map(asNode);
+      nodes.push(new Node('store', values, { tag: index * table.length + column }, 0));
+    }
   }
   return nodes;
 }

@@ -27,7 +27,9 @@ function isWorthConditioning({ process, steps }: Book, { payoff, contract }: Pos
   return process.factors > 1 || (contract.discontinuous === true && steps !== 1);
 }
 
-function candidates({ process }: Book, { payoff }: Position): ControlChoice[] {
+function candidates({ process }: Book, { payoff, contract }: Position): ControlChoice[] {
+  if (contract.controls?.european) return ['european'];
+  if (contract.controls?.underlying) return ['underlying'];
   const exact = process.isExact([]);
   if (payoff.kind === 'asian' && payoff.average === 'arithmetic' && exact)
     return ['geometric-asian'];
@@ -43,7 +45,7 @@ export function chooseMethods(book: Book): Methods {
 
   const controls = new Set<ControlChoice>();
   for (const position of positions) {
-    const subject = { model, process, payoff: position.payoff, conditional };
+    const subject = { ...position, model, process, conditional };
     for (const choice of candidates(book, position)) {
       if (controls.has(choice)) continue;
       if (typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);

@@ -21,7 +21,8 @@ export type ControlChoice = NonNullable<Methods['controls']>[number];
 export interface ControlSource {
   /** A payoff of the user's, whose dates the grid must hold. Its value is known for one model only. */
   given?: { payoff: ValidPayoff; contract: Contract };
-  trace(path: Path): Control[];
+  /** `contract` is the subject's, once trained. */
+  trace(path: Path, contract: Contract): Control[];
 }
 
 /** What a control is wanted for. */
@@ -29,6 +30,7 @@ export interface Subject {
   model: ValidModel;
   process: Process;
   payoff: ValidPayoff;
+  contract: Contract;
   /** Whether the payoff is traced by `Contract.conditional`, as its controls then are. */
   conditional: boolean;
 }
@@ -37,7 +39,7 @@ function traced(contract: Contract, path: Path, conditional: boolean): Value {
   return conditional && contract.conditional ? contract.conditional(path) : contract.trace(path);
 }
 
-function underlying({ process, payoff, conditional }: Subject): ControlSource | string {
+function underlying({ model, process, payoff, conditional }: Subject): ControlSource | string {
   const { maturity } = payoff;
   const means = process.means?.(maturity);
   if (!means) {
@@ -45,7 +47,7 @@ function underlying({ process, payoff, conditional }: Subject): ControlSource | 
   }
   if (conditional && process.factors > 1 && !('barrier' in payoff)) {
     const forward = { kind: 'european', type: 'call', strike: 0, maturity, quantity: 1 } as const;
-    const contract = contractOf(forward, { process, field: 'payoff' });
+    const contract = contractOf(forward, { model, process, field: 'payoff' });
     return {
       trace: (path) => [
         { value: traced(contract, path, true), mean: means[0] * path.discount(maturity) },
@@ -66,7 +68,8 @@ function underlying({ process, payoff, conditional }: Subject): ControlSource | 
 function onSamePath(subject: Subject, like: ValidPayoff): ControlSource | string {
   const { model, process, conditional } = subject;
   const mean = closedForm(model, like);
-  const contract = mean === undefined ? undefined : contractOf(like, { process, field: 'payoff' });
+  const contract =
+    mean === undefined ? undefined : contractOf(like, { model, process, field: 'payoff' });
   if (mean === undefined || !contract || !process.isExact(contract.watch ? [contract.watch] : [])) {
     return 'has no known mean under this model and scheme, and a near one would bias the price: use "underlying" or "black-scholes"';
   }
@@ -85,7 +88,7 @@ function onShadowPath({ model, payoff, conditional }: Subject): ControlSource | 
   ]) {
     const mean = like && closedForm(shadow.equivalent, like);
     if (!like || mean === undefined) continue;
-    const contract = contractOf(like, { process, field: 'payoff' });
+    const contract = contractOf(like, { model: shadow.simulated, process, field: 'payoff' });
     // Between the times of this grid the shadow's own curves need not be flat.
     if (contract.watch && shadow.curved) continue;
     return {
@@ -103,6 +106,8 @@ export function controlSource(
   subject: Subject,
   field: string,
 ): ControlSource | string {
+  if ((choice === 'european' || choice === 'underlying') && subject.contract.controls?.[choice])
+    return { trace: (path, { controls }) => (controls?.[choice] ? [controls[choice](path)] : []) };
   if (choice === 'underlying') return underlying(subject);
   if (choice === 'black-scholes') return onShadowPath(subject);
   if (choice === 'european')
@@ -115,7 +120,7 @@ export function controlSource(
   }
 
   const { payoff, value } = choice;
-  const contract = contractOf(payoff, { process: subject.process, field: `${field}.payoff` });
+  const contract = contractOf(payoff, { ...subject, field: `${field}.payoff` });
   if (contract.train)
     return 'cannot be exercised early, since the simulated rule is not the best one';
   const mean = payoff.quantity === 0 ? 0 : value / payoff.quantity;
