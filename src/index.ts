@@ -24,3 +24,5 @@ export type { VarianceReduction } from './reduction/schema.js';
 export type { Scheme } from './schemes/scheme.js';
 export type { ChunkedSimulationJob, SimulationJob } from './simulation/plan.js';
 export { type Simulation, simulate, simulateChunks } from './simulation/simulate.js';
+export { type Comparison, type ComparisonJob, compareSchemes } from './studies/compare-schemes.js';
+export { type Convergence, type ConvergenceJob, convergence } from './studies/convergence.js';
