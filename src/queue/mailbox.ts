@@ -1,0 +1,71 @@
+// A round's one key in Redis: a hash that holds its program, and its replies until they are
+// collected. BullMQ's own results would stay in an event stream that every client has to read.
+// Only the client makes the key, so a late reply cannot bring it back, and it expires if the client
+// dies.
+import type { RedisClient, RedisQueueBackend } from 'bullmq';
+import type { Reply } from './wire.js';
+
+const LEASE_MS = 60_000;
+
+const SCRIPTS = {
+  pathwiseOpen: `
+    redis.call('HSET', KEYS[1], 'program', ARGV[1])
+    redis.call('PEXPIRE', KEYS[1], ${LEASE_MS})`,
+  pathwiseReply: `
+    if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('HSET', KEYS[1], ARGV[1], ARGV[2]) end`,
+  pathwiseCollect: `
+    if redis.call('PEXPIRE', KEYS[1], ${LEASE_MS}) == 0 then return false end
+    local replies = {}
+    for _, field in ipairs(redis.call('HKEYS', KEYS[1])) do
+      if field ~= 'program' then
+        table.insert(replies, { field, redis.call('HGET', KEYS[1], field) })
+        redis.call('HDEL', KEYS[1], field)
+      end
+    end
+    return replies`,
+};
+
+const prepared = new WeakSet<RedisClient>();
+
+export class Mailbox {
+  private readonly backend: RedisQueueBackend;
+  private readonly key: string;
+
+  constructor(backend: RedisQueueBackend, round: string) {
+    this.backend = backend;
+    this.key = backend.toKey(`round:${round}`);
+  }
+
+  async open(program: string): Promise<void> {
+    await this.run('pathwiseOpen', program);
+  }
+
+  /** Null once the round has ended. */
+  async program(): Promise<string | null> {
+    return (await this.backend.client).hget(this.key, 'program');
+  }
+
+  async reply(index: number, reply: Reply): Promise<void> {
+    await this.run('pathwiseReply', index, JSON.stringify(reply));
+  }
+
+  /** Takes the replies out and renews the lease. Null if the mailbox is not open. */
+  collect(): Promise<[index: string, reply: string][] | null> {
+    return this.run('pathwiseCollect');
+  }
+
+  async remove(): Promise<void> {
+    await (await this.backend.client).del(this.key);
+  }
+
+  private async run<Result>(script: keyof typeof SCRIPTS, ...values: unknown[]): Promise<Result> {
+    const client = await this.backend.client;
+    if (!prepared.has(client)) {
+      for (const [name, lua] of Object.entries(SCRIPTS)) {
+        client.defineCommand(name, { numberOfKeys: 1, lua });
+      }
+      prepared.add(client);
+    }
+    return client.runCommand(script, [this.key, ...values]);
+  }
+}
