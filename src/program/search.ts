@@ -1,11 +1,13 @@
-// Where a value falls among known thresholds, with no branch: a bisection whose every round is one
-// table lookup.
-import { add, lessEqual, lookup, multiplyAdd } from './arithmetic.js';
+// Where a value falls among known thresholds, with no branch. A few are simply counted, and more are
+// bisected, at one table lookup a round.
+import { add, lessEqual, lookup, multiplyAdd, weightedSum } from './arithmetic.js';
 import type { Value } from './graph.js';
 
 /** How many of some increasing thresholds are at most x. */
 export type Rank = (x: Value) => Value;
 
+/** A lookup costs about as much as eight comparisons. */
+const MAX_COUNTED = 24;
 const MAX_BUCKETS = 2 ** 14;
 
 /** `start` is at most the rank, and at most `slack` below it. */
@@ -22,7 +24,13 @@ function bisection(thresholds: readonly number[], start: Rank, slack: number): R
 }
 
 export function rankAmong(thresholds: readonly number[]): Rank {
-  return bisection(thresholds, () => 0, thresholds.length);
+  if (thresholds.length > MAX_COUNTED) return bisection(thresholds, () => 0, thresholds.length);
+  const ones = thresholds.map(() => 1);
+  return (x) =>
+    weightedSum(
+      ones,
+      thresholds.map((threshold) => lessEqual(threshold, x)),
+    );
 }
 
 /**
@@ -31,7 +39,7 @@ export function rankAmong(thresholds: readonly number[]): Rank {
  */
 export function guidedRankAmong(thresholds: readonly number[]): Rank {
   const count = thresholds.length;
-  if (count < 8) return rankAmong(thresholds);
+  if (count <= MAX_COUNTED) return rankAmong(thresholds);
   const [first] = thresholds;
   const range = thresholds[count - 1] - first;
   const closest = Math.min(...thresholds.slice(1).map((next, i) => next - thresholds[i]));
