@@ -4,6 +4,7 @@ import type { Batch } from '../engines/engine.js';
 import type { Work } from '../engines/work.js';
 import type { PathwiseError } from '../errors.js';
 import type { Noise } from '../noise/noise.js';
+import type { Space } from '../noise/quasi-random.js';
 import { multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 
@@ -28,12 +29,7 @@ export interface Draw {
   weight: Value;
 }
 
-export interface Target {
-  /** The grid that the noise is for. */
-  times: readonly number[];
-  factors: number;
-  /** The unit combination of the factors that matters most. Default: the first factor. */
-  loadings?: readonly number[];
+export interface Target extends Space {
   /** Whether the sum of the quantities is wanted too, after them. */
   total?: boolean;
   trace(noise: Noise): Quantity[];

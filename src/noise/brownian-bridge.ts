@@ -9,6 +9,8 @@ interface Split {
   from: number;
   middle: number;
   to: number;
+  /** The s of the equation. */
+  deviation: number;
   /** Its place in the order of importance. The end of the path has rank 0. */
   rank: number;
 }
@@ -21,7 +23,15 @@ function splitsOf(times: readonly number[]): Split[] {
     const half = (times[from] + times[to]) / 2;
     const below = lastAtOrBefore(times, half);
     const nearest = half - times[below] <= 1.001 * (times[below + 1] - half) ? below : below + 1;
-    splits.push({ from, middle: Math.min(Math.max(nearest, from + 1), to - 1), to, rank: 0 });
+    const middle = Math.min(Math.max(nearest, from + 1), to - 1);
+    const [left, right] = [times[middle] - times[from], times[to] - times[middle]];
+    splits.push({
+      from,
+      middle,
+      to,
+      deviation: Math.sqrt(left * (right / (left + right))),
+      rank: 0,
+    });
   };
   const last = times.length - 1;
   divide(0, last);
@@ -35,6 +45,30 @@ function splitsOf(times: readonly number[]): Split[] {
     split.rank = i + 1;
   }
   return splits;
+}
+
+/**
+ * How much each of the first draws adds to ∫ exposure(t) dW. `exposure` is taken to be constant
+ * within a step.
+ */
+export function influences(
+  times: readonly number[],
+  exposure: (time: number) => number,
+  ranks: number,
+): number[] {
+  const integrals = [0];
+  for (let i = 1; i < times.length; i++) {
+    const middle = (times[i - 1] + times[i]) / 2;
+    integrals.push(integrals[i - 1] + exposure(middle) * (times[i] - times[i - 1]));
+  }
+  const mean = (from: number, to: number): number =>
+    (integrals[to] - integrals[from]) / (times[to] - times[from]);
+  const last = times.length - 1;
+  const shares = [mean(0, last) * Math.sqrt(times[last])];
+  for (const { from, middle, to, deviation, rank } of splitsOf(times)) {
+    if (rank < ranks) shares[rank] = deviation * (mean(from, middle) - mean(middle, to));
+  }
+  return shares;
 }
 
 /**
@@ -53,9 +87,8 @@ export function brownianBridge(
     // multiplications in each split.
     const values = new Array<Value>(last).fill(draw(0, factor, 0));
     const scales = new Array<number>(last).fill(Math.sqrt(times[last]));
-    for (const { from, middle, to, rank } of splits) {
+    for (const { from, middle, to, deviation, rank } of splits) {
       const [left, right] = [times[middle] - times[from], times[to] - times[middle]];
-      const deviation = Math.sqrt(left * (right / (left + right)));
       const slope = scales[from] / (left + right) / deviation;
       const z = draw(rank, factor, from);
       values[middle] = multiplyAdd(values[from], -right * slope, z);

@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { invalid, unsupported } from '../errors.js';
 import { finite, list, oneOf, record } from '../job/fields.js';
 import { average, logAverage } from '../paths/bridge.js';
-import { indexOf } from '../paths/grid.js';
+import { indexOf, lastAtOrBefore } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
 import { add, divide, exp, multiply, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
@@ -96,8 +96,15 @@ export function asian(payoff: Asian, context: Context): Contract {
   };
   const watch = geometric ? 'log-average' : 'average';
 
+  const shareToCome = (time: number): number => {
+    if (continuous) return 1 - time / maturity;
+    const fixed = time < dates[0] ? 0 : Math.min(dates.length, lastAtOrBefore(dates, time) + 1);
+    return (dates.length - fixed) / (dates.length + pastFixings.length);
+  };
+
   return {
     dates,
+    exposure: (time) => (strike === 'floating' ? 1 - shareToCome(time) : shareToCome(time)),
     watch: continuous ? watch : undefined,
     unboundedAt: unboundedAt[type],
     trace(path) {

@@ -28,6 +28,8 @@ export interface Contract {
   discontinuous?: boolean;
   /** Whether it may pay on some paths and charge on others. */
   signed?: boolean;
+  /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */
+  exposure?(time: number): number;
   warnings?: readonly Warning[];
   /** What one unit pays on the path, discounted to today. */
   trace(path: Path): Value;

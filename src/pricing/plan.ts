@@ -95,11 +95,13 @@ export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
 }
 
 export function targetOf(plan: Plan): Target {
-  const { process, times, total, methods } = plan;
+  const { process, positions, times, total, methods } = plan;
   return {
     times,
     factors: process.factors,
-    loadings: methods.conditional ? undefined : process.loadings,
+    // Conditioning removes the last factor, and several assets have their weightiest one first.
+    loadings: methods.conditional || process.assets > 1 ? undefined : process.loadings,
+    exposure: positions.length === 1 ? positions[0].contract.exposure : undefined,
     total,
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),

@@ -56,25 +56,24 @@ function matchedMoments({ times, factors }: Target, noise: Noise): Control[] {
 }
 
 export function* prepareSampler(target: Target, methods: Methods, seed: number): Work<Sampler> {
-  const { times, factors, loadings } = target;
+  const { times, factors } = target;
   const { sampling = 'random', antithetic, importance, momentMatching } = methods;
   const drift = importance
     ? yield* findDrift(target, seed)
     : (noise: Noise): Draw => ({ noise, weight: 1 });
   const twinsOf = (noise: Noise): Noise[] => (antithetic ? [noise, mirrored(noise)] : [noise]);
 
-  const stratified = (uniform: Value): Noise => stratifiedNoise(times, factors, uniform, loadings);
   const paid = (uniform: Value): Value => {
-    const { noise, weight } = drift(stratified(uniform));
+    const { noise, weight } = drift(stratifiedNoise(target, uniform));
     return multiply(stake(target, noise), weight);
   };
   const allocate = methods.allocation === 'optimal' ? yield* optimal(paid, seed) : proportional;
 
   const source = (): Draw => {
     if (sampling === 'random') return { noise: pseudoRandom(factors), weight: 1 };
-    if (sampling === 'sobol') return { noise: sobolNoise(times, factors), weight: 1 };
+    if (sampling === 'sobol') return { noise: sobolNoise(target), weight: 1 };
     const { uniform, weight } = allocate(sobolUniform(0));
-    return { noise: stratified(uniform), weight };
+    return { noise: stratifiedNoise(target, uniform), weight };
   };
 
   const drawsFrom = (first: Draw): Draw[] =>
