@@ -11,7 +11,7 @@ import { compile, type Program } from '../program/compile.js';
 import { prepareSampler, type Sampler } from '../reduction/sampler.js';
 import type { Methods } from '../reduction/schema.js';
 import { type Effort, firstShape, hasTolerance, nextCount, shortfall } from './effort.js';
-import { acrossReplicates, type Columns, type Statistic, statisticOf } from './statistic.js';
+import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
 import type { Quantity, Target } from './target.js';
 
 export interface Summary {
@@ -43,11 +43,6 @@ function build(target: Target, sampler: Sampler): { program: Program; quantities
   return { program, quantities };
 }
 
-function columnsOf({ value, controls, signed = false }: Quantity): Columns {
-  const controlMeans = controls.map(({ mean }) => mean);
-  return { controlMeans, signed, constant: typeof value === 'number' };
-}
-
 /** The total is the sum of its parts, each with its own controls. */
 function totalOf(parts: readonly Statistic[], plain: Statistic, controlled: boolean): Statistic {
   const value = parts.reduce((total, part) => total + part.value, 0);
@@ -68,7 +63,6 @@ function gaveUp(paths: number): Warning {
 export function* estimate(target: Target, methods: Methods, effort: Effort): Work<Summary> {
   const sampler = yield* prepareSampler(target, methods, effort.seed);
   const { program, quantities } = build(target, sampler);
-  const columns = quantities.map(columnsOf);
   const controlled = quantities.some(({ controls }) => controls.length > 0);
   const design = sampler.design(controlled);
   const shape = firstShape(effort, design, program.cost);
@@ -77,7 +71,7 @@ export function* estimate(target: Target, methods: Methods, effort: Effort): Wor
 
   const summarise = (moments: Float64Array): Statistic[] => {
     const statistics = readMoments(program.groups, moments).map((group, i) =>
-      statisticOf(group, columns[i], design.independent),
+      statisticOf(group, quantities[i], design.independent),
     );
     const plain = target.total ? statistics.pop() : undefined;
     return plain ? [...statistics, totalOf(statistics, plain, controlled)] : statistics;

@@ -6,6 +6,7 @@
 // the best b is then another (Hickernell, Lemieux and Owen 2005).
 import type { Moments } from '../engines/moments.js';
 import { leastSquares } from '../math/least-squares.js';
+import type { Control, Quantity } from './target.js';
 
 /** Below this many paying paths, the error bar is itself mostly error. */
 const FEW_HITS = 25;
@@ -13,14 +14,6 @@ const FEW_HITS = 25;
 const MANY_SAMPLES = 200;
 /** The relative error that rounding can leave in a mean of many steps. */
 const ROUNDING = 1e-14;
-
-/** A group's columns are the value, its controls and, if it is signed, its absolute value. */
-export interface Columns {
-  controlMeans: readonly number[];
-  signed: boolean;
-  /** Whether the value is known to be the same on every path. */
-  constant: boolean;
-}
 
 export interface Statistic {
   value: number;
@@ -65,10 +58,10 @@ export function effectiveHits(replicates: readonly Moments[], column: number): n
 /** For each replicate, the coefficients that the others give. */
 function coefficients(
   replicates: readonly Moments[],
-  controlMeans: readonly number[],
+  controls: readonly Control[],
   independent: boolean,
 ): number[][] {
-  const size = controlMeans.length + 1;
+  const size = controls.length + 1;
   const { count } = replicates[0];
   const centres = Array.from({ length: size }, (_, i) => pooled(replicates, i)[0]);
   const share = (moments: Moments, weight: number): number[] => {
@@ -84,9 +77,9 @@ function coefficients(
   const all = replicates
     .map((moments) => share(moments, count))
     .reduce((sum, products) => sum.map((entry, i) => entry + products[i]));
-  const negligible = controlMeans.map(
-    (mean, i) =>
-      1e-11 * all[(i + 1) * (size + 1)] + count * replicates.length * (100 * ROUNDING * mean) ** 2,
+  const negligible = controls.map(
+    ({ mean, scale = mean }, i) =>
+      1e-11 * all[(i + 1) * (size + 1)] + count * replicates.length * (100 * ROUNDING * scale) ** 2,
   );
   // The larger weight also moves the centre to that of the others.
   const weight = (count * replicates.length) / Math.max(1, replicates.length - 1);
@@ -118,20 +111,25 @@ export function acrossReplicates(replicates: readonly number[]): Omit<Statistic,
   return { value, stdError, degrees, replicates };
 }
 
-/** `independent` says that the samples within a replicate are, as well as the replicates. */
+/**
+ * The moments' columns are the quantity's value, its controls and, if it is signed, its absolute
+ * value. `independent` says that the samples within a replicate are, as well as the replicates.
+ */
 export function statisticOf(
   replicates: readonly Moments[],
-  { controlMeans, signed, constant }: Columns,
+  quantity: Quantity,
   independent: boolean,
 ): Statistic {
   const { count, size } = replicates[0];
   const samples = count * replicates.length;
-  const controlled = controlMeans.length > 0 && !constant;
-  const slopes = controlled ? coefficients(replicates, controlMeans, independent) : undefined;
+  const { controls, signed } = quantity;
+  const constant = typeof quantity.value === 'number';
+  const controlled = controls.length > 0 && !constant;
+  const slopes = controlled ? coefficients(replicates, controls, independent) : undefined;
   const estimates = replicates.map((moments, r) => {
     let estimate = moments.mean(0);
-    for (let i = 0; slopes && i < controlMeans.length; i++) {
-      estimate -= slopes[r][i] * (moments.mean(i + 1) - controlMeans[i]);
+    for (let i = 0; slopes && i < controls.length; i++) {
+      estimate -= slopes[r][i] * (moments.mean(i + 1) - controls[i].mean);
     }
     return estimate;
   });
@@ -146,8 +144,8 @@ export function statisticOf(
     degrees = Math.max(1, samples - 1);
     stdError = Math.sqrt(squares / degrees / samples);
     if (samples >= MANY_SAMPLES) degrees = Number.POSITIVE_INFINITY;
-  } else if (!controlled && stdError <= ROUNDING * Math.abs(value)) {
-    // A jump can sit so near the edge of its stratum that no replicate sees its other side.
+  } else if (stdError <= 1e-9 * Math.sqrt(variance / samples)) {
+    // The replicates agree, but what none of them saw may still happen three times in as many paths.
     stdError = (3 * Math.sqrt(variance)) / samples;
   }
   if (variance > 0) stdError = Math.max(stdError, ROUNDING * Math.abs(value));

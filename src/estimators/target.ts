@@ -12,6 +12,8 @@ export interface Control {
   value: Value;
   /** Its expectation under the process as simulated. */
   mean: number;
+  /** The size of the numbers that it is the difference of, which says what is only rounding. */
+  scale?: number;
 }
 
 export interface Quantity {
@@ -44,9 +46,14 @@ export function combine(weights: readonly number[], quantities: readonly Quantit
   return {
     ...quantities[0],
     value: over(({ value }) => value),
-    controls: quantities[0].controls.map((_, i) => ({
-      value: over(({ controls }) => controls[i].value),
-      mean: quantities.reduce((sum, { controls }, j) => sum + controls[i].mean * weights[j], 0),
-    })),
+    controls: quantities[0].controls.map((_, i) => {
+      let mean = 0;
+      let scale = 0;
+      for (const [j, { controls }] of quantities.entries()) {
+        mean += weights[j] * controls[i].mean;
+        scale += Math.abs(weights[j] * (controls[i].scale ?? controls[i].mean));
+      }
+      return { value: over(({ controls }) => controls[i].value), mean, scale };
+    }),
   };
 }

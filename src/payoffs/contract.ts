@@ -26,6 +26,8 @@ export interface Contract {
   unboundedAt?: number;
   /** Whether `trace` can jump as the path moves a little, so that it has no pathwise derivative. */
   discontinuous?: boolean;
+  /** Whether it branches on the time itself, so that moving its dates would change its terms. */
+  dated?: boolean;
   /** Whether it may pay on some paths and charge on others. */
   signed?: boolean;
   /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */

@@ -6,9 +6,8 @@ import type { Watch } from '../models/process.js';
 import { buildGrid } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
 import { multiply } from '../program/arithmetic.js';
-import { chooseMethods, isSmall, suitsDrift } from '../reduction/auto.js';
+import { chooseMethods, wantsDrift } from '../reduction/auto.js';
 import { type ControlSource, controlSource } from '../reduction/controls.js';
-import { isRare } from '../reduction/importance.js';
 import { checkMethods, type Methods } from '../reduction/schema.js';
 import type { Book, Position } from './book.js';
 import { diagnose } from './diagnosis.js';
@@ -73,9 +72,10 @@ export function planOf(book: Book, methods: Methods): Plan {
   );
   // One factor leaves only its last step to integrate out, so there must be a step before it.
   if (methods.conditional && process.factors === 1 && steps === undefined) {
-    dates.push(
-      ...positions.flatMap(({ payoff }) => ('barrier' in payoff ? [] : payoff.maturity / 2)),
-    );
+    for (const { payoff, contract } of positions) {
+      const [only = payoff.maturity, second] = contract.dates;
+      if (contract.conditional && !contract.watch && second === undefined) dates.push(only / 2);
+    }
   }
   const times = buildGrid(horizon, dates, steps, process.longestStep(horizon, watches));
   return { ...book, methods, controls, watches, times };
@@ -123,6 +123,6 @@ export function* preparePlan(book: Book): Work<Plan> {
   const asked = book.varianceReduction;
   if (asked !== 'auto') return yield* trained(planOf(book, asked === 'none' ? {} : asked));
   const plan = yield* trained(planOf(book, chooseMethods(book)));
-  const rare = !isSmall(book) && suitsDrift(book) && (yield* isRare(targetOf(plan)));
-  return rare ? { ...plan, methods: { ...plan.methods, importance: true } } : plan;
+  if (!(yield* wantsDrift(book, targetOf(plan)))) return plan;
+  return { ...plan, methods: { ...plan.methods, importance: true } };
 }

@@ -9,7 +9,7 @@ import { sobolUniform } from '../noise/quasi-random.js';
 import { equal, floor, lookup, multiply, multiplyAdd, select } from '../program/arithmetic.js';
 import { compile } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
-import { runPilot } from './pilot.js';
+import { PILOTS, runPilot } from './pilot.js';
 
 const STRATA = 32;
 /** No finer than the strata of a replicate of one tile, so that no weight changes inside one. */
@@ -17,7 +17,6 @@ const CELLS = TILE_SIZE;
 /** No stratum is starved, since the pilot may have missed what pays there. */
 const FEWEST_CELLS = 2;
 const PILOT_PATHS = 4096;
-const PILOT_ROUND = 64;
 
 /** Moves a uniform towards the strata that need it, and gives the weight that makes up for that. */
 export type Allocation = (uniform: Value) => { uniform: Value; weight: Value };
@@ -34,7 +33,7 @@ export function* optimal(paid: (uniform: Value) => Value, seed: number): Work<Al
       groups: Array.from({ length: STRATA }, (_, i) => [select(equal(stratum, i), value, 0)]),
     };
   });
-  const { moments } = yield* runPilot(program, seed, PILOT_ROUND, PILOT_PATHS);
+  const { moments } = yield* runPilot(program, seed, PILOTS.allocation, PILOT_PATHS);
   const deviations = readMoments(program.groups, moments).map(([masked]) => {
     const meanSquare = masked.comoment() / masked.count + masked.mean() ** 2;
     return Math.sqrt(Math.max(0, STRATA * meanSquare - (STRATA * masked.mean()) ** 2));

@@ -1,47 +1,81 @@
-// What `'auto'` chooses. docs/variance-reduction.md has the reasons. Importance sampling is added
-// later, once a scouting run has shown that few paths pay.
+// What `'auto'` chooses. docs/variance-reduction.md has the reasons.
+import type { Work } from '../engines/work.js';
 import { DEFAULT_PATHS, hasTolerance } from '../estimators/effort.js';
+import type { Target } from '../estimators/target.js';
 import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource } from './controls.js';
+import { payingShare } from './pilot.js';
 import type { Methods } from './schema.js';
 
 /** With fewer, replicates are too short to gain what they cost. */
 const FEWEST_SOBOL_PATHS = 2048;
+/** With fewer, the search for a drift is most of the work. */
+const FEWEST_DRIFT_PATHS = 2 ** 15;
+const RARE_SHARE = 0.05;
+/** A drift brings no jumps, so it is of use only where even they do not pay. */
+const RARE_SHARE_WITH_JUMPS = 0.002;
 
-export function isSmall(book: Book): boolean {
+function expectedPaths(book: Book): number {
   const paths = book.paths ?? (hasTolerance(book) ? Number.POSITIVE_INFINITY : DEFAULT_PATHS);
-  return Math.min(paths, book.maxPaths ?? paths) < FEWEST_SOBOL_PATHS;
+  return Math.min(paths, book.maxPaths ?? paths);
 }
 
-/** A single drift suits a payoff that pays in one direction only. */
-export function suitsDrift({ positions }: Book): boolean {
-  const [{ payoff, contract }] = positions;
-  const manySided = 'events' in payoff || ('of' in payoff && payoff.of !== 'sum');
-  return positions.length === 1 && !manySided && !contract.train;
+/** `target` is the book's, under the other methods chosen for it. */
+export function* wantsDrift(book: Book, target: Target): Work<boolean> {
+  const [{ payoff, contract }, another] = book.positions;
+  // One drift suits one payoff that pays in one direction.
+  const manySided = payoff.kind === 'script' || ('of' in payoff && payoff.of !== 'sum');
+  if (another || manySided || contract.train || expectedPaths(book) < FEWEST_SOBOL_PATHS) {
+    return false;
+  }
+  const share = yield* payingShare(target);
+  if (share === undefined) return false;
+  if ('jumps' in book.model) return share < RARE_SHARE_WITH_JUMPS;
+  // Weighted, a call vanishes at both ends of its one dimension, where Sobol points err most.
+  const isPlainCall = payoff.kind === 'european' && payoff.type === 'call' && target.factors === 1;
+  const tames =
+    isPlainCall && target.times.length === 2 && expectedPaths(book) >= FEWEST_DRIFT_PATHS;
+  return tames || share < RARE_SHARE;
 }
 
-function isWorthConditioning({ process, steps }: Book, { payoff, contract }: Position): boolean {
-  if (!process.conditional || !contract.conditional) return false;
-  if ('barrier' in payoff) return false;
-  // Over a single step of a single factor, nothing would be left to simulate.
-  return process.factors > 1 || (contract.discontinuous === true && steps !== 1);
+function isWorthConditioning({ process }: Book, { contract }: Position): boolean {
+  if (!contract.conditional || contract.watch) return false;
+  return contract.discontinuous === true || process.factors > 1;
 }
 
-function candidates({ process }: Book, { payoff, contract }: Position): ControlChoice[] {
+/** With one factor, a payoff that is decided in the first step would become its closed form. */
+function leavesNoise({ process, steps, positions }: Book): boolean {
+  if (process.factors > 1 || steps === undefined) return true;
+  const firstStep = Math.max(...positions.map(({ payoff }) => payoff.maturity)) / steps;
+  return positions.every(
+    ({ payoff, contract }) => (contract.dates.at(-1) ?? payoff.maturity) > 1.001 * firstStep,
+  );
+}
+
+function candidates({ model, process }: Book, { payoff, contract }: Position): ControlChoice[] {
   if (contract.controls?.european) return ['european'];
   if (contract.controls?.underlying) return ['underlying'];
-  const exact = process.isExact([]);
-  if (payoff.kind === 'asian' && payoff.average === 'arithmetic' && exact)
+  if (
+    payoff.kind === 'asian' &&
+    payoff.average === 'arithmetic' &&
+    model.kind === 'black-scholes'
+  ) {
     return ['geometric-asian'];
-  if (process.factors > 1) return exact ? ['underlying'] : ['underlying', 'black-scholes'];
-  return [];
+  }
+  const unbounded = contract.unboundedAt !== undefined;
+  // A control of infinite variance would give a bounded payoff one too.
+  if (!unbounded && process.explodes?.(payoff.maturity)) return [];
+  const tail = unbounded && contract.watch === 'extreme';
+  return tail || process.factors > 1 || 'jumps' in model ? ['underlying'] : [];
 }
 
 export function chooseMethods(book: Book): Methods {
-  if (isSmall(book)) return {};
+  if (expectedPaths(book) < FEWEST_SOBOL_PATHS) return {};
   const { model, process, positions } = book;
-  const worth = positions.map((position) => isWorthConditioning(book, position));
-  const conditional = worth.includes(true);
+  const conditional =
+    process.conditional &&
+    positions.some((position) => isWorthConditioning(book, position)) &&
+    leavesNoise(book);
 
   const controls = new Set<ControlChoice>();
   for (const position of positions) {

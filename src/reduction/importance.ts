@@ -3,14 +3,13 @@
 // method (Rubinstein 1997): θ = E[|H| w (ξ + θ)] / E[|H| w], the mean of the paths that matter.
 import { readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
-import { effectiveHits } from '../estimators/statistic.js';
 import type { Draw, Target } from '../estimators/target.js';
 import { type Noise, pseudoRandom, SLOTS } from '../noise/noise.js';
 import { type Segments, segmentsOf } from '../noise/segments.js';
 import { add, exp, multiply, multiplyAdd, sqrt, square, sum } from '../program/arithmetic.js';
 import { compile } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
-import { runPilot, stake } from './pilot.js';
+import { PILOTS, runPilot, stake } from './pilot.js';
 
 const PILOT_PATHS = 4096;
 /** The standard deviations at which the search looks for paths that pay. */
@@ -40,7 +39,7 @@ function* weightedMean(
     const { weight, coordinates } = trace();
     return { groups: [[weight], ...coordinates.map((value) => [multiply(value, weight)])] };
   });
-  const { moments } = yield* runPilot(program, seed, round, PILOT_PATHS);
+  const { moments } = yield* runPilot(program, seed, PILOTS.drift + round, PILOT_PATHS);
   const [mass, ...sums] = readMoments(program.groups, moments).map(([group]) => group.mean());
   const means = sums.map((total) => total / mass);
   return means.every(Number.isFinite) ? means : undefined;
@@ -89,20 +88,4 @@ export function* findDrift(target: Target, seed: number): Work<(noise: Noise) =>
   }
   const chosen = shift.map((entry) => (Math.abs(entry) < SMALLEST_SHIFT ? 0 : entry));
   return (noise) => drifted(segments, noise, chosen);
-}
-
-const SCOUT_PATHS = 512;
-const RARE_SHARE = 0.05;
-
-/** Whether a few paths carry most of the price. The seed is fixed, so the answer is the job's. */
-export function* isRare(target: Target): Work<boolean> {
-  let constant = false;
-  const program = compile(() => {
-    const paid = stake(target, pseudoRandom(target.factors));
-    constant = typeof paid === 'number';
-    return { groups: [[paid]] };
-  });
-  if (constant) return false;
-  const { moments } = yield* runPilot(program, 0, WIDTHS.length + MAX_ROUNDS, SCOUT_PATHS);
-  return effectiveHits(readMoments(program.groups, moments)[0], 0) < RARE_SHARE * SCOUT_PATHS;
 }

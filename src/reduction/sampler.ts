@@ -35,9 +35,9 @@ function weighted(quantity: Quantity, weight: Value): Quantity {
   return {
     ...quantity,
     value: multiply(quantity.value, weight),
-    controls: quantity.controls.map(({ value, mean }) => ({
-      value: multiply(value, weight),
-      mean,
+    controls: quantity.controls.map((control) => ({
+      ...control,
+      value: multiply(control.value, weight),
     })),
   };
 }
