@@ -67,12 +67,13 @@ export function hasOwnFactor(process: Process): boolean {
  */
 function bisected(coarse: Path, fine: Path, bend: (step: number) => Value): Path {
   const halves = remembered((step): Bridge[] => {
-    const { coordinates, from, to, variance: whole } = coarse.bridge(step);
-    const middle = multiply(multiplyAdd(sqrt(whole), bend(step), add(from, to)), 0.5);
-    const variance = multiply(whole, 0.5);
+    const whole = coarse.bridge(step);
+    const ends = add(whole.from, whole.to);
+    const middle = multiply(multiplyAdd(sqrt(whole.variance), bend(step), ends), 0.5);
+    const variance = multiply(whole.variance, 0.5);
     return [
-      { coordinates, from, to: middle, variance },
-      { coordinates, from: middle, to, variance },
+      { ...whole, to: middle, variance },
+      { ...whole, from: middle, variance },
     ];
   });
   return {

@@ -27,9 +27,32 @@ import type { Bridge, Path } from './path.js';
 /** 1 looks up, to a maximum or a barrier above. -1 looks down. */
 export type Direction = 1 | -1;
 
+/** A bridge whose extremes lie `lean` above those of a Brownian one. */
+export interface LeaningBridge extends Bridge {
+  lean?: Value;
+}
+
+/**
+ * The bridge of a step whose quadratic variation rises by `skew` for each unit that the coordinate
+ * does, as under correlated stochastic volatility. Lamperti's transform then moves an extreme up by
+ * -skew log(U)/8, and in the step that holds the extreme of the whole path -log U has mean 2. That
+ * is the whole error of order h. It fades where the step is too long for the expansion.
+ */
+export function skewed(bridge: Bridge, skew: number): LeaningBridge {
+  if (skew === 0) return bridge;
+  const { variance } = bridge;
+  return {
+    ...bridge,
+    lean: divide(multiply(variance, skew / 4), add(variance, skew * skew + TINY)),
+  };
+}
+
 /** How far each end is from the barrier: positive on the near side. */
-function clearances(bridge: Bridge, barrier: number, direction: Direction): [Value, Value] {
-  const level = bridge.coordinates === 'log' ? Math.log(barrier) : barrier;
+function clearances(bridge: LeaningBridge, barrier: number, direction: Direction): [Value, Value] {
+  const level = subtract(
+    bridge.coordinates === 'log' ? Math.log(barrier) : barrier,
+    bridge.lean ?? 0,
+  );
   const clearance = (x: Value): Value =>
     direction === 1 ? subtract(level, x) : subtract(x, level);
   return [max(clearance(bridge.from), 0), clearance(bridge.to)];
@@ -70,10 +93,10 @@ export function atHit(
 
 /** The extreme of the step, in the bridge's coordinates. */
 export function extreme(path: Path, step: number, direction: Direction): Value {
-  const { from, to, variance } = path.bridge(step);
+  const { from, to, variance, lean = 0 }: LeaningBridge = path.bridge(step);
   const excess = multiply(multiply(variance, -2), log(path.noise.uniform(step, SLOTS.extreme)));
   const reach = sqrt(add(square(subtract(to, from)), excess));
-  return multiplyAdd(reach, direction / 2, multiply(add(from, to), 0.5));
+  return multiplyAdd(reach, direction / 2, multiplyAdd(add(from, to), 0.5, lean));
 }
 
 function averageCoordinate(path: Path, step: number, { from, to, variance }: Bridge): Value {
