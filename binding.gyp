@@ -31,6 +31,7 @@
       'sources': [
         'native/addon/addon.cc',
         'native/addon/delivery.cc',
+        'native/addon/outcome.cc',
         'native/addon/request.cc',
         'native/engine/instruction_sets.cc',
         'native/engine/moments.cc',

@@ -25,7 +25,7 @@ Napi::Value runSync(const Napi::CallbackInfo& arguments) {
   while (request.task->advance()) {
   }
   if (request.task->wait() != Task::State::kDone) throw std::bad_alloc();
-  return writeOutcome(arguments.Env(), *request.task);
+  return request.outcome;
 }
 
 Napi::Value start(const Napi::CallbackInfo& arguments) {
@@ -37,8 +37,12 @@ Napi::Value start(const Napi::CallbackInfo& arguments) {
         if (const auto task = weak.lock()) task->cancel();
       });
   poolOf(env).grow(request.poolSize);
-  deliverWhenEnded(env, request.task, arguments[3].As<Napi::Function>());
-  poolOf(env).submit(request.task, request.threads);
+  deliverWhenEnded(request, arguments[3].As<Napi::Function>());
+  try {
+    poolOf(env).submit(request.task, request.threads);
+  } catch (const std::bad_alloc&) {
+    request.task->cancel();
+  }
   return cancel;
 }
 

@@ -1,10 +1,7 @@
 #include "addon/delivery.h"
 
-#include <exception>
+#include <memory>
 #include <mutex>
-#include <utility>
-
-#include "addon/request.h"
 
 namespace pathwise {
 namespace {
@@ -18,6 +15,7 @@ struct Line {
 // Lives on the JavaScript thread, from the start to the finalizer.
 struct Delivery {
   std::shared_ptr<Task> task;
+  Napi::ObjectReference outcome;
   std::shared_ptr<Line> line;
 };
 
@@ -31,15 +29,12 @@ void signal(Line& line) {
 
 void call(napi_env env, napi_value callback, void* context, void* /*data*/) {
   if (env == nullptr) return;
-  Task& task = *static_cast<Delivery*>(context)->task;
+  const Delivery& delivery = *static_cast<Delivery*>(context);
   napi_value nothing = nullptr;
   napi_get_undefined(env, &nothing);
   napi_value outcome = nothing;
-  try {
-    if (task.wait() == Task::State::kDone) outcome = writeOutcome(env, task);
-  } catch (const std::exception&) {
-    // Memory ran out, or the thread is being terminated and the call below does nothing.
-    outcome = nothing;
+  if (delivery.task->wait() == Task::State::kDone) {
+    napi_get_reference_value(env, delivery.outcome, &outcome);
   }
   napi_call_function(env, nothing, callback, 1, &outcome, nullptr);
 }
@@ -50,16 +45,19 @@ void finalize(napi_env /*env*/, void* data, void* /*hint*/) {
     const std::lock_guard lock(delivery->line->mutex);
     delivery->line->function = nullptr;
   }
+  // The outcome's memory is about to go, so the threads must have left it.
   delivery->task->cancel();
+  delivery->task->wait();
 }
 
 }  // namespace
 
-void deliverWhenEnded(Napi::Env env, const std::shared_ptr<Task>& task,
-                      const Napi::Function& callback) {
+void deliverWhenEnded(const Request& request, const Napi::Function& callback) {
+  const Napi::Env env = callback.Env();
   auto line = std::make_shared<Line>();
-  auto delivery = std::make_unique<Delivery>(Delivery{task, line});
-  task->onEnd([line] { signal(*line); });
+  auto delivery =
+      std::make_unique<Delivery>(Delivery{request.task, Napi::Persistent(request.outcome), line});
+  request.task->onEnd([line] { signal(*line); });
   const napi_status status = napi_create_threadsafe_function(
       env, callback, nullptr, Napi::String::New(env, "pathwise"), 0, 1, delivery.get(), finalize,
       delivery.get(), call, &line->function);

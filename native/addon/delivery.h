@@ -5,14 +5,11 @@
 
 #include <napi.h>
 
-#include <memory>
-
-#include "engine/task.h"
+#include "addon/request.h"
 
 namespace pathwise {
 
 // The callback gets the outcome, or nothing if the task was cancelled or ran out of memory.
-void deliverWhenEnded(Napi::Env env, const std::shared_ptr<Task>& task,
-                      const Napi::Function& callback);
+void deliverWhenEnded(const Request& request, const Napi::Function& callback);
 
 }  // namespace pathwise

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "addon/outcome.h"
 #include "engine/instruction_sets.h"
 #include "engine/require.h"
 
@@ -84,14 +85,6 @@ Batch readBatch(const Fields& fields) {
                                        : std::vector<double>()};
 }
 
-Napi::Float64Array adopt(Napi::Env env, Table table, std::size_t size) {
-  const auto buffer = Napi::ArrayBuffer::New(
-      env, table.get(), size * sizeof(double),
-      [](Napi::Env, void* data) { FreeTable()(static_cast<double*>(data)); });
-  static_cast<void>(table.release());
-  return Napi::Float64Array::New(env, size, buffer, 0);
-}
-
 }  // namespace
 
 Request readRequest(const Napi::CallbackInfo& arguments) {
@@ -100,26 +93,12 @@ Request readRequest(const Napi::CallbackInfo& arguments) {
   const auto cores = settings.whole<std::size_t>("cores");
   require(threads >= 1 && threads <= kMaxThreads, "threads out of range");
   const InstructionSet& set = instructionSetNamed(settings.text("isa"));
+  Outcome outcome(arguments.Env());
   auto task = std::make_shared<Task>(readProgram(Fields(arguments[0])), set,
-                                     readBatch(Fields(arguments[1])));
+                                     readBatch(Fields(arguments[1])),
+                                     [&](std::size_t size) { return outcome.allocate(size); });
   const auto useful = static_cast<std::size_t>(std::min<std::uint64_t>(threads, task->chunks()));
-  return {std::move(task), useful, std::clamp(cores, useful, kMaxThreads)};
-}
-
-Napi::Object writeOutcome(Napi::Env env, Task& task) {
-  const std::vector<double> records = task.moments();
-  auto moments = Napi::Float64Array::New(env, records.size());
-  std::copy(records.begin(), records.end(), moments.Data());
-
-  auto tables = Napi::Array::New(env);
-  std::uint32_t index = 0;
-  for (Table& table : task.takeTables())
-    tables[index++] = adopt(env, std::move(table), task.tableSize());
-
-  auto outcome = Napi::Object::New(env);
-  outcome["moments"] = moments;
-  outcome["tables"] = tables;
-  return outcome;
+  return {std::move(task), outcome.toObject(), useful, std::clamp(cores, useful, kMaxThreads)};
 }
 
 }  // namespace pathwise

@@ -13,14 +13,14 @@ namespace pathwise {
 
 struct Request {
   std::shared_ptr<Task> task;
+  // { moments, tables }, which the task fills. JavaScript must not see it before the task has
+  // ended, since it could take the memory away.
+  Napi::Object outcome;
   std::size_t threads;
   std::size_t poolSize;
 };
 
 // From the arguments (program, batch, settings) of src/engines/addon.ts.
 Request readRequest(const Napi::CallbackInfo& arguments);
-
-// { moments, tables } of a task that is done.
-Napi::Object writeOutcome(Napi::Env env, Task& task);
 
 }  // namespace pathwise

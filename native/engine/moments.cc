@@ -19,7 +19,7 @@ void merge(std::span<const std::int32_t> groups, double* left, const double* rig
   }
 }
 
-void MomentTree::add(std::uint64_t leaf, Record record) {
+std::optional<Record> MomentTree::add(std::uint64_t leaf, Record record) {
   for (int level = 0; firstLeaf_ >> level != lastLeaf_ >> level; ++level) {
     const std::uint64_t index = leaf >> level;
     const std::uint64_t sibling = index ^ 1;
@@ -27,12 +27,12 @@ void MomentTree::add(std::uint64_t leaf, Record record) {
     auto other = waiting_.extract({level, sibling});
     if (other.empty()) {
       waiting_.emplace(std::pair{level, index}, std::move(record));
-      return;
+      return std::nullopt;
     }
     if (sibling < index) record.swap(other.mapped());
     merge(groups_, record.data(), other.mapped().data());
   }
-  root_ = std::move(record);
+  return record;
 }
 
 }  // namespace pathwise

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -24,15 +25,13 @@ class MomentTree {
   MomentTree(std::span<const std::int32_t> groups, std::uint64_t firstLeaf, std::uint64_t lastLeaf)
       : groups_(groups), firstLeaf_(firstLeaf), lastLeaf_(lastLeaf) {}
 
-  void add(std::uint64_t leaf, Record record);
-  // Empty until every leaf has been added.
-  [[nodiscard]] const Record& root() const { return root_; }
+  // The last leaf to arrive gets the root in return.
+  std::optional<Record> add(std::uint64_t leaf, Record record);
 
  private:
   std::span<const std::int32_t> groups_;
   std::uint64_t firstLeaf_, lastLeaf_;
   std::map<std::pair<int, std::uint64_t>, Record> waiting_;  // By level and index.
-  Record root_;
 };
 
 }  // namespace pathwise

@@ -1,10 +1,17 @@
 #include "engine/pool.h"
 
-#include <algorithm>
+#include <chrono>
 #include <system_error>
 #include <utility>
 
 namespace pathwise {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+constexpr double kHeadStartSeconds = 0.02;
+
+}  // namespace
 
 std::shared_ptr<Pool> Pool::shared() {
   // Never destroyed: a worker thread of the host may still come here while the process exits.
@@ -37,32 +44,35 @@ void Pool::grow(std::size_t size) {
   }
 }
 
-void Pool::submit(std::shared_ptr<Task> task, std::size_t threads) {
+void Pool::submit(const std::shared_ptr<Task>& task, std::size_t threads) {
   {
     const std::lock_guard lock(mutex_);
-    entries_.push_front({std::move(task), threads});
+    // Made apart first, so that running out of memory submits nothing.
+    Tickets tickets;
+    while (tickets.size() < threads) tickets.emplace(clock_ - kHeadStartSeconds, task);
+    waiting_.merge(tickets);
   }
   for (std::size_t i = 0; i < threads; ++i) wake_.notify_one();
 }
 
 void Pool::work() {
   std::unique_lock lock(mutex_);
-  while (!stopping_) {
-    const auto entry = std::find_if(entries_.begin(), entries_.end(), [](const Entry& candidate) {
-      return !candidate.exhausted && candidate.working < candidate.threads;
-    });
-    if (entry == entries_.end()) {
-      wake_.wait(lock);
-      continue;
-    }
-    entries_.splice(entries_.end(), entries_, entry);
-    ++entry->working;
+  while (true) {
+    wake_.wait(lock, [this] { return stopping_ || !waiting_.empty(); });
+    if (stopping_) return;
+    auto ticket = waiting_.extract(waiting_.begin());
+    ++working_;
     lock.unlock();
-    const bool advanced = entry->task->advance();
+
+    const auto started = Clock::now();
+    if (!ticket.mapped()->advance()) ticket = {};
+    const double seconds = std::chrono::duration<double>(Clock::now() - started).count();
+
     lock.lock();
-    --entry->working;
-    entry->exhausted |= !advanced;
-    if (entry->exhausted && entry->working == 0) entries_.erase(entry);
+    clock_ += seconds / static_cast<double>(waiting_.size() + working_--);
+    if (ticket.empty()) continue;
+    ticket.key() += seconds;
+    waiting_.insert(std::move(ticket));
   }
 }
 

@@ -24,7 +24,7 @@ struct alignas(64) Register {
 
 }  // namespace
 
-Task::Task(EncodedProgram program, const InstructionSet& set, Batch batch)
+Task::Task(EncodedProgram program, const InstructionSet& set, Batch batch, const Allocate& allocate)
     : program_(std::move(program), set), batch_(std::move(batch)) {
   const EncodedProgram& encoded = program_.encoded();
   require(batch_.count >= 1 && batch_.count <= kMaxSamples &&
@@ -37,9 +37,9 @@ Task::Task(EncodedProgram program, const InstructionSet& set, Batch batch)
   require(rowCount * encoded.inputColumns == static_cast<double>(batch_.input.size()),
           "the input has the wrong size");
   require(rowCount * encoded.tables * encoded.tableWidth <= kMaxValues, "the tables are too large");
-  for (std::uint32_t i = 0; i < encoded.tables; ++i) {
-    tablePointers_.push_back(tables_.emplace_back(allocateTable(tableSize())).get());
-  }
+  moments_ = allocate(program_.recordSize() * batch_.replicates);
+  tables_.resize(encoded.tables);
+  for (double*& table : tables_) table = allocate(rows() * encoded.tableWidth);
 
   firstTile_ = batch_.first / kTileSize;
   lastTile_ = (batch_.first + batch_.count - 1) / kTileSize;
@@ -54,20 +54,28 @@ Task::Task(EncodedProgram program, const InstructionSet& set, Batch batch)
 }
 
 bool Task::advance() {
-  const std::uint64_t chunk = nextChunk_.fetch_add(1);
-  if (chunk >= chunks() || state_ != State::kRunning) return false;
+  std::unique_lock lock(mutex_);
+  if (state_ != State::kRunning || startedChunks_ == chunks()) return false;
+  const std::uint64_t chunk = startedChunks_++;
+  const std::uint64_t replicate = chunk / chunksPerReplicate_;
+  const std::uint64_t leaf = (firstTile_ >> chunkLevel_) + chunk % chunksPerReplicate_;
+  ++working_;
+  lock.unlock();
   try {
-    compute(chunk);
+    Record record = compute(replicate, leaf);
+    lock.lock();
+    collect(replicate, leaf, std::move(record));
   } catch (const std::bad_alloc&) {
-    end(State::kOutOfMemory);
+    if (!lock) lock.lock();
+    stop(State::kOutOfMemory);
   }
+  --working_;
+  announceIfEnded(std::move(lock));
   return true;
 }
 
-void Task::compute(std::uint64_t chunk) {
+Record Task::compute(std::uint64_t replicate, std::uint64_t leaf) const {
   const EncodedProgram& encoded = program_.encoded();
-  const std::uint64_t replicate = chunk / chunksPerReplicate_;
-  const std::uint64_t leaf = (firstTile_ >> chunkLevel_) + chunk % chunksPerReplicate_;
   const std::unique_ptr<Register[]> registers(new Register[encoded.registers + 1]);
   Tile tile = {};
   tile.registers = registers[0].lanes;
@@ -76,7 +84,7 @@ void Task::compute(std::uint64_t chunk) {
   tile.stream = batch_.stream + static_cast<std::uint32_t>(replicate);
   tile.input = batch_.input.data();
   tile.inputRows = static_cast<std::int64_t>(rows());
-  tile.tables = tablePointers_.data();
+  tile.tables = tables_.data();
   tile.tableWidth = encoded.tableWidth;
 
   // The first record takes the answer, and each level of the recursion borrows the next.
@@ -84,12 +92,7 @@ void Task::compute(std::uint64_t chunk) {
   reduce(tile, std::max(firstTile_, leaf << chunkLevel_),
          std::min(lastTile_, ((leaf + 1) << chunkLevel_) - 1), records.data());
   records.resize(program_.recordSize());
-
-  std::unique_lock lock(mutex_);
-  trees_[replicate].add(leaf, std::move(records));
-  if (++finishedChunks_ < chunks()) return;
-  lock.unlock();
-  end(State::kDone);
+  return records;
 }
 
 void Task::reduce(Tile& tile, std::uint64_t firstTile, std::uint64_t lastTile,
@@ -120,29 +123,35 @@ void Task::runTile(Tile& tile) const {
   }
 }
 
-void Task::end(State state) {
-  std::function<void()> callback;
-  {
-    const std::lock_guard lock(mutex_);
-    if (state_ != State::kRunning) return;
-    state_ = state;
-    callback.swap(onEnd_);
+void Task::collect(std::uint64_t replicate, std::uint64_t leaf, Record record) {
+  if (const auto root = trees_[replicate].add(leaf, std::move(record))) {
+    std::copy(root->begin(), root->end(), moments_ + replicate * root->size());
   }
+  if (++finishedChunks_ == chunks()) stop(State::kDone);
+}
+
+void Task::stop(State state) {
+  if (state_ == State::kRunning) state_ = state;
+}
+
+void Task::announceIfEnded(std::unique_lock<std::mutex> lock) {
+  if (!hasEnded()) return;
+  const auto callback = std::exchange(onEnd_, nullptr);
+  lock.unlock();
   ended_.notify_all();
   if (callback) callback();
 }
 
-Task::State Task::wait() {
+void Task::cancel() {
   std::unique_lock lock(mutex_);
-  ended_.wait(lock, [this] { return state_ != State::kRunning; });
-  return state_;
+  stop(State::kCancelled);
+  announceIfEnded(std::move(lock));
 }
 
-std::vector<double> Task::moments() const {
-  std::vector<double> all;
-  for (const MomentTree& tree : trees_)
-    all.insert(all.end(), tree.root().begin(), tree.root().end());
-  return all;
+Task::State Task::wait() {
+  std::unique_lock lock(mutex_);
+  ended_.wait(lock, [this] { return hasEnded(); });
+  return state_;
 }
 
 }  // namespace pathwise
