@@ -1,26 +1,35 @@
 // Installs and builds whatever a checkout lacks, and nothing that it already has.
 import { execSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { ROOT } from './binaries.mjs';
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// `npm pack` runs this too, and keeps the standard output for its result.
+const options = { cwd: ROOT, stdio: ['ignore', 2, 2] };
 
 function modified(path) {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0;
-  return Math.max(0, ...readdirSync(path).map((name) => modified(join(path, name))));
+  const entries = readdirSync(path).map((name) => modified(join(path, name)));
+  return Math.max(stats.mtimeMs, ...entries);
 }
 
-function buildIfStale(product, sources, script) {
-  if (sources.every((source) => modified(source) <= modified(product))) return;
-  const { status } = spawnSync(process.execPath, [script], { stdio: 'inherit' });
-  if (status !== 0) process.exit(status ?? 1);
+function succeeds(script) {
+  return spawnSync(process.execPath, [script], options).status === 0;
 }
 
-if (!existsSync('node_modules/esbuild')) {
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+if (!existsSync(join(ROOT, 'node_modules', 'esbuild'))) {
+  // The last two undo what an enclosing npm command may have left in the environment.
+  const flags = '--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global';
+  execSync(`npm ci ${flags}`, options);
 }
-const native = ['native/addon', 'native/engine', 'native/kernels', 'binding.gyp'];
-buildIfStale('build/Release/pathwise.node', native, 'scripts/compile.mjs');
-buildIfStale('dist/index.js', ['src', 'scripts/bundle.mjs'], 'scripts/bundle.mjs');
+
+if (!succeeds('scripts/install.mjs')) process.exit(1);
+
+const bundled = modified(join(ROOT, 'dist', 'index.js'));
+const stale = ['src', 'scripts/bundle.mjs'].some((path) => modified(join(ROOT, path)) > bundled);
+if (stale && !succeeds('scripts/bundle.mjs')) {
+  // Or the next run would take a bundle without its types for a finished one.
+  rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+  process.exit(1);
+}
