@@ -56,9 +56,9 @@ function dot(a: readonly number[], b: readonly number[]): number {
 }
 
 /** Adds factors to the rows of `loadings` until no variance is left, and returns their pivots. */
-function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): number[] {
+function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): Set<number> {
   const left = loadings.map((row) => 1 - dot(row, row));
-  const pivots: number[] = [];
+  const pivots = new Set<number>();
   while (loadings[0].length < rank) {
     const most = Math.max(...left);
     if (most <= ROUNDING || Math.min(...left) < -UNEXPLAINED) break;
@@ -66,13 +66,13 @@ function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): 
     const pivot = left.findIndex((variance) => variance >= most / 2);
     const deviation = Math.sqrt(left[pivot]);
     const column = loadings.map((row, i) =>
-      pivots.includes(i) ? 0 : (matrix[i][pivot] - dot(row, loadings[pivot])) / deviation,
+      pivots.has(i) ? 0 : (matrix[i][pivot] - dot(row, loadings[pivot])) / deviation,
     );
     for (const [i, loading] of column.entries()) {
       loadings[i].push(loading);
       left[i] = i === pivot ? 0 : left[i] - loading * loading;
     }
-    pivots.push(pivot);
+    pivots.add(pivot);
   }
   return pivots;
 }
@@ -81,10 +81,10 @@ function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): 
 function checkSemidefinite(
   matrix: Matrix,
   loadings: Matrix,
-  pivots: number[],
+  pivots: ReadonlySet<number>,
   field: string,
 ): void {
-  const others = [...matrix.keys()].filter((i) => !pivots.includes(i));
+  const others = [...matrix.keys()].filter((i) => !pivots.has(i));
   const misses = (i: number, j: number): boolean =>
     Math.abs(matrix[i][j] - dot(loadings[i], loadings[j])) > UNEXPLAINED;
   const refuse = (...rows: number[]): never => {

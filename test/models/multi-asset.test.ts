@@ -38,7 +38,7 @@ describe('prices', () => {
     '$id',
     async ({ model, payoff, value, error }) => {
       expectEstimate(
-        await price({ model, payoff, paths: 2e6, ...plain }),
+        await price({ model, payoff, paths: 3e6, ...plain }),
         value,
         value / 400,
         error,
