@@ -48,6 +48,8 @@ export interface Dynamics {
   martingale?: boolean;
   /** The last factor only adds a normal to the log spot, and no step depends on the spot. */
   conditional?: boolean;
+  /** How the variance rate rises with the log spot, for steps whose own law has that skew. */
+  skew?: number;
   /** The known part of log(spot / forward) at a time. Kept out of the state, it costs nothing. */
   logDrift?(time: number): number;
   /** The state as users see it, where that is not the state as stepped. The spot is left alone. */

@@ -4,6 +4,7 @@ import type { Market } from '../market/market.js';
 import type { Noise } from '../noise/noise.js';
 import { add, exp, max, multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
+import { skewed } from './bridge.js';
 import { type Dynamics, landing, type Move, remembered, safeLog, stepAt } from './dynamics.js';
 import { indexOf } from './grid.js';
 import type { Bridge, OwnLaw, Path } from './path.js';
@@ -90,7 +91,8 @@ export function traceEquity(
       to: add(moves[step].state[0], level(step + 1)),
       variance: moves[step].variance(),
     };
-    return moves[step].displace?.(plain) ?? plain;
+    const skew = (dynamics.skew ?? 0) * (times[step + 1] - times[step]);
+    return skewed(moves[step].displace?.(plain) ?? plain, skew);
   };
   return {
     times,
