@@ -94,9 +94,12 @@ export function smoothSurvival(original: Path, monitor: Monitor): Survival {
   if (watched.has(0)) count.pass(isClear(original.spot(0), monitor), () => 1);
 
   const path = original.steer(({ step, mean, variance, normal }) => {
-    const deviation = sqrt(add(variance, 1e-200));
-    if (!watched.has(step + 1)) return multiply(deviation, normal);
-    const outward = multiply(deviation, direction);
+    if (!watched.has(step + 1)) return multiply(sqrt(variance), normal);
+    if (variance === 0) {
+      count.pass(isClear(exp(mean), monitor), () => discount(times[step + 1]));
+      return 0;
+    }
+    const outward = multiply(sqrt(add(variance, 1e-200)), direction);
     const chance = normalCdf(divide(subtract(Math.log(barrier), mean), outward));
     count.pass(chance, () => discount(times[step + 1]));
     return multiply(
