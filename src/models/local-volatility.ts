@@ -47,7 +47,8 @@ export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-
   const atTheSpot = Math.max(...profileAt(model.surface, market.spot));
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     const step = Math.min(maturity / 32, 1 / 32, 0.004 / atTheSpot ** 2);
-    return chosen.order.weak < 2 || watches.includes('extreme') ? step / 8 : step;
+    if (chosen.order.weak < 2) return step / 8;
+    return watches.includes('extreme') ? step / 4 : step;
   };
 
   return equityProcess(market, chosen, {

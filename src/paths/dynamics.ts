@@ -33,7 +33,7 @@ export interface Move {
   ownVariance?(): Value;
   /** Added to the first state at the end of the step, after its bridge. */
   jump?: Value;
-  /** The bridge again, for dynamics whose jump may also come before it. */
+  /** The bridge again, where the step knows more: a jump that came first, or a lean. */
   displace?(bridge: Bridge): Bridge;
 }
 

@@ -6,6 +6,7 @@
 // with the shift standing in for the drift's terms in h√h Z. Its secants span the step's own reach,
 // so a rough surface does no harm. Under both, the spot over its forward has mean exactly 1.
 import type { Smile } from '../market/surface.js';
+import type { LeaningBridge } from '../paths/bridge.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
 import {
   add,
@@ -74,6 +75,8 @@ export const localRungeKutta: SchemeDefinition<LocalVolatilityParameters> = {
       return {
         state: [multiplyAdd(along, z, multiplyAdd(twiceDrift, 0.5, x))],
         variance: () => square(along),
+        // B is a quarter of the slope of s²h, which is the lean that `skewed` derives.
+        displace: (bridge): LeaningBridge => ({ ...bridge, lean: curvature }),
       };
     },
   }),

@@ -59,6 +59,13 @@ describe('a surface sampled from CEV', () => {
   });
 });
 
+test('a volatility of 20/S has the maximum of a Brownian motion, even on 16 steps', async () => {
+  const surface = { times: [0], spots, volatilities: [spots.map((spot) => 20 / spot)] };
+  const payoff = { ...call, kind: 'lookback', monitoring: 'continuous' } as const;
+  const job = { model: { ...under(surface), rate: 0 }, payoff, steps: 16, paths: 1e6, ...plain };
+  expectEstimate(await price(job), 20 * Math.sqrt(2 / Math.PI), 0.013);
+});
+
 test('a flat surface gives the very paths of Black-Scholes', async () => {
   const model = under({ times: [1], spots: [100], volatilities: [[0.2]] });
   const job = { payoff: call, steps: 5, paths: 1000, ...plain };
