@@ -1,6 +1,6 @@
 // Builds dist/: the code as a few bundles, since Node loads each further file slowly, and the types.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
@@ -8,7 +8,7 @@ const ENTRIES = ['src/index.ts', 'src/queue/index.ts', 'src/charts/index.ts', 's
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ENTRIES.filter((entry) => existsSync(entry)),
+  entryPoints: ENTRIES,
   outdir: 'dist',
   outbase: 'src',
   chunkNames: 'chunks/[name]-[hash]',
@@ -20,5 +20,6 @@ await build({
   target: 'node20.19',
   logLevel: 'warning',
 });
+await import('./job-schema.mjs');
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (!process.env.SKIP_TYPES) execFileSync(process.execPath, [compiler], { stdio: 'inherit' });

@@ -1,0 +1,99 @@
+// An HTTP pricing service. POST a job to /price, and get its estimate.
+//
+//   node examples/server.mjs
+//   curl -d '{"model": …, "payoff": …}' http://127.0.0.1:8080/price
+import { createServer } from 'node:http';
+import { PathwiseError, price } from 'pathwise';
+
+const { HOST = '127.0.0.1', PORT = 8080, MAX_CORE_SECONDS = 5 } = process.env;
+const maxCoreSeconds = Number(MAX_CORE_SECONDS);
+const MAX_BODY_BYTES = 64 * 1024;
+const MAX_JOBS = 32;
+// maxCoreSeconds is worked out from the job, so a busy or slow machine also needs a clock.
+const DEADLINE_MS = 30_000;
+
+const STATUSES = {
+  INVALID_JSON: 400,
+  INVALID_INPUT: 400,
+  NOT_FOUND: 404,
+  METHOD_NOT_ALLOWED: 405,
+  TOO_LARGE: 413,
+  UNSUPPORTED: 422,
+  LIMIT: 422,
+  NUMERICAL: 422,
+  BUSY: 503,
+  TIMEOUT: 503,
+};
+
+class Refusal extends Error {
+  constructor(code, message) {
+    super(message);
+    this.code = code;
+  }
+}
+
+async function readJob(request) {
+  const chunks = [];
+  let length = 0;
+  for await (const chunk of request) {
+    length += chunk.length;
+    // The rest is read and dropped, since a client that is still sending would not see the answer.
+    if (length <= MAX_BODY_BYTES) chunks.push(chunk);
+  }
+  if (length > MAX_BODY_BYTES) {
+    throw new Refusal('TOO_LARGE', `A job may have at most ${MAX_BODY_BYTES} bytes.`);
+  }
+  try {
+    return JSON.parse(new TextDecoder().decode(Buffer.concat(chunks)));
+  } catch (error) {
+    throw new Refusal('INVALID_JSON', error.message);
+  }
+}
+
+let running = 0;
+
+async function estimateFor(request, response) {
+  if (request.url !== '/price') throw new Refusal('NOT_FOUND', 'The only route is POST /price.');
+  if (request.method !== 'POST') {
+    response.setHeader('allow', 'POST');
+    throw new Refusal('METHOD_NOT_ALLOWED', 'Use POST.');
+  }
+  const controller = new AbortController();
+  response.once('close', () => controller.abort());
+  const job = await readJob(request);
+  if (running >= MAX_JOBS) throw new Refusal('BUSY', 'Too many jobs are running. Try again.');
+
+  const late = new Refusal('TIMEOUT', `The job took more than ${DEADLINE_MS / 1000} s.`);
+  const deadline = setTimeout(() => controller.abort(late), DEADLINE_MS);
+  running++;
+  try {
+    return await price(job, { signal: controller.signal, maxCoreSeconds });
+  } finally {
+    running--;
+    clearTimeout(deadline);
+  }
+}
+
+function send(response, status, body) {
+  response.writeHead(status, { 'content-type': 'application/json' });
+  response.end(`${JSON.stringify(body)}\n`);
+}
+
+const server = createServer({ requestTimeout: DEADLINE_MS }, async (request, response) => {
+  try {
+    send(response, 200, await estimateFor(request, response));
+  } catch (error) {
+    if (response.destroyed) return console.log('A client left, and its job was stopped.');
+    const { code, message, path } = error;
+    if (error instanceof Refusal || error instanceof PathwiseError) {
+      return send(response, STATUSES[code] ?? 500, { error: { code, message, path } });
+    }
+    console.error(error);
+    send(response, 500, { error: { code: 'INTERNAL', message: 'The service failed.' } });
+  }
+});
+
+server.listen(Number(PORT), HOST, () => {
+  console.log(`Listening on http://${HOST}:${server.address().port}`);
+});
+for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => server.close());

@@ -1,0 +1,28 @@
+// Writes dist/job.schema.json from the schemas that check jobs, so the two cannot drift apart.
+import { rmSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import { build } from 'esbuild';
+import * as v from 'valibot';
+
+const bundle = 'dist/job-schema.js';
+await build({
+  entryPoints: ['src/cli/job-schema.ts'],
+  outfile: bundle,
+  bundle: true,
+  packages: 'external',
+  format: 'esm',
+  platform: 'node',
+});
+const { shapes, definitions } = await import(pathToFileURL(bundle));
+rmSync(bundle);
+
+const schema = toJsonSchema(v.union(shapes), {
+  definitions,
+  // Of a pipe of schemas, the last says the most.
+  typeMode: 'output',
+  // JSON has no infinities, and what a raw check says is left to the library.
+  ignoreActions: ['finite', 'raw_check'],
+});
+const titled = { $schema: schema.$schema, title: 'A pathwise job file', ...schema };
+writeFileSync('dist/job.schema.json', `${JSON.stringify(titled, null, 2)}\n`);

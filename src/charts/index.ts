@@ -1,0 +1,9 @@
+// What 'pathwise/charts' exports. Whatever is here is kept in every later release.
+export { convergenceChart } from './convergence.js';
+export { type DistributionOptions, distributionChart } from './distribution.js';
+export { type IntervalOptions, intervalChart } from './interval.js';
+export { levelsChart } from './levels.js';
+export { type PathsOptions, pathsChart } from './paths.js';
+export type { Chart, ChartOptions } from './style.js';
+export { toSvg } from './svg.js';
+export { type SweepOptions, type SweepRow, sweepChart } from './sweep.js';
