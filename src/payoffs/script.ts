@@ -35,6 +35,12 @@ interface Occurrence {
   time: number;
 }
 
+interface Timeline {
+  state: Script['state'];
+  occurrences: readonly Occurrence[];
+  fused: boolean;
+}
+
 function checkWork({ events }: Script, formulas: readonly Formula[], field: string): void {
   const counts = events.map(({ at }) => (typeof at === 'number' ? at : at.length));
   const work = formulas.reduce((total, { size }, i) => total + size * counts[i], 0);
@@ -50,8 +56,7 @@ function tidy(time: number): number {
 }
 
 function run(
-  { state }: Script,
-  occurrences: readonly Occurrence[],
+  { state, occurrences, fused }: Timeline,
   path: Pick<Path, 'times' | 'state' | 'discount'>,
   report?: (check: Check) => void,
 ): Value {
@@ -68,10 +73,11 @@ function run(
     traceFormula(formula, {
       time: tidy(time),
       guard,
+      fused,
       variables,
       input(i) {
         inputs ??= path.state(index);
-        guard.watch(inputs[i]);
+        guard.watchInput(inputs[i]);
         return inputs[i];
       },
       pay(value, place) {
@@ -96,21 +102,18 @@ function run(
  * numbers tell, with the model standing still until then.
  */
 function unboundedAt(
-  payoff: Script,
-  occurrences: readonly Occurrence[],
+  timeline: Timeline,
+  dates: readonly number[],
   process: Process,
 ): number | undefined {
-  const last = occurrences.reduce((latest, { time }) => Math.max(latest, time), 0);
+  const last = dates.reduce((latest, time) => Math.max(latest, time), 0);
   if (!process.explodes?.(last)) return undefined;
   const start = process.trace([0], pseudoRandom(process.factors)).state(0);
-  const times = mergeDates(
-    last,
-    occurrences.map(({ time }) => time),
-  );
+  const times = mergeDates(last, dates);
   const [large, larger] = [1e30, 1e40].map((spot) => {
     const state = (index: number): readonly Value[] =>
       index === times.length - 1 ? start.with(0, spot) : start;
-    return Math.abs(Number(run(payoff, occurrences, { times, state, discount: () => 1 })));
+    return Math.abs(Number(run(timeline, { times, state, discount: () => 1 })));
   });
   return larger > 1e9 * large ? last : undefined;
 }
@@ -127,16 +130,19 @@ export function script(payoff: Script, { process, field }: Context): Contract {
     datesOf(events[i].at, maturity, `${field}.events[${i}].at`).map((time) => ({ formula, time })),
   );
   const prices = process.positive ? process.assets : 0;
-  const { discontinuous, signed } = traitsOf(formulas, Object.values(state), prices);
+  const { discontinuous, dated, signed } = traitsOf(formulas, Object.values(state), prices);
+  const timeline = { state, occurrences, fused: !discontinuous };
+  const dates = occurrences.map(({ time }) => time);
   return {
-    dates: occurrences.map(({ time }) => time),
-    unboundedAt: unboundedAt(payoff, occurrences, process),
+    dates,
+    unboundedAt: unboundedAt(timeline, dates, process),
     discontinuous,
+    dated,
     signed,
-    trace: (path) => run(payoff, occurrences, path),
+    trace: (path) => run(timeline, path),
     checks(path) {
       const checks: Check[] = [];
-      run(payoff, occurrences, path, (check) => checks.push(check));
+      run(timeline, path, (check) => checks.push(check));
       return checks;
     },
   };

@@ -60,10 +60,15 @@ function chain(node: Node, slopes: readonly Value[]): Value {
   throw new PathwiseError('UNSUPPORTED', `the operation ${node.operation} has no derivative`);
 }
 
-/** The same values as distinct nodes, which is what `derivativeAlong` needs of its variables. */
+/**
+ * The same values as nodes fit to be variables: distinct, and no product, which `add` would see
+ * through.
+ */
 export function asVariables(values: readonly Value[]): Node[] {
   return values.map((value, i) =>
-    typeof value === 'number' || values.indexOf(value) < i ? new Node('copy', [value]) : value,
+    typeof value === 'number' || value.operation === 'multiply' || values.indexOf(value) < i
+      ? new Node('copy', [value])
+      : value,
   );
 }
 

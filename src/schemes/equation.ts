@@ -37,14 +37,34 @@ export function dot(a: Vector, b: Vector, start: Value = 0): Value {
   return a.reduce((total, entry, k) => multiplyAdd(entry, b[k], total), start);
 }
 
-/** start + scale direction */
-export function advance(start: Vector, direction: Vector, scale: number): Value[] {
-  return start.map((x, i) => multiplyAdd(direction[i], scale, x));
+/** A coefficient as a number times the rest. Moved onto h or ΔW, the number costs nothing. */
+function factored(value: Value): [number, Value] {
+  if (typeof value === 'number') return [value, 1];
+  const [a, b] = value.inputs;
+  // A known zero would drop the rest, which may be NaN.
+  if (value.operation !== 'multiply' || a === 0 || b === 0) return [1, value];
+  if (typeof a === 'number') return [a, b];
+  return typeof b === 'number' ? [b, a] : [1, value];
 }
 
+/** start + scale direction */
+export function advance(start: Vector, direction: Vector, scale: number): Value[] {
+  return direction
+    .map(factored)
+    .map(([size, rest], i) => multiplyAdd(rest, size * scale, start[i]));
+}
+
+/** scale ΔWₖ */
+export type Increment = (k: number, scale: number) => Value;
+
 /** centre + b ΔW */
-export function shocked(centre: Vector, diffusion: Matrix, increments: Vector): Value[] {
-  return centre.map((x, i) => dot(diffusion[i], increments, x));
+export function shocked(centre: Vector, diffusion: Matrix, increment: Increment): Value[] {
+  const withTerm = (total: Value, b: Value, k: number): Value => {
+    if (b === 0) return total;
+    const [size, rest] = factored(b);
+    return multiplyAdd(rest, increment(k, size), total);
+  };
+  return diffusion.map((row, i) => row.reduce(withTerm, centre[i]));
 }
 
 export function column(matrix: Matrix, k: number): Value[] {
@@ -52,7 +72,11 @@ export function column(matrix: Matrix, k: number): Value[] {
 }
 
 /** A scheme's own part: the next state, and the diffusion at the start of the step. */
-type Rule = (state: Vector, increments: Vector, step: Step) => { next: Vector; diffusion: Matrix };
+type Rule = (
+  state: Vector,
+  increment: Increment,
+  step: Step,
+) => { next: Vector; diffusion: Matrix };
 
 export function dynamicsOf({ initial, loadings }: Equation, rule: Rule): Dynamics {
   const byFactor = loadings[0].map((_, factor) => column(loadings, factor));
@@ -63,9 +87,11 @@ export function dynamicsOf({ initial, loadings }: Equation, rule: Rule): Dynamic
     move(state, step) {
       const root = Math.sqrt(step.duration);
       const normals = byFactor.map((_, factor) => step.normal(factor));
-      const scaled = loadings.map((row) => row.map((loading) => loading * root));
-      const increments = scaled.map((row) => dot(normals, row));
-      const { next, diffusion } = rule(state, increments, step);
+      const increment: Increment = (k, scale) => {
+        const weights = loadings[k].map((loading) => loading * root * scale);
+        return dot(normals, weights);
+      };
+      const { next, diffusion } = rule(state, increment, step);
       const rate = (): Value => sum(byFactor.map((shares) => square(dot(diffusion[0], shares))));
       return { state: next, variance: () => multiply(rate(), step.duration) };
     },

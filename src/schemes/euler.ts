@@ -12,71 +12,71 @@ import {
   dot,
   dynamicsOf,
   type Equation,
+  type Increment,
   type Matrix,
   shocked,
   type Vector,
 } from './equation.js';
 import type { SchemeDefinition } from './scheme.js';
 
-/** Adds Milstein's term, given half the rate at which b changes along each of its columns. */
+/** Adds Milstein's term, given the rate at which b changes along each of its columns. */
 function corrected(
   state: Vector,
-  halfSlopes: readonly Matrix[],
-  increments: Vector,
+  slopes: readonly Matrix[],
+  increment: Increment,
   { loadings }: Equation,
   duration: number,
 ): Vector {
-  return halfSlopes.reduce<Vector>((next, slopes, j) => {
-    const excess = increments.map((increment, k) => {
-      if (slopes.every((row) => row[k] === 0)) return 0;
-      const mean = multiply(dot(loadings[j], loadings[k]), -duration);
-      return multiplyAdd(increments[j], increment, mean);
-    });
-    return shocked(next, slopes, excess);
-  }, state);
+  return slopes.reduce<Vector>(
+    (next, along, j) =>
+      shocked(next, along, (k, scale) => {
+        const mean = multiply(dot(loadings[j], loadings[k]), (-duration * scale) / 2);
+        return multiplyAdd(increment(j, scale / 2), increment(k, 1), mean);
+      }),
+    state,
+  );
 }
 
 export const euler: SchemeDefinition<Equation> = {
   order: { strong: 0.5, weak: 1 },
   dynamics: (equation) =>
-    dynamicsOf(equation, (state, increments, step) => {
+    dynamicsOf(equation, (state, increment, step) => {
       const diffusion = equation.diffusion(state, step.start, step);
       const centre = advance(state, equation.drift(state, step.start, step), step.duration);
-      return { next: shocked(centre, diffusion, increments), diffusion };
+      return { next: shocked(centre, diffusion, increment), diffusion };
     }),
 };
 
 export const milstein: SchemeDefinition<Equation> = {
   order: { strong: 1, weak: 1 },
   dynamics: (equation) =>
-    dynamicsOf(equation, (given, increments, step) => {
+    dynamicsOf(equation, (given, increment, step) => {
       const state = asVariables(given);
       const diffusion = equation.diffusion(state, step.start, step);
       const centre = advance(state, equation.drift(state, step.start, step), step.duration);
-      const halfSlopes = increments.map((_, j) => {
-        const half = column(diffusion, j).map((b) => multiply(b, 0.5));
-        const slope = derivativeAlong(state, half);
+      const slopes = equation.loadings.map((_, j) => {
+        const slope = derivativeAlong(state, column(diffusion, j));
         return diffusion.map((row) => row.map(slope));
       });
-      const next = shocked(centre, diffusion, increments);
-      return { next: corrected(next, halfSlopes, increments, equation, step.duration), diffusion };
+      const next = shocked(centre, diffusion, increment);
+      return { next: corrected(next, slopes, increment, equation, step.duration), diffusion };
     }),
 };
 
 export const rungeKutta: SchemeDefinition<Equation> = {
   order: { strong: 1, weak: 1 },
   dynamics: (equation) =>
-    dynamicsOf(equation, (state, increments, step) => {
+    dynamicsOf(equation, (state, increment, step) => {
       const root = Math.sqrt(step.duration);
       const diffusion = equation.diffusion(state, step.start, step);
       const centre = advance(state, equation.drift(state, step.start, step), step.duration);
-      const halfSlopes = increments.map((_, j) => {
+      const slopes = equation.loadings.map((_, j) => {
         const support = advance(centre, column(diffusion, j), root);
         return equation
           .diffusion(support, step.start, step)
-          .map((row, i) => row.map((b, k) => multiply(subtract(b, diffusion[i][k]), 0.5 / root)));
+          .map((row, i) => row.map((b, k) => multiply(subtract(b, diffusion[i][k]), 1 / root)));
       });
-      const next = shocked(centre, diffusion, increments);
-      return { next: corrected(next, halfSlopes, increments, equation, step.duration), diffusion };
+      const next = shocked(centre, diffusion, increment);
+      return { next: corrected(next, slopes, increment, equation, step.duration), diffusion };
     }),
 };

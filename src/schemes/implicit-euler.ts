@@ -48,7 +48,8 @@ function implicitState(equation: Equation, start: Vector, target: Vector, step: 
   const units = start.map((_, j) => start.map((_, i) => Number(i === j)));
   for (let iteration = 1, guess = start; ; iteration++) {
     const state = asVariables(guess);
-    const left = advance(state, equation.drift(state, step.end, step), -step.duration);
+    const drift = equation.drift(state, step.end, step);
+    const left = state.map((y, i) => multiplyAdd(drift[i], -step.duration, y));
     const partials = units.map((unit) => derivativeAlong(state, unit));
     const jacobian = left.map((entry) => partials.map((partial) => partial(entry)));
     const misses = left.map((entry, i) => subtract(target[i], entry));
@@ -67,9 +68,9 @@ function implicitState(equation: Equation, start: Vector, target: Vector, step: 
 export const implicitEuler: SchemeDefinition<Equation> = {
   order: { strong: 0.5, weak: 1 },
   dynamics: (equation) =>
-    dynamicsOf(equation, (state, increments, step) => {
+    dynamicsOf(equation, (state, increment, step) => {
       const diffusion = equation.diffusion(state, step.start, step);
-      const target = shocked(state, diffusion, increments);
+      const target = shocked(state, diffusion, increment);
       return { next: implicitState(equation, state, target, step), diffusion };
     }),
 };

@@ -83,7 +83,7 @@ function coefficient(formula: Formula | undefined, state: Vector, time: number):
     guard.trust(state[index]);
     return state[index];
   };
-  return guard.applyTo(traceFormula(formula, { time, guard, variables: [], input }));
+  return guard.applyTo(traceFormula(formula, { time, guard, fused: true, variables: [], input }));
 }
 
 export function equationOf(model: Written): WrittenEquation {

@@ -26,6 +26,12 @@ export function product(a: Value, b: Value): Value {
   return a === 0 || b === 0 ? new Node('multiply', [a, b]) : multiply(a, b);
 }
 
+/** Unlike `add`, it is never fused with a product, so every engine rounds it as JavaScript does. */
+export function roundedSum(a: Value, b: Value): Value {
+  const known = typeof a === 'number' && typeof b === 'number';
+  return known || a === 0 || b === 0 ? add(a, b) : new Node('add', [a, b]);
+}
+
 function wholePower(base: Node, exponent: number): Value {
   if (exponent < 0) return divide(1, wholePower(base, -exponent));
   if (exponent === 0) return 1;

@@ -36,6 +36,13 @@ export class Guard {
     this.watched.add(value);
   }
 
+  /** A spot is a known multiple of an exponential, and a fused sum vouches only for the latter. */
+  watchInput(value: Value): void {
+    const scaled = typeof value !== 'number' && value.operation === 'multiply';
+    for (const factor of scaled ? value.inputs : [value]) this.watch(factor);
+    this.trust(value);
+  }
+
   /** Demands that the value be finite, and stops watching the terms that it vouches for. */
   demand(value: Value): void {
     if (this.isFinite(value)) return;

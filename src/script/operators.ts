@@ -1,7 +1,6 @@
 // What each operator and function of the language does. Truth is 1 and falsehood 0.
 import {
   abs,
-  add,
   cos,
   divide,
   equal,
@@ -19,7 +18,7 @@ import {
   subtract,
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { power, product, tanh } from './functions.js';
+import { power, product, roundedSum, tanh } from './functions.js';
 
 export interface Operator {
   apply(...operands: Value[]): Value;
@@ -42,7 +41,7 @@ function extreme(pick: (a: Value, b: Value) => Value): Operator {
 }
 
 export const OPERATORS = {
-  '+': { apply: add },
+  '+': { apply: roundedSum },
   '-': { apply: subtract },
   '*': { apply: product },
   '/': { apply: divide },

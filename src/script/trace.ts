@@ -1,7 +1,7 @@
 // Traces checked formulas into Values. Both sides of a branch are traced and each path selects its
 // own, so a NaN on the other side does no harm. A NaN never decides anything: a comparison or a
 // choice that rests on one is NaN, and an `if` that does is a fault of the path.
-import { equal, select } from '../program/arithmetic.js';
+import { add, equal, select } from '../program/arithmetic.js';
 import { spend, type Value } from '../program/graph.js';
 import type { Guard } from './guard.js';
 import { OPERATORS, type Operator } from './operators.js';
@@ -11,6 +11,8 @@ import type { Branch, Expression, Formula, Statement } from './tree.js';
 export interface Setting {
   time: number;
   guard: Guard;
+  /** Whether a b + c may be rounded once. That is faster, but could tip a comparison. */
+  fused: boolean;
   /** Changed in place. */
   variables: Value[];
   input(index: number): Value;
@@ -43,6 +45,7 @@ function evaluate(expression: Expression, setting: Setting): Value {
       return setting.variables[expression.slot];
     case 'apply': {
       const operands = expression.operands.map((operand) => evaluate(operand, setting));
+      if (setting.fused && expression.operator === '+') return add(operands[0], operands[1]);
       return apply(OPERATORS[expression.operator], operands, setting.guard);
     }
   }

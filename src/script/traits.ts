@@ -9,11 +9,16 @@ const NEGATIVE = 2;
 const EITHER = POSITIVE | NEGATIVE;
 /** It differs from path to path. */
 const RANDOM = 4;
+/** It depends on `t`. */
+const TIMED = 8;
+const VARYING = RANDOM | TIMED;
 const MAX_PASSES = 16;
 
 export interface Traits {
   /** Whether anything is decided by a value that differs from path to path. */
   discontinuous: boolean;
+  /** Whether anything is decided by the time alone, as in `t >= 3`. */
+  dated: boolean;
   /** Whether payments may be of both signs. */
   signed: boolean;
   /** Whether a formula's result differs from path to path. */
@@ -72,18 +77,20 @@ export function traitsOf(
   prices = 0,
 ): Traits {
   let variables = state.map(signOf);
-  let [tested, paid, results] = [0, 0, 0];
+  let [paid, results] = [0, 0];
+  /** What the decisions of this pass vary with. */
+  const decisions = new Set<number>();
 
   const survey = (expression: Expression): number => {
     if (expression.kind === 'number') return signOf(expression.value);
-    if (expression.kind === 'time') return POSITIVE;
+    if (expression.kind === 'time') return POSITIVE | TIMED;
     if (expression.kind === 'variable') return variables[expression.slot];
     if (expression.kind === 'input')
       return RANDOM | (expression.index < prices ? POSITIVE : EITHER);
     const operands = expression.operands.map(survey);
     const { tests = 0 }: Operator = OPERATORS[expression.operator];
-    tested |= union(operands.slice(0, tests));
-    return (union(operands) & RANDOM) | signsOf(expression.operator, operands);
+    decisions.add(union(operands.slice(0, tests)) & VARYING);
+    return (union(operands) & VARYING) | signsOf(expression.operator, operands);
   };
 
   const visit = (statement: Statement): void => {
@@ -91,14 +98,15 @@ export function traitsOf(
     if (statement.kind === 'assign') variables[statement.slot] |= survey(statement.value);
     if (statement.kind !== 'if') return;
     const test = survey(statement.test);
-    tested |= test;
+    decisions.add(test & VARYING);
     statement.taken.forEach(visit);
     statement.otherwise.forEach(visit);
-    for (const slot of statement.assigned) variables[slot] |= test & RANDOM;
+    for (const slot of statement.assigned) variables[slot] |= test & VARYING;
   };
 
   for (let pass = 0; pass < MAX_PASSES; pass++) {
     const before = [...variables];
+    decisions.clear();
     for (const { statements, result } of formulas) {
       statements.forEach(visit);
       results |= survey(result);
@@ -106,10 +114,11 @@ export function traitsOf(
     }
     if (variables.some((set, slot) => set !== before[slot])) continue;
     return {
-      discontinuous: (tested & RANDOM) !== 0,
+      discontinuous: decisions.has(RANDOM) || decisions.has(VARYING),
+      dated: decisions.has(TIMED),
       signed: (paid & EITHER) === EITHER,
       random: (results & RANDOM) !== 0,
     };
   }
-  return { discontinuous: true, signed: true, random: true };
+  return { discontinuous: true, dated: true, signed: true, random: true };
 }
