@@ -28,6 +28,11 @@ export function coverageCases(referencePrices) {
     const { model, payoff, value } = referencePrices.find((reference) => reference.id === id);
     return Object.entries(METHODS)
       .filter(([method]) => !without.includes(method))
-      .map(([method, varianceReduction]) => ({ name, method, job: { model, payoff, varianceReduction }, value }));
+      .map(([method, varianceReduction]) => ({
+        name,
+        method,
+        job: { model, payoff, varianceReduction },
+        value,
+      }));
   });
 }

@@ -14,6 +14,12 @@ for (const { name, method, job, value } of coverageCases(readData('prices'))) {
     const [low, high] = priceSync({ ...job, paths: PATHS, seed }, { threads: 1 }).interval;
     if (low <= value && value <= high) covered++;
   }
-  rows.set(method, { method, ...rows.get(method), [name]: `${((100 * covered) / SEEDS).toFixed(1)}%` });
+  rows.set(method, {
+    method,
+    ...rows.get(method),
+    [name]: `${((100 * covered) / SEEDS).toFixed(1)}%`,
+  });
 }
-printTable(`Coverage of the 95% interval over ${SEEDS} seeds, at ${PATHS} paths`, [...rows.values()]);
+printTable(`Coverage of the 95% interval over ${SEEDS} seeds, at ${PATHS} paths`, [
+  ...rows.values(),
+]);

@@ -27,7 +27,8 @@ for (const [workload, method, varianceReduction] of CASES) {
   // Plain paths are independent, so their own error bar is the exact yardstick.
   const plain = await price({ ...job, varianceReduction: 'none' });
   const runs = [];
-  for (let seed = 0; seed < SEEDS; seed++) runs.push(await price({ ...job, varianceReduction, seed }));
+  for (let seed = 0; seed < SEEDS; seed++)
+    runs.push(await price({ ...job, varianceReduction, seed }));
 
   const mean = (of) => runs.reduce((sum, run) => sum + of(run), 0) / SEEDS;
   const centre = mean(({ value }) => value);
