@@ -1,12 +1,17 @@
 // Andersen's (2008) quadratic-exponential and truncated Gaussian schemes. The equations are with
-// the kernels, in native/kernels/schemes/heston_qe.h and heston_tg.h. Weak order 1. They follow the
+// the kernels, in native/kernels/schemes/heston_{trapezoid,qe,tg}.h. Weak order 1. They follow the
 // Brownian path, with strong order ½, only while the variance keeps away from zero.
 import { add, multiply } from '../program/arithmetic.js';
 import { pair, type Value } from '../program/graph.js';
 import { quadratureLoading, withKnownVariance } from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
-import { type HestonParameters, squareRootMoments } from './square-root.js';
-import { cutSeries } from './truncated-gaussian.js';
+import {
+  decayIntegral,
+  type HestonParameters,
+  type SquareRoot,
+  squareRootMoments,
+} from './square-root.js';
+import { cutPolynomial } from './truncated-gaussian.js';
 
 export type MomentMatching = 'hestonQe' | 'hestonTg';
 
@@ -28,6 +33,14 @@ function trapezoid(parameters: HestonParameters, duration: number, martingale: b
   ];
 }
 
+/** The v below which ψ > 1.5. With g = (1 - exp(-κh))/κ, s² = ξ²g (m - κθg/2). */
+function switchLevel(process: SquareRoot, duration: number): number {
+  const [decay, inflow] = squareRootMoments(process, duration);
+  const noise = process.xi ** 2 * decayIntegral(process.kappa, duration);
+  if (noise <= 3 * inflow) return 0;
+  return ((noise * (1 + Math.sqrt(1 - (3 * inflow) / noise))) / 3 - inflow) / decay;
+}
+
 /** The next log spot and variance, from the present ones and a normal for each factor. */
 export function matchedStep(
   kernel: MomentMatching,
@@ -37,7 +50,8 @@ export function matchedStep(
   inputs: [x: Value, v: Value, varianceNormal: Value, spotNormal: Value],
 ): readonly Value[] {
   const data = trapezoid(parameters, duration, martingale);
-  return pair(kernel, inputs, { data: kernel === 'hestonTg' ? data.concat(cutSeries()) : data });
+  const own = kernel === 'hestonTg' ? cutPolynomial() : switchLevel(parameters, duration);
+  return pair(kernel, inputs, { data: data.concat(own) });
 }
 
 function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
@@ -54,6 +68,7 @@ function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
         // With ρ > 0, the exponential branch's correction may not exist on some paths.
         martingale: martingale && (rho <= 0 || kernel === 'hestonTg'),
         conditional: true,
+        skew: rho * xi,
         move([x, v], { duration, normal }) {
           const state = matchedStep(kernel, parameters, duration, martingale, [
             x,

@@ -24,6 +24,7 @@ function withIntegral(sample: IntegralSampler): SchemeDefinition<HestonParameter
         exact: true,
         martingale: true,
         conditional: true,
+        skew: rho * xi,
         move([x, v], { duration, index, noise, normal }) {
           const { scale, degrees, noncentrality } = transitionLaw(parameters, duration);
           if (scale < NEGLIGIBLE_SCALE) return { state: [x, v], variance: () => 0 };

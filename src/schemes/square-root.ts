@@ -19,7 +19,7 @@ export function decayIntegral(kappa: number, time: number): number {
   return kappa * time === 0 ? time : -Math.expm1(-kappa * time) / kappa;
 }
 
-/** `SquareRootMoments` of native/kernels/schemes/quadratic_exponential.h. */
+/** The slope and the level in v of the mean, those of the variance over ξ², then ξ and 1/ξ. */
 export function squareRootMoments({ kappa, theta, xi }: SquareRoot, duration: number): number[] {
   const decay = Math.exp(-kappa * duration);
   const integral = decayIntegral(kappa, duration);

@@ -1,9 +1,9 @@
 // Where to cut a normal so that (r + Z)⁺ has a given ratio q of mean to standard deviation:
 //   E (r + Z)⁺ = φ(r) + r Φ(r),   E ((r + Z)⁺)² = r φ(r) + (1 + r²) Φ(r).
-// Andersen (2008) tabulates r. Here r - q is a Chebyshev series in log q, which needs no look-up.
+// Andersen (2008) tabulates r. Here r - q is a polynomial in log q, which needs no look-up.
 import { normalCdf, normalDensity } from '../math/normal.js';
 
-/** `kCutTerms` of native/kernels/schemes/heston_tg.h. */
+/** The length of `cut` in native/kernels/schemes/heston_tg.h. */
 const TERMS = 20;
 /** Below the range the mean is still matched. Above it the cut is too far out to matter. */
 const [LOW, HIGH] = [Math.log(2e-3), Math.log(4.5)];
@@ -20,6 +20,17 @@ function cutFor(ratio: number): number {
   return low;
 }
 
+/** Σ series[n] Tₙ(x) by powers of x, through Clenshaw's recurrence on polynomials. */
+function toPowers(series: readonly number[]): number[] {
+  let [near, far] = [series.map(() => 0), series.map(() => 0)];
+  for (let n = series.length - 1; n >= 0; n--) {
+    const factor = n > 0 ? 2 : 1;
+    [near, far] = [far.map((term, i) => (i > 0 ? factor * near[i - 1] : series[n]) - term), near];
+  }
+  return near;
+}
+
+/** Interpolates at Chebyshev's points. */
 function fit(): number[] {
   const angles = Array.from({ length: TERMS }, (_, i) => (Math.PI * (i + 0.5)) / TERMS);
   const values = angles.map((angle) => {
@@ -30,13 +41,13 @@ function fit(): number[] {
     const sum = values.reduce((total, value, i) => total + value * Math.cos(degree * angles[i]), 0);
     return (sum * (degree === 0 ? 1 : 2)) / TERMS;
   });
-  return [2 / (HIGH - LOW), (LOW + HIGH) / (LOW - HIGH), ...coefficients];
+  return [2 / (HIGH - LOW), (LOW + HIGH) / (LOW - HIGH), ...toPowers(coefficients)];
 }
 
-let series: readonly number[] | undefined;
+let fitted: readonly number[] | undefined;
 
 /** The slope and the level that take log q to [-1, 1], then the coefficients. */
-export function cutSeries(): readonly number[] {
-  series ??= fit();
-  return series;
+export function cutPolynomial(): readonly number[] {
+  fitted ??= fit();
+  return fitted;
 }

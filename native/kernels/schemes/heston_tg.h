@@ -1,66 +1,94 @@
 // Heston's model by Andersen's (2008) truncated Gaussian step, v' = σ (r + Z)⁺, which matches the
-// mean m and the variance s² of v' given v. r - m/s is a Chebyshev series in log(m/s), and then
-// σ = m/(φ(r) + r Φ(r)). The spot steps as in heston_qe.h. Strong order ½, weak order 1.
+// mean m and the variance s² of v' given v. r - m/s is a polynomial in log(m/s), and then
+// σ = m/(φ(r) + r Φ(r)). The spot steps as in heston_trapezoid.h. Strong order ½, weak order 1.
 #pragma once
 
-#include "kernels/schemes/heston_qe.h"
+#include "kernels/schemes/heston_trapezoid.h"
 
 namespace pathwise::PATHWISE_ISA {
 
-constexpr int kCutTerms = 20;
-
 struct HestonTg {
   HestonTrapezoid trapezoid;
-  double positionSlope, positionLevel;  // From log(m/s) to the series' interval, [-1, 1].
-  double cut[kCutTerms];
+  double positionSlope, positionLevel;  // From log(m/s) to the polynomial's interval, [-1, 1].
+  double cut[20];
 };
 
-// Clenshaw's recurrence.
-inline Real cutCorrection(const HestonTg& step, const Real& ratio) {
-  const Real position = fma(logPositive(ratio), step.positionSlope, step.positionLevel);
-  const Real twice = 2.0 * max(-1.0, min(1.0, position));
-  Real near = step.cut[kCutTerms - 1];
-  Real far = 0.0;
-  unrolled<kCutTerms - 2>([&](int i) {
-    const Real next = fma(twice, near, step.cut[kCutTerms - 2 - i] - far);
-    far = near;
-    near = next;
-  });
-  return fma(0.5 * twice, near, step.cut[0] - far);
-}
+// Past this r the normal is never cut off, and its density could underflow.
+constexpr double kFarthestCut = 20;
+constexpr long kPacks = kTileSize / kLanes;
 
-inline Pair hestonTg(const HestonTg* step, const Real& x, const Real& v, const Real& varianceNormal,
-                     const Real& spotNormal) {
-  const HestonTrapezoid& trapezoid = step->trapezoid;
-  const SquareRootMoments& law = trapezoid.law;
-  const Real mean = fma(v, law.meanSlope, law.meanLevel);
-  const Real deviation = sqrt(fma(v, law.varianceSlope, law.varianceLevel));
-  const Real ratio = max(1e-300, mean * law.inverseXi / (deviation + 1e-150));
-  const Real cut = ratio + cutCorrection(*step, ratio);
+// The step is one long chain, which the processor overlaps only if it is cut into short sweeps.
+// These are what one sweep leaves for the next.
+struct TruncatedGaussian {
+  Real cut[kPacks];     // r
+  Real bell[kPacks];    // exp(-r²/2)
+  Real tail[kPacks];    // Φ(-|r|)
+  Real excess[kPacks];  // E (r + Z)⁺ - r⁺
+  Real scale[kPacks];   // σ
 
-  // Past 20 the normal is never cut off, and its density could underflow.
-  const Real held = min(cut, 20.0);
-  const Real bell = exp(-0.5 * held * held);
-  const Real tail = scaledTail(abs(held));
-  const Real excess = bell * fma(abs(held), -tail, 0.3989422804014327);
-  const Real scale = mean / (max(0.0, cut) + excess);
-  const Real spread = scale * law.inverseXi;
-  const Real lift = max(0.0, held);
-  const Real surprise = spread * (max(min(0.0, cut) + varianceNormal, -lift) - excess);
-
-  Real compensator = linearCompensator(trapezoid, v);
-  if (trapezoid.martingale != 0) {
-    // E exp(a (r + Z)⁺) = Φ(-r) + exp(ar + a²/2) Φ(r + a)
-    const Real load = spread * trapezoid.loading;
-    const Real tilted = held + load;
-    const Real tiltedTail = bell * scaledTail(abs(tilted));
-    const Real atom = select(held < 0.0, 1.0 - bell * tail, bell * tail);
-    const Real whole = exp(load * fma(load, 0.5, held));
-    const Real expectation = atom + select(tilted > 0.0, whole - tiltedTail, tiltedTail);
-    compensator = fma(load, -(lift + excess), log(expectation));
+  TruncatedGaussian(const HestonTg& step, const Input& v) {
+    const HestonTrapezoid& law = step.trapezoid;
+    Real logRatio[kPacks];
+    for (long i = 0; i < kPacks; ++i) {
+      const Real deviation = sqrt(fma(v[i * kLanes], law.varianceSlope, law.varianceLevel));
+      cut[i] = max(1e-300, law.mean(v[i * kLanes]) * law.inverseXi / (deviation + 1e-150));
+    }
+    for (long i = 0; i < kPacks; ++i) logRatio[i] = logPositive(cut[i]);
+    for (long i = 0; i < kPacks; ++i) {
+      const Real position = fma(logRatio[i], step.positionSlope, step.positionLevel);
+      cut[i] = cut[i] + polynomial(step.cut, max(-1.0, min(1.0, position)));
+    }
+    for (long i = 0; i < kPacks; ++i) {
+      const Real distance = min(abs(cut[i]), kFarthestCut);
+      bell[i] = exp(-0.5 * distance * distance);
+      tail[i] = bell[i] * scaledTail(distance);
+      excess[i] = fma(bell[i], 0.3989422804014327, -(distance * tail[i]));
+    }
+    for (long i = 0; i < kPacks; ++i)
+      scale[i] = law.mean(v[i * kLanes]) / (max(0.0, cut[i]) + excess[i]);
   }
-  const Real next = scale * max(0.0, cut + varianceNormal);
-  return {trapezoidSpot(trapezoid, x - compensator, v + next, surprise, spotNormal), next};
+
+  // E exp(a (r + Z)⁺) = Φ(-r) + exp(ar + a²/2) Φ(r + a)
+  [[nodiscard]] Real expectation(long i, const Real& a) const {
+    const Real r = min(cut[i], kFarthestCut);
+    const Real whole = exp(a * fma(a, 0.5, r));
+    const Real beyond = bell[i] * scaledTail(abs(r + a));
+    return select(r < 0.0, 1.0 - tail[i], tail[i]) + select(r + a > 0.0, whole - beyond, beyond);
+  }
+};
+
+[[gnu::flatten]] inline void hestonTg(const Instruction& instruction, const Tile& tile) {
+  const auto step = parametersOf<HestonTg>(instruction);
+  const HestonTrapezoid& trapezoid = step.trapezoid;
+  const Input x(instruction, tile, 0);
+  const Input v(instruction, tile, 1);
+  const Input varianceNormal(instruction, tile, 2);
+  const Input spotNormal(instruction, tile, 3);
+  double* const results[] = {result(instruction, tile, 0), result(instruction, tile, 1)};
+
+  const TruncatedGaussian law(step, v);
+  const auto spread = [&](long i) { return law.scale[i] * trapezoid.inverseXi; };
+  const auto lift = [&](long i) { return max(0.0, min(law.cut[i], kFarthestCut)); };
+  Real compensator[kPacks];
+  if (trapezoid.martingale != 0) {
+    for (long i = 0; i < kPacks; ++i) {
+      compensator[i] = law.expectation(i, spread(i) * trapezoid.loading);
+    }
+    for (long i = 0; i < kPacks; ++i) {
+      compensator[i] =
+          fma(spread(i) * -trapezoid.loading, lift(i) + law.excess[i], log(compensator[i]));
+    }
+  }
+
+  for (long i = 0, lane = 0; lane < kTileSize; ++i, lane += kLanes) {
+    const Real z = varianceNormal[lane];
+    const Real next = law.scale[i] * max(0.0, law.cut[i] + z);
+    const Real surprise = spread(i) * (max(min(0.0, law.cut[i]) + z, -lift(i)) - law.excess[i]);
+    const Real start = x[lane] - (trapezoid.martingale != 0 ? compensator[i]
+                                                            : trapezoid.linearCompensator(v[lane]));
+    storeResults(results, lane,
+                 Pair{trapezoid.spot(start, v[lane] + next, surprise, spotNormal[lane]), next});
+  }
 }
 
 }  // namespace pathwise::PATHWISE_ISA

@@ -2,17 +2,13 @@
 // from the counter (sample, attempt, dimension, stream).
 import { TILE_SIZE } from '../../engine.js';
 import type { Kernel } from '../kernel.js';
-import { wordsAt } from './draws.js';
+import { toUniform, wordsAt } from './draws.js';
 
 /** What a trial gives when it fails. The laws sampled here are never negative. */
 export const REJECTED = -1;
 /** Attempts 0 and 1 of a dimension belong to its plain draws. */
 const FIRST_RETRY = 2;
 const MAX_ATTEMPTS = 64;
-
-function toUniform(high: number, low: number): number {
-  return (high * 2 ** 20 + (low >>> 12) + 0.5) / 2 ** 52;
-}
 
 /** The inputs are the law's parameter, a draw, and a uniform. `toDraw` makes a draw from a uniform. */
 export function sampleByRejection(

@@ -1,33 +1,44 @@
-// Heston's model by Andersen (2008): the quadratic-exponential step for the variance, and the
-// trapezoid rule I = h (v + v')/2 for the log of the spot over its forward:
-//   x' = x + B (v' - m)/ξ - C - (1 - ρ²) I/2 + √((1 - ρ²) I) Zs,   B = ρ (1 + κh/2) - ρ²ξh/4.
-// C is linear in v, or with the martingale correction log E[exp(B (v' - m)/ξ)]. Weak order 1.
-import { pairwise } from '../kernel.js';
-import { type QuadraticExponential, quadraticExponential } from './quadratic-exponential.js';
+// Heston's model by Andersen's (2008) quadratic-exponential step. With ψ = s²/m²:
+//   ψ <= 1.5:  v' = (√c + √a Z)², where c = √(m² - s²/2) and a = m - c;
+//   ψ > 1.5:   v' = β max(0, log((m/β) / Φ(-Z))), where β = m (ψ + 1)/2.
+// The spot steps as in heston-trapezoid.ts. Weak order 1.
+import { scaledTail } from '../../../math/normal.js';
+import { type Matching, trapezoid } from './heston-trapezoid.js';
 
-export const hestonQe = pairwise((data) => {
-  const step = quadraticExponential(data);
-  const [xi, inverseXi, loading, ownVariance, slope, level, martingale] = data.subarray(4);
-
-  /** The expectation is infinite for ρ > 0 and a long step. */
-  const logExpectation = (draw: QuadraticExponential): number | undefined => {
-    const load = draw.exponential
-      ? draw.scale * loading * inverseXi
-      : 2 * loading * xi * draw.spread;
-    const room = 1 - load;
-    if (room <= 0) return undefined;
-    if (draw.exponential) {
-      const drift = draw.mean * loading * inverseXi;
-      return Math.log(1 + drift / room) - drift;
-    }
-    return (2 * loading * loading * draw.spread * draw.centre) / room - (load + Math.log(room)) / 2;
+export const hestonQe = trapezoid((xi, inverseXi, [switchLevel]) => {
+  const quadratic: Matching = ({ mean, variance }, z) => {
+    const centre = Math.sqrt(Math.max(0, mean * mean - (variance / 2) * (xi * xi)));
+    const spread = variance / 2 / (mean + centre + 1e-300);
+    const surprise = spread * xi * (z * z - 1) + 2 * z * Math.sqrt(centre * spread);
+    return {
+      next: Math.max(0, mean + surprise * xi),
+      surprise,
+      logExpectation(loading) {
+        const load = 2 * loading * xi * spread;
+        if (load >= 1) return undefined;
+        return (
+          (2 * loading * loading * spread * centre) / (1 - load) - (load + Math.log(1 - load)) / 2
+        );
+      },
+    };
   };
 
-  return (x, v, varianceNormal, spotNormal) => {
-    const draw = step(v, varianceNormal);
-    const compensator = (martingale ? logExpectation(draw) : undefined) ?? v * slope + level;
-    const own = (v + draw.next) * ownVariance;
-    const centre = x - compensator + draw.surprise * loading - own / 2;
-    return [centre + Math.sqrt(own) * spotNormal, draw.next];
+  const exponential: Matching = ({ mean, variance }, z) => {
+    const odds = ((variance / 2) * (xi * xi)) / (mean + 1e-300) / (mean + 1e-300) + 0.5;
+    const scale = mean * odds;
+    // Below -1 the draw lands on the atom at zero, whose weight is at least Φ(-0.85).
+    const held = Math.max(z, -1);
+    const next = scale * Math.max(0, (held * held) / 2 - Math.log(scaledTail(held) * odds));
+    return {
+      next,
+      surprise: (next - mean) * inverseXi,
+      logExpectation(loading) {
+        const room = 1 - scale * loading * inverseXi;
+        const drift = mean * loading * inverseXi;
+        return room > 0 ? Math.log(1 + drift / room) - drift : undefined;
+      },
+    };
   };
+
+  return (given, z) => (given.v < switchLevel ? exponential : quadratic)(given, z);
 });
