@@ -12,6 +12,7 @@ import {
   type ChosenScheme,
   chooseScheme,
   type Scheme,
+  type SchemeDefinition,
   type SchemeTable,
 } from '../schemes/scheme.js';
 import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
@@ -24,8 +25,24 @@ export const blackScholesSchema = record({
 
 export type BlackScholes = v.InferOutput<typeof blackScholesSchema>;
 
-interface Parameters extends Equation {
+interface Parameters {
+  market: Market;
   variance: Integral;
+}
+
+/** Each coefficient is its average over the step. */
+function equationOf({ market, variance }: Parameters): Equation {
+  const rateOver = (integral: (time: number) => number, step: Step): number =>
+    (integral(step.end) - integral(step.start)) / step.duration;
+  return scalarEquation(
+    market.spot,
+    (spot, _, step) => multiply(spot, rateOver(market.carry, step)),
+    (spot, _, step) => multiply(spot, Math.sqrt(Math.max(0, rateOver(variance.to, step)))),
+  );
+}
+
+function onSpot({ order, dynamics }: SchemeDefinition<Equation>): SchemeDefinition<Parameters> {
+  return { order, dynamics: (parameters, options) => dynamics(equationOf(parameters), options) };
 }
 
 const SCHEMES: SchemeTable<Parameters> = {
@@ -33,22 +50,10 @@ const SCHEMES: SchemeTable<Parameters> = {
     order: { strong: Number.POSITIVE_INFINITY, weak: Number.POSITIVE_INFINITY },
     dynamics: ({ variance }) => lognormal(variance.to),
   },
-  euler,
-  milstein,
-  'runge-kutta': rungeKutta,
+  euler: onSpot(euler),
+  milstein: onSpot(milstein),
+  'runge-kutta': onSpot(rungeKutta),
 };
-
-function parametersOf(market: Market, variance: Integral): Parameters {
-  const rateOver = (integral: (time: number) => number, step: Step): number =>
-    (integral(step.end) - integral(step.start)) / step.duration;
-  const volatility = (step: Step): number => Math.sqrt(Math.max(0, rateOver(variance.to, step)));
-  const equation = scalarEquation(
-    market.spot,
-    (spot, _, step) => multiply(spot, rateOver(market.carry, step)),
-    (spot, _, step) => multiply(spot, volatility(step)),
-  );
-  return { ...equation, variance };
-}
 
 /** What a model that adds jumps builds on. */
 export function blackScholesParts(
@@ -57,7 +62,7 @@ export function blackScholesParts(
 ): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
   const market = marketOf(model);
   const variance = integrateVariance(model.volatility, 'model.volatility');
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, parametersOf(market, variance));
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { market, variance });
 
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     if (!chosen.dynamics.exact) return Math.min(maturity, 1) / 256;

@@ -66,7 +66,11 @@ function run(
   let total: Value = 0;
 
   // The sort is stable, so events at one time of the grid keep their listed order.
-  const placed = occurrences.map((event) => ({ ...event, index: indexOf(path.times, event.time) }));
+  const placed = occurrences.map(({ formula, time }) => ({
+    formula,
+    time,
+    index: indexOf(path.times, time),
+  }));
   for (const { formula, time, index } of placed.sort((a, b) => a.index - b.index)) {
     const { field } = formula;
     let inputs: readonly Value[] | undefined;

@@ -53,10 +53,13 @@ const RULES: Partial<Record<Node['operation'], Rule>> = {
   lookup: flat,
 };
 
-function chain(node: Node, slopes: readonly Value[]): Value {
+/** The slope of a node from those of its inputs, or undefined where its operation has no rule. */
+export function chainRule(node: Node, slopes: readonly Value[]): Value | undefined {
   if (slopes.every((slope) => slope === 0)) return 0;
-  const rule = RULES[node.operation];
-  if (rule) return rule(node.inputs, slopes, node);
+  return RULES[node.operation]?.(node.inputs, slopes, node);
+}
+
+function refuse(node: Node): never {
   throw new PathwiseError('UNSUPPORTED', `the operation ${node.operation} has no derivative`);
 }
 
@@ -93,7 +96,7 @@ export function derivativeAlong(
       if (!slopes.has(node)) {
         for (const input of node.inputs) if (isPending(input)) pending.push(input);
         if (pending.length > depth) continue;
-        slopes.set(node, chain(node, node.inputs.map(slopeOf)));
+        slopes.set(node, chainRule(node, node.inputs.map(slopeOf)) ?? refuse(node));
       }
       pending.pop();
     }

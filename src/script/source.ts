@@ -55,15 +55,20 @@ export class Source {
 
   parse(): acorn.Program {
     const { parse, tokTypes } = parser();
-    // Brackets leave no node in the tree, so they are counted on the way.
+    // Parentheses leave no node in the tree, so they are counted on the way.
+    const { parenL, bracketL, braceL, dollarBraceL, parenR, bracketR, braceR } = tokTypes;
+    const opening = [parenL, bracketL, braceL, dollarBraceL];
+    const closing = [parenR, bracketR, braceR];
     let open = 0;
     const onToken = (token: acorn.Token): void => {
-      if (token.type === tokTypes.parenR) open--;
-      if (token.type === tokTypes.parenL && ++open > LIMITS.nesting) throw this.tooDeep(token);
+      if (closing.includes(token.type)) open--;
+      if (opening.includes(token.type) && ++open > LIMITS.nesting) throw this.tooDeep(token);
     };
     try {
       return parse(this.text, { ecmaVersion: 2022, locations: true, onToken });
     } catch (error) {
+      // Acorn reports running out of stack itself, except within the very first token.
+      if (error instanceof RangeError) throw this.tooDeep({});
       if (!(error instanceof SyntaxError)) throw error;
       const { loc, pos } = error as SyntaxError & { loc: acorn.Position; pos: number };
       const at = { loc: { start: loc } };

@@ -181,6 +181,7 @@ describe('limits', () => {
     ['choices', `pay(${'S?1:'.repeat(300)}1)`, {}],
     ['blocks', `${'{'.repeat(9000)}${'}'.repeat(9000)}`, {}],
     ['branches', `${'if(S)'.repeat(3000)}pay(1)`, {}],
+    ['groups in a pattern', `/${'('.repeat(19000)}/`, {}],
     ['locals', locals(LIMITS.names + 1), {}],
     ['state', '', { state: numbered(LIMITS.names + 1) }],
     ['parameters', '', { parameters: numbered(LIMITS.names + 1) }],
