@@ -46,7 +46,29 @@ function nanoseconds(program: Program, batch: Batch): number {
   return program.cost * batch.count * batch.replicates;
 }
 
-/** Enforces the run's limit, and cuts batches into pieces between which it reports progress. */
+/** Runs a batch in pieces of about `pieceCost`, and reports the moments of each. */
+function* inPieces(request: Request, pieceCost: number, run: Run): Work<Outcome> {
+  const { program, batch, onPart } = request;
+  const large = isDivisible(program) && nanoseconds(program, batch) > pieceCost;
+  const halves = large ? splitBatch(batch) : undefined;
+  if (halves) {
+    const left = yield* inPieces({ ...request, batch: halves[0] }, pieceCost, run);
+    const right = yield* inPieces({ ...request, batch: halves[1] }, pieceCost, run);
+    return { moments: mergeMoments(program.groups, left.moments, right.moments), tables: [] };
+  }
+  let reported = false;
+  const report = (moments: Float64Array): void => {
+    reported = true;
+    onPart?.(moments);
+  };
+  run.signal?.throwIfAborted();
+  const outcome = yield { program, batch, onPart: report };
+  if (!reported) report(outcome.moments);
+  run.signal?.throwIfAborted();
+  return outcome;
+}
+
+/** Enforces the run's limit, and turns the moments of pieces into progress. */
 function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): Work<Result> {
   let seconds = 0;
   let fraction = 0;
@@ -60,30 +82,16 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
     }
 
     let soFar: Float64Array | undefined;
-    const report = (moments: Float64Array): void => {
+    const onPart = (moments: Float64Array): void => {
       if (!progress || !run.onProgress) return;
       soFar = soFar ? mergeMoments(program.groups, soFar, moments) : moments;
       const latest = progress(soFar);
       fraction = Math.max(fraction, latest.fraction);
-      if (fraction < 1 && Number.isFinite(latest.value + latest.stdError))
+      if (fraction < 1 && Number.isFinite(latest.value + latest.stdError)) {
         run.onProgress({ ...latest, fraction });
-    };
-    const inPieces = function* (part: Batch): Work<Outcome> {
-      const large = isDivisible(program) && nanoseconds(program, part) > pieceCost;
-      const halves = large ? splitBatch(part) : undefined;
-      if (halves) {
-        const left = yield* inPieces(halves[0]);
-        const right = yield* inPieces(halves[1]);
-        return { moments: mergeMoments(program.groups, left.moments, right.moments), tables: [] };
       }
-      run.signal?.throwIfAborted();
-      const before = soFar;
-      const outcome = yield { program, batch: part, onPart: report };
-      if (soFar === before) report(outcome.moments);
-      run.signal?.throwIfAborted();
-      return outcome;
     };
-    step = work.next(yield* inPieces(batch));
+    step = work.next(yield* inPieces({ program, batch, onPart }, pieceCost, run));
   }
   return step.value;
 }

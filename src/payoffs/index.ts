@@ -45,16 +45,17 @@ const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
 /** A comparison would turn a state that has exploded into a finite price, so its fault is added. */
 function guarded(contract: Contract): Contract {
   const { train, under } = contract;
-  return {
+  const result: Contract = {
     ...contract,
     trace: (path) => add(contract.trace(path), path.fault?.() ?? 0),
-    train:
-      train &&
-      function* (times, effort) {
-        return guarded(yield* train(times, effort));
-      },
-    under: under && ((context) => guarded(under(context))),
   };
+  if (under) result.under = (context) => guarded(under(context));
+  if (train) {
+    result.train = function* (times, effort) {
+      return guarded(yield* train(times, effort));
+    };
+  }
+  return result;
 }
 
 /** Also checks the rules between the payoff's fields, and against the model. */

@@ -1,4 +1,5 @@
 // A checked job: one model, and any number of payoffs to price on the same paths.
+import { extended } from '../extended.js';
 import { checkSettings, type ValidSettings } from '../job/job.js';
 import { processOf } from '../models/index.js';
 import type { Process } from '../models/process.js';
@@ -33,5 +34,5 @@ export function bookOf(
   const positions = total
     ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
     : [position(job.payoff, 'payoff')];
-  return { ...job, process, positions, total };
+  return extended(job, { process, positions, total });
 }

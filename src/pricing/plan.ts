@@ -1,7 +1,9 @@
 // A book with everything decided: the methods, the controls and the grid.
+
 import type { Work } from '../engines/work.js';
 import { unsupported } from '../errors.js';
 import type { Quantity, Target } from '../estimators/target.js';
+import { extended } from '../extended.js';
 import type { Watch } from '../models/process.js';
 import { buildGrid } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
@@ -46,7 +48,7 @@ function controlsOf(book: Book, methods: Methods): ControlSource[][] {
     const field = `varianceReduction.controls[${i}]`;
     const sources = positions.map((position) => {
       const conditional = isConditional(methods, position);
-      return controlSource(choice, { ...position, model, process, conditional }, field);
+      return controlSource(choice, { model, process, conditional, ...position }, field);
     });
     if (sources.every((source) => typeof source === 'string')) throw unsupported(field, sources[0]);
     for (const [at, source] of sources.entries()) {
@@ -78,7 +80,7 @@ export function planOf(book: Book, methods: Methods): Plan {
     }
   }
   const times = buildGrid(horizon, dates, steps, process.longestStep(horizon, watches));
-  return { ...book, methods, controls, watches, times };
+  return extended(book, { methods, controls, watches, times });
 }
 
 /** What each position pays on a path of the plan's process, with its controls. */
@@ -124,5 +126,5 @@ export function* preparePlan(book: Book): Work<Plan> {
   if (asked !== 'auto') return yield* trained(planOf(book, asked === 'none' ? {} : asked));
   const plan = yield* trained(planOf(book, chooseMethods(book)));
   if (!(yield* wantsDrift(book, targetOf(plan)))) return plan;
-  return { ...plan, methods: { ...plan.methods, importance: true } };
+  return { ...plan, methods: extended(plan.methods, { importance: true }) };
 }

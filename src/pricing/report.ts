@@ -1,7 +1,9 @@
 // From statistics to the estimates that users see, with the warnings that belong to each.
+
 import type { Receipt } from '../engines/work.js';
 import { halfWidth } from '../estimators/effort.js';
 import type { Summary } from '../estimators/estimate.js';
+import { extended } from '../extended.js';
 import type { DraftEstimate, Estimate, Warning } from '../job/results.js';
 import type { Run } from '../job/run.js';
 import type { Book, Position } from './book.js';
@@ -77,7 +79,7 @@ export function withReceipt<Draft extends DraftEstimate>(
   { engine, elapsedMs, warnings }: Receipt,
 ): Draft & Estimate {
   const all = warnings.concat(draft.warnings).map((warning) => ({ ...warning }));
-  return { ...draft, engine, elapsedMs, warnings: all };
+  return extended(draft, { engine, elapsedMs, warnings: all });
 }
 
 /** `Task.finish` for work that gives one estimate. */

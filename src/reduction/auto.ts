@@ -79,7 +79,7 @@ export function chooseMethods(book: Book): Methods {
 
   const controls = new Set<ControlChoice>();
   for (const position of positions) {
-    const subject = { ...position, model, process, conditional };
+    const subject = { model, process, conditional, ...position };
     for (const choice of candidates(book, position)) {
       if (controls.has(choice)) continue;
       if (typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);
