@@ -1,0 +1,112 @@
+// Learns an exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
+import type { Moments } from '../engines/moments.js';
+import type { Work } from '../engines/work.js';
+import { DEFAULT_PATHS, type Effort, hasTolerance } from '../estimators/effort.js';
+import { processOf } from '../models/index.js';
+import type { Process } from '../models/process.js';
+import { pseudoRandom, STREAMS } from '../noise/noise.js';
+import { sobolNoise } from '../noise/quasi-random.js';
+import type { Path } from '../paths/path.js';
+import type { Context } from '../payoffs/contract.js';
+import { subtract } from '../program/arithmetic.js';
+import { type Course, inductBackwards, MOST_KEPT, run } from './induction.js';
+import { type Option, snapshotOf } from './option.js';
+import { always, follow, isCandidate, never, type Rule } from './rule.js';
+
+const FEWEST_PATHS = 2 ** 10;
+/** The paths of a larger job are worth no better a rule. */
+const LARGEST_JOB = 2 ** 19;
+/** Priced paths for each training path. The exact European value leaves far less noise to average. */
+const RATIO = { european: 16, other: 4 };
+/** How often the paths may have to be simulated again, to keep memory bounded. */
+const MOST_WINDOWS = 16;
+/** Training starts no further out of the money than this many deviations at expiry. */
+const FURTHEST = 0.5;
+
+/** A power of two, as Sobol points want. */
+function pathCount({ hedge }: Option, effort: Effort, numbersEach: number): number {
+  const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
+  const ratio = hedge === 'european' ? RATIO.european : RATIO.other;
+  const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
+  const affordable = (MOST_KEPT * MOST_WINDOWS) / numbersEach;
+  return 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
+}
+
+/**
+ * The best rule does not depend on today's spot. So an option far out of the money is trained from
+ * a nearer one, whose paths do reach the states where there is something to decide.
+ */
+function nearTheMoney(option: Option, { model, process }: Context, expiry: number): Process {
+  const { type, strike, outlook, weights } = option;
+  if (!outlook || strike <= 0 || weights.some((weight) => weight <= 0)) return process;
+  const { assets, start } = outlook;
+  const sign = type === 'call' ? 1 : -1;
+  const forwards = start.map((spot, i) => spot * (assets[i]?.growth(0, expiry) ?? 1));
+  const outside = (state: readonly number[]): number =>
+    sign * Math.log(strike / (option.level(state) as number));
+  const deviation = Math.sqrt(assets[0].variance(0, expiry, start) as number);
+  const excess = Math.min(outside(start), outside(forwards)) - FURTHEST * deviation;
+  if (!(excess > 0 && deviation > 0)) return process;
+
+  const moved = <Asset extends { spot: number }>(asset: Asset): Asset => ({
+    ...asset,
+    spot: asset.spot * Math.exp(sign * excess),
+  });
+  if ('assets' in model) return processOf({ ...model, assets: model.assets.map(moved) });
+  return 'spot' in model ? processOf(moved(model), process.scheme) : process;
+}
+
+/**
+ * Tries the rule on fresh paths against its two simplest rivals, holding to the end and exercising
+ * today. A close call goes to today, so that the price is never below what exercise pays now.
+ */
+function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: Path): Work<Rule> {
+  const now = snapshotOf(option, calendar, 0, start.state(0));
+  const today = calendar.indices[0] === 0 && isCandidate(now) === 1;
+  // The exact European value is in the floor, so no exercise can be worse than holding.
+  if (!today && option.hedge === 'european') return rule;
+
+  const holding = { ...rule, decisions: rule.decisions.map(() => never).with(-1, always) };
+  const [[ruled, held, loss]] = yield* run({ ...batch, stream: STREAMS.training + 1 }, () => {
+    const path = trace();
+    const [first, second] = [rule, holding].map((rival) => {
+      const { paid, gain } = follow(rival, option, path);
+      return subtract(paid, gain);
+    });
+    return { groups: [[first], [second], [subtract(second, first)]] };
+  });
+  const error = (moments: Moments): number => Math.sqrt(moments.variance() / moments.count);
+  const [best, earned] = loss.mean() > 2 * error(loss) ? [holding, held] : [rule, ruled];
+  return today && (now.paid as number) >= earned.mean() - error(earned)
+    ? { ...best, decisions: best.decisions.with(0, always) }
+    : best;
+}
+
+/** `indices` are the places of the exercise dates in the grid of `times`. */
+export function* train(
+  option: Option,
+  context: Context,
+  times: readonly number[],
+  indices: readonly number[],
+  effort: Effort,
+): Work<Rule> {
+  const { process } = context;
+  const { factors, names, assets } = process;
+  const start = process.trace([0], pseudoRandom(factors));
+  const calendar = { times, indices, discount: start.discount };
+  if (indices.length === 1) return { option, calendar, decisions: [always] };
+
+  const width = option.outlook ? names.length - assets + option.weights.length : names.length;
+  const count = pathCount(option, effort, indices.length * width);
+  const own = times.slice(0, indices[indices.length - 1] + 1);
+  const courseUnder = (traced: Process): Course => ({
+    option,
+    calendar,
+    width,
+    trace: () => traced.trace(own, sobolNoise({ times: own, factors })),
+    batch: { seed: effort.seed, stream: STREAMS.training, replicates: 1, first: 0, count },
+  });
+  const nearer = nearTheMoney(option, context, own[own.length - 1]);
+  const decisions = yield* inductBackwards(courseUnder(nearer));
+  return yield* review(courseUnder(process), { option, calendar, decisions }, start);
+}

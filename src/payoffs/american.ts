@@ -1,0 +1,124 @@
+// A call or a put that pays when its holder chooses: on the dates of `exercises`, or at any time.
+// It is traced under an exercise rule, which src/american learns from paths of its own.
+import * as v from 'valibot';
+import { anyTimeDates, costOfDates, worthwhileDates } from '../american/dates.js';
+import { dualGap } from '../american/dual.js';
+import type { Option } from '../american/option.js';
+import { outlookOf } from '../american/outlook.js';
+import { isPlain } from '../american/proxy.js';
+import { type Earnings, follow, type Rule } from '../american/rule.js';
+import { train } from '../american/training.js';
+import { invalid, overLimit, unsupported } from '../errors.js';
+import type { Control } from '../estimators/target.js';
+import { finite, record } from '../job/fields.js';
+import { indexOf } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import { type Combination, combination, combinationFields } from './basket.js';
+import type { Context, Contract } from './contract.js';
+import { checkLevel, datesOf, datesSchema, optionType, payoffFields } from './terms.js';
+
+/** Of dates times states. */
+const MAX_DECISIONS = 10_000;
+
+export const americanSchema = record({
+  kind: v.literal('american'),
+  type: optionType,
+  strike: finite,
+  exercises: v.optional(datesSchema),
+  of: v.optional(combinationFields.of),
+  weights: combinationFields.weights,
+  ...payoffFields,
+});
+
+export type American = v.InferOutput<typeof americanSchema>;
+
+function optionOf(payoff: American, context: Context): Option {
+  const { type, strike, of = 'sum', maturity } = payoff;
+  const { model, process } = context;
+  const combined = payoff.of !== undefined || payoff.weights !== undefined;
+  if (!combined) checkLevel(context, 'strike', strike, 'at least 0');
+  const { weights, level }: Combination = combined
+    ? combination({ of, weights: payoff.weights }, context)
+    : { weights: [1], level: ([spot]) => spot };
+  const outlook = outlookOf(model);
+  const option = { type, strike, of, weights, level, outlook };
+  if (!outlook || !process.means?.(maturity)) return option;
+  const known = outlook.lognormal && process.isExact([]) && isPlain(option);
+  return { ...option, hedge: known ? 'european' : 'underlying' };
+}
+
+function exerciseDates(
+  { exercises, maturity }: American,
+  option: Option,
+  context: Context,
+): number[] {
+  const field = `${context.field}.exercises`;
+  const most = Math.floor(MAX_DECISIONS / context.process.names.length);
+  if (exercises === undefined) return anyTimeDates(option, maturity, most);
+  const count = typeof exercises === 'number' ? exercises : exercises.length;
+  if (count === 0)
+    throw invalid(field, 'must hold a time, or be left out for exercise at any time');
+  if (count > most) {
+    throw overLimit(
+      field,
+      `must be within the limit of ${most} dates for this model, received ${count}`,
+    );
+  }
+  return datesOf(exercises, maturity, field);
+}
+
+/** The payoff and its control come from one trace, which would otherwise count twice. */
+function perPath(trace: (path: Path) => Earnings): (path: Path) => Earnings {
+  const traced = new WeakMap<Path, Earnings>();
+  return (path) => {
+    const earnings = traced.get(path) ?? trace(path);
+    traced.set(path, earnings);
+    return earnings;
+  };
+}
+
+export function american(payoff: American, context: Context): Contract {
+  const { process, field } = context;
+  const option = optionOf(payoff, context);
+  const offered = exerciseDates(payoff, option, context);
+  const dates = worthwhileDates(option, offered);
+  const gainsFromRise = option.weights.some((weight) =>
+    payoff.type === 'call' ? weight > 0 : weight < 0,
+  );
+
+  /** `held` is the option under the model that the paths follow. */
+  const following = (held: Option, rule: () => Rule): Contract => {
+    const earnings = perPath((path) => follow(rule(), held, path));
+    const own = (path: Path): Control => ({ value: earnings(path).gain, mean: 0 });
+    const underlying = (path: Path): Control => ({
+      value: follow(rule(), { ...held, hedge: 'underlying' }, path).gain,
+      mean: 0,
+    });
+    return {
+      dates,
+      unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
+      discontinuous: true,
+      controls: held.hedge && { underlying, [held.hedge]: own },
+      trace: (path) => earnings(path).paid,
+      *train(times, effort) {
+        const indices = [...new Set(dates.map((date) => indexOf(times, date)))];
+        const learned = yield* train(option, context, times, indices, effort);
+        return {
+          ...following(option, () => learned),
+          under: (other) => following(optionOf(payoff, other), () => learned),
+          *gap(dualEffort) {
+            const gap = yield* dualGap(learned, process, dualEffort);
+            const between = payoff.exercises === undefined ? costOfDates(option, offered) : 0;
+            return { ...gap, value: gap.value + (between ?? 0) };
+          },
+        };
+      },
+    };
+  };
+  return following(option, () => {
+    throw unsupported(
+      `${field}.kind`,
+      'cannot be "american" here: use price, priceBook, greeks or americanBounds',
+    );
+  });
+}
