@@ -22,11 +22,13 @@ export interface WorkerOptions extends QueueOptions {
   onError?: (error: Error) => void;
 }
 
+/** With none of these, as when a variable is unset, ioredis would quietly try the local port. */
+const ADDRESS_KEYS = ['url', 'host', 'port', 'path', 'sentinels', 'duplicate'];
 const NAME = 'a name without a colon';
 
 const queueFields = {
   connection: v.custom<ConnectionOptions>(
-    (input) => typeof input === 'object' && input !== null && !Array.isArray(input),
+    (input) => ADDRESS_KEYS.some((key) => Object(input)[key]),
     'an object such as { host, port } or { url }, or a Redis client',
   ),
   name: v.optional(v.pipe(v.string(NAME), v.regex(/^[^:]+$/, NAME)), 'pathwise'),

@@ -36,7 +36,7 @@ const SETTINGS = {
 const KEPT_PROGRAMS = 8;
 /** Refusing is quick, and without a pause would take every shard from those who can run it. */
 const REFUSAL_MS = 250;
-const CLOSING = { graceMs: 5000, pollMs: 25 };
+const CLOSING = { graceMs: 5000, echoMs: 200, pollMs: 25 };
 const REPEAT_ERROR_MS = 60_000;
 /** What BullMQ says of a shard that its client has withdrawn. */
 const WITHDRAWN = /^(Missing (key|lock) for|Lock mismatch for|could not renew lock for) job/;
@@ -133,8 +133,12 @@ export function startWorker(options: WorkerOptions): Worker {
   async function close(): Promise<void> {
     await worker.pause(true);
     const deadline = performance.now() + CLOSING.graceMs;
-    do await sleep(CLOSING.pollMs);
-    while (inHand > 0 && performance.now() < deadline);
+    do {
+      // A shard may be on its way, and arrives before the answer to any later request.
+      const echo = worker.getBackend().client.then((client) => client.get(worker.keys.id));
+      await Promise.race([echo.catch(() => {}), sleep(CLOSING.echoMs)]);
+      await sleep(CLOSING.pollMs);
+    } while (inHand > 0 && performance.now() < deadline);
     worker.cancelAllJobs();
     await worker.close(true);
   }

@@ -4,8 +4,10 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Redis } from 'ioredis';
 
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
+export const NO_REDIS = 'Skipping the tests of the cluster: redis-server is not on the PATH.';
 
 /** Resolves when the process has printed something that matches, on either stream. */
 export function printed(child: ChildProcess, pattern: RegExp): Promise<RegExpMatchArray> {
@@ -67,4 +69,12 @@ export async function startRedis(...settings: string[]) {
 /** A result as JSON, less the one field that differs from run to run. */
 export function bits(result: unknown): string {
   return JSON.stringify(result, (key, value) => (key === 'elapsedMs' ? undefined : value));
+}
+
+/** The keys of a queue, other than the counters and markers that BullMQ always keeps. */
+export async function leftovers({ connection }, name: string): Promise<string[]> {
+  const client = new Redis(connection);
+  const keys = await client.keys(`bull:${name}:*`);
+  await client.quit();
+  return keys.filter((key) => !/:(meta|id|marker|stalled|stalled-check)$/.test(key));
 }
