@@ -125,7 +125,10 @@ export async function perform<Draft, Result>(
   let step = work.next();
   while (!step.done) {
     const { program, batch, onPart } = step.value;
-    step = work.next(await engine.run(program, batch, run.signal, onPart));
+    const outcome = await engine.run(program, batch, run.signal, onPart);
+    // What follows may be a long trace, and several jobs can come back at once.
+    await nextTurn();
+    step = work.next(outcome);
   }
   const elapsedMs = performance.now() - started;
   return task.finish(step.value, { engine: engine.name, elapsedMs, warnings }, run);

@@ -1,10 +1,13 @@
 // A checked job: one model, and any number of payoffs to price on the same paths.
+import { overLimit } from '../errors.js';
 import { extended } from '../extended.js';
 import { checkSettings, type ValidSettings } from '../job/job.js';
 import { processOf } from '../models/index.js';
 import type { Process } from '../models/process.js';
 import type { Contract } from '../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../payoffs/index.js';
+
+const MAX_DATES = 1_000_000;
 
 export interface Position {
   payoff: ValidPayoff;
@@ -25,11 +28,14 @@ export function bookOf(
 ): Book {
   checkSettings(job);
   const process = processOf(job.model, job.scheme);
-  const position = (payoff: ValidPayoff, field: string): Position => ({
-    payoff,
-    contract: contractOf(payoff, { model: job.model, process, field }),
-    field,
-  });
+  let dates = 0;
+  const position = (payoff: ValidPayoff, field: string): Position => {
+    const contract = contractOf(payoff, { model: job.model, process, field });
+    dates += contract.dates.length;
+    if (dates > MAX_DATES)
+      throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);
+    return { payoff, contract, field };
+  };
   const total = 'payoffs' in job;
   const positions = total
     ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
