@@ -26,3 +26,4 @@ export type { ChunkedSimulationJob, SimulationJob } from './simulation/plan.js';
 export { type Simulation, simulate, simulateChunks } from './simulation/simulate.js';
 export { type Comparison, type ComparisonJob, compareSchemes } from './studies/compare-schemes.js';
 export { type Convergence, type ConvergenceJob, convergence } from './studies/convergence.js';
+export { type AmericanBounds, americanBounds } from './american/bounds.js';

@@ -2,6 +2,7 @@
 import type * as v from 'valibot';
 import { kinds } from '../job/fields.js';
 import { add } from '../program/arithmetic.js';
+import { american, americanSchema } from './american.js';
 import { asian, asianSchema } from './asian.js';
 import { barrier, barrierSchema } from './barrier.js';
 import { basket, basketSchema } from './basket.js';
@@ -22,6 +23,7 @@ export const payoffSchema = kinds([
   lookbackSchema,
   spreadSchema,
   basketSchema,
+  americanSchema,
   scriptSchema,
 ]);
 
@@ -39,6 +41,7 @@ const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
   lookback,
   spread,
   basket,
+  american,
   script,
 };
 
