@@ -1,0 +1,97 @@
+// The job with one parameter moved, ready to trace on the noise of the job itself.
+import { PathwiseError } from '../errors.js';
+import type { Quantity } from '../estimators/target.js';
+import { parse } from '../job/parse.js';
+import { modelSchema, processOf } from '../models/index.js';
+import type { Noise } from '../noise/noise.js';
+import { indexOf, mergeDates } from '../paths/grid.js';
+import type { Path } from '../paths/path.js';
+import type { Context, Contract } from '../payoffs/contract.js';
+import { contractOf } from '../payoffs/index.js';
+import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import { controlSource } from '../reduction/controls.js';
+import type { Parameter, Variant } from './parameters.js';
+
+export interface Scenario {
+  plan: Plan;
+  path(noise: Noise): Path;
+  quantity(noise: Noise): Quantity;
+}
+
+/** The scenario at an offset of a parameter, or undefined if the job cannot move that far. */
+export type Scenarios = (offset: number) => Scenario | undefined;
+
+/** Many Greeks read the same scenario, and whatever is traced twice counts twice. */
+function keepingLast<Result>(trace: (noise: Noise) => Result): (noise: Noise) => Result {
+  let last: { noise: Noise; result: Result } | undefined;
+  return (noise) => {
+    if (last?.noise !== noise) last = { noise, result: trace(noise) };
+    return last.result;
+  };
+}
+
+/** The contract as written, on a path whose dates have moved: only the market sees that they have. */
+function onOwnCalendar(contract: Contract, times: readonly number[]): Contract {
+  return {
+    ...contract,
+    trace: (path) =>
+      contract.trace({
+        ...path,
+        times,
+        discount: (time) => path.discount(path.times[indexOf(times, time)]),
+      }),
+  };
+}
+
+function movedContract(base: Plan, { payoff }: Variant, context: Context): Contract {
+  const [{ contract }] = base.positions;
+  if (contract.under) return contract.under(context);
+  if (contract.dated && base.times.length > 1) {
+    return onOwnCalendar(contractOf(base.positions[0].payoff, context), base.times);
+  }
+  return contractOf(payoff, context);
+}
+
+/** A control of the user's is left out: its value is known for the job as given, and no other. */
+export function scenarioOf(base: Plan, variant?: Variant): Scenario {
+  let { model, process, times } = base;
+  let [position] = base.positions;
+  if (variant) {
+    ({ model, times } = variant);
+    process = processOf(parse(modelSchema, model), base.scheme);
+    const contract = movedContract(base, variant, { model, process, field: position.field });
+    position = { ...position, payoff: variant.payoff, contract };
+    // An option that has expired has no grid to stretch.
+    if (times.length === 1) {
+      times = mergeDates(variant.payoff.maturity, [...contract.dates, ...process.dates([])]);
+    }
+  }
+  const conditional = base.methods.conditional === true && !!position.contract.conditional;
+  const controls = (base.methods.controls ?? [])
+    .filter((choice) => typeof choice === 'string')
+    .map((choice) => controlSource(choice, { ...position, model, process, conditional }, ''))
+    .filter((source) => typeof source !== 'string');
+  const plan = { ...base, model, process, times, positions: [position], controls: [controls] };
+
+  const path = keepingLast((noise) => process.trace(times, noise));
+  return { plan, path, quantity: keepingLast((noise) => quantitiesOn(plan, path(noise))[0]) };
+}
+
+export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenarios {
+  const build = (offset: number): Scenario | undefined => {
+    if (offset <= range[0] || offset >= range[1]) return undefined;
+    try {
+      const scenario = scenarioOf(base.plan, move(offset));
+      const lostSteering = base.plan.methods.conditional && !scenario.plan.process.conditional;
+      return lostSteering ? undefined : scenario;
+    } catch (error) {
+      if (error instanceof PathwiseError && error.code === 'INVALID_INPUT') return undefined;
+      throw error;
+    }
+  };
+  const built = new Map<number, Scenario | undefined>([[0, base]]);
+  return (offset) => {
+    if (!built.has(offset)) built.set(offset, build(offset));
+    return built.get(offset);
+  };
+}
