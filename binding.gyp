@@ -4,6 +4,7 @@
 {
   'variables': {
     'flags': ['-O3', '-std=c++20', '-ffp-contract=off', '-fno-math-errno', '-fvisibility=hidden'],
+    'kernel_sources': ['native/kernels/operations.cc'],
     'avx2_flags': ['-mavx2', '-mfma'],
     'avx512_flags': ['-mavx512f', '-mavx512dq', '-mfma'],
   },
@@ -55,7 +56,7 @@
     {
       'target_name': 'baseline',
       'type': 'static_library',
-      'sources': ['native/kernels/operations.cc'],
+      'sources': ['<@(kernel_sources)'],
       'defines': ['PATHWISE_ISA=baseline'],
     },
   ],
@@ -65,7 +66,7 @@
         {
           'target_name': 'avx2',
           'type': 'static_library',
-          'sources': ['native/kernels/operations.cc'],
+          'sources': ['<@(kernel_sources)'],
           'defines': ['PATHWISE_ISA=avx2', 'PATHWISE_AVX2'],
           'cflags_cc': ['<@(avx2_flags)'],
           'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx2_flags)']},
@@ -74,7 +75,7 @@
         {
           'target_name': 'avx512',
           'type': 'static_library',
-          'sources': ['native/kernels/operations.cc'],
+          'sources': ['<@(kernel_sources)'],
           'defines': ['PATHWISE_ISA=avx512', 'PATHWISE_AVX512'],
           'cflags_cc': ['<@(avx512_flags)'],
           'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx512_flags)']},
@@ -87,7 +88,7 @@
         {
           'target_name': 'neon',
           'type': 'static_library',
-          'sources': ['native/kernels/operations.cc'],
+          'sources': ['<@(kernel_sources)'],
           'defines': ['PATHWISE_ISA=neon', 'PATHWISE_NEON'],
         },
       ],

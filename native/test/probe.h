@@ -1,0 +1,43 @@
+// The layers of the generator that no program can reach by themselves, for each instruction set.
+#pragma once
+
+#include <cstdint>
+
+#include "engine/kernel.h"
+
+namespace pathwise {
+
+// The 64-bit words behind the normals of one dimension of a tile.
+constexpr int kWordsPerTile = kTileSize / 2;
+
+struct Probe {
+  void (*philox)(std::uint32_t (&words)[4], std::uint64_t key);
+  void (*toNormals)(std::uint64_t bits, double (&normals)[2]);
+  void (*fillWords)(const Tile& tile, std::uint32_t dimension, std::uint64_t* words);
+};
+
+namespace avx512 {
+extern const Probe kProbe;
+}
+namespace avx2 {
+extern const Probe kProbe;
+}
+namespace neon {
+extern const Probe kProbe;
+}
+namespace baseline {
+extern const Probe kProbe;
+}
+
+static inline const Probe& probeOf(const InstructionSet& set) {
+  const auto is = [&](const char* name) { return __builtin_strcmp(set.name, name) == 0; };
+#if defined(__x86_64__)
+  if (is("avx512")) return avx512::kProbe;
+  if (is("avx2")) return avx2::kProbe;
+#elif defined(__aarch64__)
+  if (is("neon")) return neon::kProbe;
+#endif
+  return baseline::kProbe;
+}
+
+}  // namespace pathwise
