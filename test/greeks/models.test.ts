@@ -1,0 +1,197 @@
+import { describe, expect, test } from 'vitest';
+import { greeks } from '../../src/greeks/greeks.js';
+import { analytic, priceSync } from '../../src/index.js';
+import { blackScholes, call, expectEstimate, heston } from '../support.js';
+import { exactGreek, expectGreeks, moved, STANDARD } from './support.js';
+
+const model = { ...blackScholes, dividend: 0.01 };
+const fields = (...names: string[]): string[] => names.map((name) => `model.${name}`);
+const jumps = { intensity: 0.5, mean: -0.1, volatility: 0.2 };
+const pair = (correlation: number) => ({
+  kind: 'multi-black-scholes',
+  rate: 0.05,
+  assets: [
+    { spot: 100, volatility: 0.2 },
+    { spot: 95, volatility: 0.3, dividend: 0.02 },
+  ],
+  correlation: [
+    [1, correlation],
+    [correlation, 1],
+  ],
+});
+const exchange = { kind: 'spread', type: 'call', strike: 0, maturity: 1 };
+const barrier = { ...call, kind: 'barrier', knock: 'down-out', monitoring: 'continuous' };
+const lookback = { ...call, kind: 'lookback', strike: 'floating', monitoring: 'continuous' };
+const asian = { ...call, kind: 'asian', average: 'geometric' };
+
+/** For a job with no closed form: wide differences of its own price, on many even points. */
+const repriced = (job, steps: Record<string, number>) => (name: string) => {
+  const at = (offset: number): number =>
+    priceSync({ ...moved(job, name, offset), steps: job.steps, paths: 2 ** 17 }).value;
+  return (at(steps[name]) - at(-steps[name])) / (2 * steps[name]);
+};
+
+describe('against closed forms', () => {
+  const curved = {
+    ...model,
+    rate: { times: [0.5, 1, 2], values: [0.02, 0.04, 0.05] },
+    volatility: { times: [0.3, 2], values: [0.3, 0.22] },
+  };
+  const brownian = { kind: 'brownian', x0: 0, drift: 0, sigma: 2, rate: 0.03 };
+  const reverting = { kind: 'ornstein-uhlenbeck', x0: 3, kappa: 1, theta: 4, sigma: 1, rate: 0 };
+  test.for([
+    ['rates of zero', { ...model, rate: 0, dividend: 0 }, call, fields('dividend', 'rate')],
+    ['a short position', model, { ...call, quantity: -3 }],
+    ['one day', model, { ...call, maturity: 1 / 365 }],
+    ['far out of the money', model, { ...call, strike: 250 }],
+    ['curves', curved, { ...call, maturity: 1.2 }, fields('rate.values[1]', 'volatility.times[0]')],
+    ['a rebate', model, { ...barrier, barrier: 90, rebate: 3 }],
+    ['a spot beside the barrier', model, { ...barrier, barrier: 99.9 }],
+    ['a spot past the barrier', model, { ...barrier, barrier: 100.1, knock: 'down-in' }],
+    ['a seasoned lookback', model, { ...lookback, pastExtreme: 99.9 }],
+    ['a seasoned average', model, { ...asian, fixings: [0, 0.4, 1], pastFixings: [98, 103] }],
+    ['a continuous average', model, { ...asian, fixings: 'continuous' }],
+    ['Merton', { ...model, kind: 'merton', jumps }, call, fields('jumps.intensity', 'jumps.mean')],
+    ['two assets', pair(0.4), exchange, fields('correlation[0][1]', 'assets[1].dividend')],
+    ['Brownian motion', brownian, { ...call, strike: 0.5 }, fields('drift')],
+    ['Ornstein-Uhlenbeck', reverting, { ...call, strike: 4 }, fields('kappa', 'theta')],
+  ])('%s', async ([, given, payoff, more = []]) => {
+    const names = [...STANDARD, ...more].filter((name) => name !== 'rho' || payoff !== exchange);
+    await expectGreeks({ model: given, payoff, greeks: names }, { cap: 0.05, slack: 1e-4 });
+  });
+
+  test('Bates', async () => {
+    const job = { model: { ...heston, kind: 'bates', jumps }, payoff: call, paths: 2 ** 15 };
+    await expectGreeks(job, { cap: 0.03, slack: 0.01 });
+  });
+
+  test.for([
+    ['qe', 32],
+    ['tg', 64],
+    ['log-euler', 64],
+    ['log-milstein', 64],
+    ['euler', 64],
+    ['milstein', 64],
+    ['almost-exact', 128],
+    ['choi-kwok', 1],
+  ])('Heston under %s', async ([scheme, steps]) => {
+    const job = { model: { ...heston, xi: 0.3 }, payoff: call, scheme, steps, paths: 2 ** 13 };
+    await expectGreeks(
+      { ...job, greeks: [...STANDARD, 'model.theta'] },
+      { cap: 0.05, slack: 0.02 },
+    );
+  });
+
+  test('a flat local volatility, and an sde, are Black-Scholes', async () => {
+    const truth = (name: string): number =>
+      exactGreek({ model, payoff: call }, name.endsWith('sigma') ? 'vega' : name);
+    const { volatility, ...market } = model;
+    const surface = { times: [0], spots: [50, 150], volatilities: [[volatility, volatility]] };
+    const local = { ...market, kind: 'local-volatility', surface };
+    await expectGreeks({ model: local, payoff: call, paths: 2 ** 13 }, { cap: 0.01, truth });
+
+    const state = { S: { initial: 100, drift: '0.04 * S', diffusion: 'sigma * S' } };
+    const sde = { kind: 'sde', rate: 0.05, parameters: { sigma: 0.2 }, state };
+    const job = { model: sde, payoff: call, steps: 64, paths: 2 ** 13 };
+    const names = ['delta', 'gamma', 'theta', 'model.parameters.sigma'];
+    await expectGreeks({ ...job, greeks: names }, { cap: 0.01, slack: 0.005, truth });
+    expect(Object.keys((await greeks({ ...job, paths: 64 })).greeks)).not.toContain('vega');
+  });
+
+  test('the mean of CIR', async () => {
+    const cir = { kind: 'cir', x0: 0.03, kappa: 1, theta: 0.05, sigma: 0.4 };
+    const mean = ({ model: { x0, kappa, theta }, payoff }): number =>
+      theta + (x0 - theta) * Math.exp(-kappa * payoff.maturity);
+    const names = ['delta', 'theta', ...fields('kappa', 'theta')];
+    const job = { model: cir, payoff: { ...call, strike: 0 }, greeks: names, paths: 2 ** 17 };
+    await expectGreeks(job, { cap: 0.2, truth: (name) => exactGreek(job, name, mean) });
+  });
+});
+
+describe('against differences of prices', () => {
+  const steps = { delta: 1, rho: 0.01, theta: 0.02 };
+  const names = Object.keys(steps);
+
+  test('cash dividends keep their dates as the maturity moves', async () => {
+    const cashDividends = [
+      { time: 0.3, amount: 4 },
+      { time: 0.9, amount: 4 },
+    ];
+    const job = { model: { ...model, cashDividends }, payoff: { ...asian, fixings: 4 } };
+    const more = { 'model.cashDividends[0].amount': 0.5, 'model.cashDividends[0].time': 0.04 };
+    const truth = repriced(job, { ...steps, ...more });
+    const asked = [...names, ...Object.keys(more)];
+    await expectGreeks({ ...job, greeks: asked }, { cap: 0.03, slack: 0.01, truth });
+  });
+
+  test('a skewed local volatility stays where it is as the spot moves', async () => {
+    const volatilities = [
+      [0.4, 0.2, 0.15],
+      [0.3, 0.25, 0.2],
+    ];
+    const surface = { times: [0, 2], spots: [60, 105, 150], volatilities };
+    const local = { kind: 'local-volatility', spot: 100, rate: 0.05, surface };
+    const job = { model: local, payoff: call, steps: 8 };
+    const truth = repriced(job, steps);
+    await expectGreeks({ ...job, greeks: names }, { cap: 0.01, slack: 0.002, truth });
+  });
+
+  test("an autocallable's coupons accrue to the moved dates", async () => {
+    const events = [
+      { at: [1, 2], do: 'if (alive && S >= 100) { pay(100 * (1 + 0.08 * t)); alive = 0 }' },
+      { at: [2], do: 'if (alive) pay(S < 70 ? S : 100)' },
+    ];
+    const job = { model, payoff: { kind: 'script', maturity: 2, state: { alive: 1 }, events } };
+    const truth = repriced(job, { delta: 2, rho: 0.02, theta: 0.2 });
+    await expectGreeks({ ...job, greeks: names }, { cap: 0.05, slack: 0.02, truth });
+  });
+});
+
+describe('at the edge of a range', () => {
+  test.for([
+    ['xi = 0', { ...heston, xi: 0, theta: 0.06 }, call, ['vega', ...fields('xi', 'kappa')], 0.05],
+    ['rho = -1', { ...heston, rho: -1 }, { ...call, strike: 110 }, fields('rho'), 0.1],
+    ['v0 = 0', { ...heston, v0: 0 }, call, ['delta', ...fields('v0')], 0.05],
+    ['kappa = 0', { ...heston, kappa: 0, xi: 0.2, theta: 0.09 }, call, fields('kappa'), 0.05],
+    ['independent assets', pair(0), exchange, fields('correlation[1][0]'), 0.01],
+    ['assets that move as one', pair(1), exchange, fields('correlation[0][1]'), 0.03],
+    [
+      'no jumps',
+      { ...model, kind: 'merton', jumps: { ...jumps, intensity: 0 } },
+      call,
+      fields('jumps.intensity'),
+      0.15,
+    ],
+  ])('%s', async ([, given, payoff, names, cap]) => {
+    await expectGreeks(
+      { model: given, payoff, greeks: names, paths: 2 ** 16 },
+      { cap, slack: 0.01 },
+    );
+  });
+
+  test('with no volatility, a call is a forward', async () => {
+    const job = { model: { ...model, volatility: 0 }, payoff: call };
+    await expectGreeks({ ...job, greeks: ['delta', 'gamma', 'rho', 'theta'] }, { cap: 0 });
+    expectEstimate((await greeks(job)).greeks.vega, 0, 0.1);
+  });
+
+  test('at expiry, only the carry is left', async () => {
+    const exact = { delta: 1, gamma: 0, vega: 0, rho: 0, theta: 0.01 * 100 - 0.05 * 90 };
+    const job = { model, payoff: { ...call, strike: 90, maturity: 0 } };
+    await expectGreeks(job, { cap: 0.01, truth: (name) => exact[name] });
+  });
+
+  test('a spot on the barrier has knocked out', async () => {
+    const job = { model, payoff: { ...barrier, barrier: 100, rebate: 3 } };
+    await expectGreeks(job, { cap: 0, truth: () => 0 });
+  });
+
+  test('on a knot of a curve, theta is that of time passing', async () => {
+    const volatility = { times: [1, 2], values: [0.2, 0.4] };
+    const truth = (): number => exactGreek({ model, payoff: call }, 'theta', analytic);
+    const job = { model: { ...model, volatility }, payoff: call, greeks: ['theta'] };
+    for (const method of ['pathwise', 'bump']) {
+      await expectGreeks({ ...job, method }, { cap: 0.01, truth });
+    }
+  });
+});
