@@ -36,7 +36,7 @@ function leaders(levels: readonly Value[], of: 'max' | 'min'): Value[] {
 }
 
 export function coordinatesOf(option: Option, state: readonly Value[]): Coordinate[] {
-  const { of, weights, outlook, level } = option;
+  const { of, weights, outlook, level, width } = option;
   // x/(x + a) is like log x near a, and bounded, so that no far path can sway a polynomial.
   const bounded = (x: Value, typical: number): Value => divide(x, add(x, typical));
   const positive = outlook && weights.every((weight) => weight > 0);
@@ -48,7 +48,7 @@ export function coordinatesOf(option: Option, state: readonly Value[]): Coordina
   const leading = several && of !== 'sum' ? leaders(levels, of) : [level(state)];
   const first = leading.map((x, i) => ({ value: tamed(x), rank: Math.max(1, i) }));
 
-  let others = state.slice(several ? 0 : 1);
+  let others = state.slice(several ? 0 : 1, width);
   if (outlook) {
     others = others.map((x, i) => (several ? bounded(x, outlook.start[i]) : sqrt(max(x, 0))));
   }

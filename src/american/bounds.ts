@@ -1,5 +1,5 @@
 import { perform, type Task, type Work } from '../engines/work.js';
-import { PathwiseError, unsupported } from '../errors.js';
+import { overLimit, PathwiseError, unsupported } from '../errors.js';
 import { allowedError, halfWidth, hasTolerance } from '../estimators/effort.js';
 import { estimate } from '../estimators/estimate.js';
 import type { Statistic } from '../estimators/statistic.js';
@@ -19,6 +19,9 @@ export interface AmericanBounds {
 /** The rule's value and the gap each get this share of a tolerance, so that their sum meets it. */
 const SHARE = Math.SQRT1_2;
 
+/** The work grows as the square of the dates. */
+const MAX_DATES = 2048;
+
 const GAVE_UP: Warning = {
   code: 'max-paths',
   message:
@@ -28,8 +31,8 @@ const GAVE_UP: Warning = {
 /** What the rule earns, then the dual bound. */
 function* boundsWork(book: Book): Work<DraftEstimate[]> {
   const plan = yield* preparePlan(book);
-  const [{ payoff, contract, field }] = plan.positions;
-  if (!contract.gap) throw unsupported(`${field}.kind`, 'must be "american": use price for others');
+  const [{ payoff, contract }] = plan.positions;
+  if (!contract.gap) throw unsupported('payoff.kind', 'must be "american": use price for others');
   const { quantity } = payoff;
   const shared = (tolerance?: number): number | undefined => tolerance && tolerance * SHARE;
   const summary = yield* estimate(targetOf(plan), plan.methods, {
@@ -61,8 +64,14 @@ function* boundsWork(book: Book): Work<DraftEstimate[]> {
 }
 
 function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
+  const book = bookOf(parse(jobSchema, job));
+  const { dates, train } = book.positions[0].contract;
+  if (train && dates.length > MAX_DATES) {
+    const problem = `must be within the limit of ${MAX_DATES} dates for bounds`;
+    throw overLimit('payoff.exercises', `${problem}, received ${dates.length}`);
+  }
   return {
-    work: boundsWork(bookOf(parse(jobSchema, job))),
+    work: boundsWork(book),
     finish([earned, dual], receipt, run) {
       const [lower, upper] = earned.bound === 'lower' ? [earned, dual] : [dual, earned];
       return {

@@ -20,8 +20,6 @@ export const MOST_KEPT = 2 ** 21;
 export interface Course {
   option: Option;
   calendar: Calendar;
-  /** How many of the first states matter. */
-  width: number;
   trace(): Path;
   batch: Batch;
 }
@@ -40,7 +38,8 @@ export function* run(batch: Batch, trace: () => Outputs): Work<[Moments[], Float
 }
 
 function* simulate(course: Course, indices: readonly number[]): Work<Slice[]> {
-  const { option, width } = course;
+  const { option } = course;
+  const { width } = option;
   const [moments, tables] = yield* run(course.batch, () => {
     const path = course.trace();
     const states = indices.map((index) => path.state(index).slice(0, width));
@@ -63,7 +62,8 @@ function* simulate(course: Course, indices: readonly number[]): Work<Slice[]> {
 
 /** A decision for each date. Today's is to wait, since all paths share one state there. */
 export function* inductBackwards(course: Course): Work<Decision[]> {
-  const { option, calendar, width, batch } = course;
+  const { option, calendar, batch } = course;
+  const { width } = option;
   const dates = calendar.indices.filter((index) => index > 0);
   const window = Math.max(1, Math.floor(MOST_KEPT / batch.count / width));
   const inputColumns = 2 * width + 1;

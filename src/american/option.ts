@@ -9,6 +9,8 @@ import { forwardOf, type Outlook } from './outlook.js';
 import { type European, europeanProxy } from './proxy.js';
 
 export interface Option extends Pick<Basket, 'type' | 'strike' | 'of'>, Combination {
+  /** How many of the process's first states its value depends on. */
+  width: number;
   /** None for a model that is no price. */
   outlook?: Outlook;
   /** The martingale that can be held against it, if one is exact under the scheme. */

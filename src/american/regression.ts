@@ -10,8 +10,11 @@ import { type Decision, isCandidate, never } from './rule.js';
 
 /** A date has a basis function for this many candidates, and with fewer it is skipped. */
 const PATHS_A_TERM = 16;
-/** A term is dropped when the earlier ones explain all but this share of its sum of squares. */
-const COLLINEAR = 1e-8;
+/**
+ * Added to each sum of squares, as a share of it. Dropping collinear terms instead would hang on a
+ * threshold, and the two engines' rounding could fall on different sides of it.
+ */
+const RIDGE = 1e-8;
 
 /** The groups of moments that `decisionFrom` reads. `waiting` is what each path went on to earn. */
 export function regressionGroups(
@@ -36,10 +39,10 @@ export function decisionFrom(
   const affordable = Math.floor((candidates.mean() * candidates.count + 0.5) / PATHS_A_TERM);
   const size = 1 + Math.min(sums.size - 1, affordable);
   const product = (i: number, j: number): number =>
-    sums.comoment(i, j) / sums.count + sums.mean(i) * sums.mean(j);
+    (sums.comoment(i, j) / sums.count + sums.mean(i) * sums.mean(j)) * (i === j ? 1 + RIDGE : 1);
   const coefficients = leastSquares(
     Array.from({ length: size * size }, (_, at) => product(Math.floor(at / size), at % size)),
-    Array.from({ length: size - 1 }, (_, i) => COLLINEAR * product(i + 1, i + 1)),
+    new Array<number>(size - 1).fill(0),
   );
   if (size === 1 || !coefficients.every(Number.isFinite)) return never;
 

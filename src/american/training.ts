@@ -16,19 +16,20 @@ import { always, follow, isCandidate, never, type Rule } from './rule.js';
 const FEWEST_PATHS = 2 ** 10;
 /** The paths of a larger job are worth no better a rule. */
 const LARGEST_JOB = 2 ** 19;
-/** Priced paths for each training path. The exact European value leaves far less noise to average. */
-const RATIO = { european: 16, other: 4 };
+/** Past this many dates, waiting and exercising are so near in value that any noise costs. */
+const CLOSE_DATES = 128;
 /** How often the paths may have to be simulated again, to keep memory bounded. */
 const MOST_WINDOWS = 16;
 /** Training starts no further out of the money than this many deviations at expiry. */
 const FURTHEST = 0.5;
 
 /** A power of two, as Sobol points want. */
-function pathCount({ hedge }: Option, effort: Effort, numbersEach: number): number {
+function pathCount({ hedge, width }: Option, effort: Effort, dates: number): number {
   const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
-  const ratio = hedge === 'european' ? RATIO.european : RATIO.other;
+  // The exact European value leaves far less noise to average.
+  const ratio = hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
-  const affordable = (MOST_KEPT * MOST_WINDOWS) / numbersEach;
+  const affordable = (MOST_KEPT * MOST_WINDOWS) / (dates * width);
   return 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
 }
 
@@ -75,9 +76,9 @@ function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: 
     });
     return { groups: [[first], [second], [subtract(second, first)]] };
   });
-  const error = (moments: Moments): number => Math.sqrt(moments.variance() / moments.count);
-  const [best, earned] = loss.mean() > 2 * error(loss) ? [holding, held] : [rule, ruled];
-  return today && (now.paid as number) >= earned.mean() - error(earned)
+  const doubt = (moments: Moments): number => 2 * Math.sqrt(moments.variance() / moments.count);
+  const [best, earned] = loss.mean() > doubt(loss) ? [holding, held] : [rule, ruled];
+  return today && (now.paid as number) >= earned.mean() - doubt(earned)
     ? { ...best, decisions: best.decisions.with(0, always) }
     : best;
 }
@@ -91,18 +92,16 @@ export function* train(
   effort: Effort,
 ): Work<Rule> {
   const { process } = context;
-  const { factors, names, assets } = process;
+  const { factors } = process;
   const start = process.trace([0], pseudoRandom(factors));
   const calendar = { times, indices, discount: start.discount };
   if (indices.length === 1) return { option, calendar, decisions: [always] };
 
-  const width = option.outlook ? names.length - assets + option.weights.length : names.length;
-  const count = pathCount(option, effort, indices.length * width);
+  const count = pathCount(option, effort, indices.length);
   const own = times.slice(0, indices[indices.length - 1] + 1);
   const courseUnder = (traced: Process): Course => ({
     option,
     calendar,
-    width,
     trace: () => traced.trace(own, sobolNoise({ times: own, factors })),
     batch: { seed: effort.seed, stream: STREAMS.training, replicates: 1, first: 0, count },
   });

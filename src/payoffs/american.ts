@@ -41,7 +41,9 @@ function optionOf(payoff: American, context: Context): Option {
     ? combination({ of, weights: payoff.weights }, context)
     : { weights: [1], level: ([spot]) => spot };
   const outlook = outlookOf(model);
-  const option = { type, strike, of, weights, level, outlook };
+  // One lognormal asset's future does not depend on the others.
+  const width = outlook?.lognormal ? weights.length : process.names.length;
+  const option = { type, strike, of, weights, level, width, outlook };
   if (!outlook || !process.means?.(maturity)) return option;
   const known = outlook.lognormal && process.isExact([]) && isPlain(option);
   return { ...option, hedge: known ? 'european' : 'underlying' };
