@@ -1,4 +1,6 @@
 // The one list of exports. Whatever is here is kept in every later release.
+
+export { type AmericanBounds, americanBounds } from './american/bounds.js';
 export { analytic } from './analytic/analytic.js';
 export { type ImpliedVolatilityJob, impliedVolatility } from './analytic/implied-volatility.js';
 export { moments } from './analytic/moments.js';
@@ -26,4 +28,4 @@ export type { ChunkedSimulationJob, SimulationJob } from './simulation/plan.js';
 export { type Simulation, simulate, simulateChunks } from './simulation/simulate.js';
 export { type Comparison, type ComparisonJob, compareSchemes } from './studies/compare-schemes.js';
 export { type Convergence, type ConvergenceJob, convergence } from './studies/convergence.js';
-export { type AmericanBounds, americanBounds } from './american/bounds.js';
+export { type Greek, type GreeksEstimate, type GreeksJob, greeks } from './greeks/greeks.js';

@@ -13,11 +13,12 @@ function mix(hash: number, value: number): number {
 
 function hashOf({ operation, inputs, data, tag }: Node): number {
   let hash = mix(operation.length + (operation.charCodeAt(1) << 8), tag);
-  for (const input of inputs) {
+  for (let i = 0; i < inputs.length; i++) {
+    const input = inputs[i];
     hash = typeof input === 'number' ? mix(hash, input) : mix(~hash, input.position);
   }
   for (let i = 0; i < data.length && i < 16; i++) hash = mix(hash, data[i]);
-  return hash >> 2;
+  return hash ^ (hash >>> 16);
 }
 
 function sameValue(a: Value, b: Value): boolean {
@@ -38,44 +39,69 @@ function sameNode(a: Node, b: Node): boolean {
   return a.inputs.every((input, i) => sameValue(input, b.inputs[i])) && sameData(a.data, b.data);
 }
 
+/** A hash set by open addressing. It is faster than a Map, and every node of every job meets it. */
+class NodeSet {
+  readonly nodes: Node[] = [];
+  /** In pairs: a hash, and one more than its node's position, or 0 in a slot that is free. */
+  private slots = new Int32Array(16);
+
+  /** The position of the node, or of an equal one that was added before. */
+  add(node: Node): number {
+    if (4 * this.nodes.length >= this.slots.length) this.grow();
+    const hash = hashOf(node);
+    const slot = this.find(hash, node);
+    if (this.slots[slot + 1] === 0) {
+      this.slots[slot] = hash;
+      this.slots[slot + 1] = this.nodes.push(node);
+    }
+    return this.slots[slot + 1] - 1;
+  }
+
+  private find(hash: number, node?: Node): number {
+    const { slots, nodes } = this;
+    const mask = slots.length - 2;
+    for (let slot = hash & mask; ; slot = (slot + 2) & mask) {
+      if (slots[slot + 1] === 0) return slot;
+      if (node && slots[slot] === hash && sameNode(node, nodes[slots[slot + 1] - 1])) return slot;
+    }
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new Int32Array(4 * old.length);
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      const slot = this.find(old[from]);
+      this.slots[slot] = old[from];
+      this.slots[slot + 1] = old[from + 1];
+    }
+  }
+}
+
+let walks = 0;
+
 /**
  * Inputs come before their users. Afterwards, and until the next call, the `position` of any node
  * reached says which entry stands for it.
  */
 export function distinctNodes(roots: readonly Node[]): Node[] {
-  const nodes: Node[] = [];
-  const byHash = new Map<number, Node>();
-
-  const place = (node: Node): void => {
-    node.visitor = byHash;
-    for (let hash = hashOf(node); ; hash++) {
-      const other = byHash.get(hash);
-      if (other === undefined) {
-        byHash.set(hash, node);
-        node.position = nodes.push(node) - 1;
-        return;
-      }
-      if (sameNode(node, other)) {
-        node.position = other.position;
-        return;
-      }
-    }
-  };
-
+  const walk = ++walks;
+  const distinct = new NodeSet();
   // A path is a chain as long as its steps, too deep for the call stack.
   const pending = roots.toReversed();
   while (pending.length > 0) {
     const node = pending[pending.length - 1];
     const depth = pending.length;
-    if (node.visitor !== byHash) {
+    if (node.walk !== walk) {
       for (let i = node.inputs.length - 1; i >= 0; i--) {
         const input = node.inputs[i];
-        if (typeof input !== 'number' && input.visitor !== byHash) pending.push(input);
+        if (typeof input !== 'number' && input.walk !== walk) pending.push(input);
       }
       if (pending.length > depth) continue;
-      place(node);
+      node.walk = walk;
+      node.position = distinct.add(node);
     }
     pending.pop();
   }
-  return nodes;
+  return distinct.nodes;
 }

@@ -37,8 +37,8 @@ export class Node {
   /** The latest step that the node depends on. Running nodes in this order keeps no path. */
   readonly step: number;
   readonly results: 0 | 1 | 2;
-  /** Where the compiler that last saw the node put it. A field is much faster than a Map. */
-  visitor: object | undefined = undefined;
+  /** Which walk last saw the node, and where it put it. Fields are much faster than a Map. */
+  walk = 0;
   position = 0;
 
   constructor(
@@ -49,7 +49,10 @@ export class Node {
   ) {
     spend(1 + inputs.length / 16);
     let step = details?.step ?? 0;
-    for (const input of inputs) if (typeof input !== 'number') step = Math.max(step, input.step);
+    for (let i = 0; i < inputs.length; i++) {
+      const input = inputs[i];
+      if (typeof input !== 'number' && input.step > step) step = input.step;
+    }
     this.operation = operation;
     this.inputs = inputs;
     this.data = details?.data ?? NO_DATA;

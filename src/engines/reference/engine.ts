@@ -1,6 +1,7 @@
 // The engine in plain TypeScript: the same programs, the same random numbers and the same tree of
 // merges as the addon, one lane at a time.
 import type { Program } from '../../program/compile.js';
+import { HEADER_LENGTH } from '../../program/encode.js';
 import { COSTS, OPERATIONS } from '../../program/operations.js';
 import { type Batch, type LocalEngine, type Outcome, splitBatch, TILE_SIZE } from '../engine.js';
 import { groupOffsets, mergeMoments, recordLength } from '../moments.js';
@@ -11,7 +12,6 @@ import { KERNELS } from './operations.js';
 /** Pauses often, so that an async run can let the event loop turn. */
 type Pausing<Result> = Generator<void, Result, void>;
 
-const HEADER_LENGTH = 5;
 const COST_BETWEEN_PAUSES = 10;
 const TURN_MILLISECONDS = 1;
 
