@@ -114,7 +114,9 @@ class Encoder implements Encoded {
     for (let i = 0; i < inputs.length; i++) {
       const input = inputs[i];
       if (typeof input === 'number') this.data[this.dataLength] = input;
-      this.writeWord(typeof input === 'number' ? ~this.dataLength++ : this.registerOf[input.position]);
+      this.writeWord(
+        typeof input === 'number' ? ~this.dataLength++ : this.registerOf[input.position],
+      );
     }
   }
 }
