@@ -1,5 +1,6 @@
 import { chooseEngine } from '../engines/choose.js';
 import { perform, type Task } from '../engines/work.js';
+import { type greeks, greeksTask } from '../greeks/greeks.js';
 import { parseRun, type Run } from '../job/run.js';
 import { bookTask, type price, type priceBook, priceTask } from '../pricing/price.js';
 import { queueEngine } from './engine.js';
@@ -11,6 +12,7 @@ import { type ClusterOptions, parseClusterOptions } from './options.js';
 export interface Cluster {
   price: typeof price;
   priceBook: typeof priceBook;
+  greeks: typeof greeks;
   /** Rejects the jobs that are running, clears them from Redis, and disconnects. */
   close(): Promise<void>;
 }
@@ -64,6 +66,7 @@ export function connect(options: ClusterOptions): Cluster {
   return {
     price: remote(priceTask),
     priceBook: remote(bookTask),
+    greeks: remote(greeksTask),
     close: () => (closing ??= close()),
   };
 }

@@ -1,21 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RedisQueueBackend } from 'bullmq';
 import { chooseEngine } from '../engines/choose.js';
 import { PathwiseError } from '../errors.js';
-import { parse } from '../job/parse.js';
-import type { Program } from '../program/compile.js';
 import { describeError, loadBullMq, withReconnection } from './bullmq.js';
-import { Mailbox } from './mailbox.js';
-import { checkBuild, engineFor } from './numerics.js';
 import { parseWorkerOptions, type WorkerOptions } from './options.js';
-import {
-  decodeProgram,
-  digestOf,
-  encodeArray,
-  envelopeSchema,
-  type Reply,
-  shardSchema,
-} from './wire.js';
+import { ShardRunner } from './shard-runner.js';
 
 export interface Worker {
   /** Resolves once Redis has been reached. Until then the worker keeps trying. */
@@ -33,65 +21,10 @@ const SETTINGS = {
   stalledInterval: 1000,
   runRetryDelay: 250,
 };
-const KEPT_PROGRAMS = 8;
-/** Refusing is quick, and without a pause would take every shard from those who can run it. */
-const REFUSAL_MS = 250;
 const CLOSING = { graceMs: 5000, echoMs: 200, pollMs: 25 };
 const REPEAT_ERROR_MS = 60_000;
 /** What BullMQ says of a shard that its client has withdrawn. */
 const WITHDRAWN = /^(Missing (key|lock) for|Lock mismatch for|could not renew lock for) job/;
-
-class ShardRunner {
-  private readonly threads: number | undefined;
-  private readonly report: (error: unknown) => void;
-  private readonly programs = new Map<string, Program>();
-
-  constructor(threads: number | undefined, report: (error: unknown) => void) {
-    this.threads = threads;
-    this.report = report;
-  }
-
-  async answer(backend: RedisQueueBackend, data: unknown, signal?: AbortSignal): Promise<void> {
-    const { round, index, build } = parse(envelopeSchema, data, 'shard');
-    const mailbox = new Mailbox(backend, round);
-    const reply = await this.compute(mailbox, build, data, signal).catch((error) =>
-      signal?.aborted ? undefined : this.excuse(error),
-    );
-    if (reply) await mailbox.reply(index, reply);
-  }
-
-  private async compute(
-    mailbox: Mailbox,
-    build: string,
-    data: unknown,
-    signal?: AbortSignal,
-  ): Promise<Reply | undefined> {
-    checkBuild(build);
-    const { arithmetic, digest, batch } = parse(shardSchema, data, 'shard');
-    const engine = engineFor(arithmetic, this.threads);
-    const program = this.programs.get(digest) ?? (await this.fetch(mailbox, digest));
-    return program && { moments: encodeArray((await engine.run(program, batch, signal)).moments) };
-  }
-
-  private async fetch(mailbox: Mailbox, digest: string): Promise<Program | undefined> {
-    const encoded = await mailbox.program();
-    if (encoded === null) return undefined;
-    if (digestOf(encoded) !== digest) throw new Error('the program does not match its digest');
-    const program = decodeProgram(encoded);
-    this.programs.set(digest, program);
-    const [oldest] = this.programs.keys();
-    if (this.programs.size > KEPT_PROGRAMS) this.programs.delete(oldest);
-    return program;
-  }
-
-  private async excuse(error: unknown): Promise<Reply> {
-    if (error instanceof PathwiseError && error.code === 'LIMIT') return { limit: error.message };
-    const refusal = describeError(error);
-    this.report(new PathwiseError('UNSUPPORTED', `A shard was refused: ${refusal}`));
-    await sleep(REFUSAL_MS);
-    return { refusal };
-  }
-}
 
 /** Passes an error on unless it is routine, or repeats the one before. */
 function reporter(onError: (error: Error) => void): (error: unknown) => void {
