@@ -54,7 +54,7 @@ constexpr Operation kOperations[] = {
     {"hestonTg", hestonTg, 4, 2, kDataLength<HestonTg>},
     lanewise<varianceIntegral>("varianceIntegral"),
     {"gamma", gamma, 3},
-    {"poisson", poisson, 3},
+    lanewise<poissonSearch>("poissonSearch"),
 };
 
 extern constinit const InstructionSet kInstructionSet = {PATHWISE_NAME(PATHWISE_ISA), kOperations,

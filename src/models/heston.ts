@@ -67,7 +67,7 @@ function longestStep(
 ): number {
   const step = Math.min(maturity / 32, 1 / 16, 0.15 / kappa, 0.06 / xi ** 2);
   // The bridge holds the variance still within a step, which an extreme feels most.
-  return watches.includes('extreme') ? step / 8 : step;
+  return watches.includes('extreme') ? step / 4 : step;
 }
 
 /** What `equityProcess` takes. A model that adds to Heston's starts from these. */

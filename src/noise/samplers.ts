@@ -1,4 +1,4 @@
-// Gamma, Poisson and noncentral chi-square draws, for parameters of any size that may vary by path.
+// Gamma and noncentral chi-square draws, for parameters of any size that may vary by path.
 // Each is exact in law under any Noise: its first trial takes the Noise's draws, and a rejected
 // trial is repeated on pseudo-random numbers that nothing else uses.
 import { add, less, log, max, multiply, multiplyAdd, sqrt, square } from '../program/arithmetic.js';
@@ -24,18 +24,15 @@ export class Samplers {
     return this.#noise.uniform(this.#step, this.#slot++);
   }
 
-  /** Of unit scale. Takes two slots. */
-  gamma(shape: Value): Value {
-    return this.#byRejection('gamma', shape, this.normal());
-  }
-
-  /** Rises with `uniform`, except where the first trial fails. Takes one slot. */
-  poisson(mean: Value, uniform: Value): Value {
-    return this.#byRejection('poisson', mean, uniform);
+  /** Of unit scale. Rises with `normal`, except where the first trial fails. Takes one slot. */
+  gamma(shape: Value, normal: Value): Value {
+    const retries = slotDimension(this.#step, this.#slot);
+    const uniform = this.uniform();
+    return shape === 0 ? 0 : new Node('gamma', [shape, normal, uniform], retries);
   }
 
   /**
-   * χ²(d, λ), of which `normal` is the shifted normal. Takes three slots at most.
+   * χ²(d, λ), of which `normal` is the shifted normal. Takes three slots.
    * For d >= 1 it is (Z + √λ)² + χ²(d - 1). For any d it is χ²(d + 2N), with N the arrivals of a unit
    * Poisson process by time λ/2. If the first comes at E < λ/2, what is left is χ²(d + 2, λ - 2E).
    */
@@ -44,16 +41,10 @@ export class Samplers {
     // Drawn on both branches, so that a bump across d = 1 leaves the later slots where they were.
     const left = multiplyAdd(log(this.uniform()), 2, noncentrality);
     if (typeof degrees === 'number' && degrees >= 1) {
-      return multiplyAdd(this.gamma((degrees - 1) / 2), 2, shifted(noncentrality));
+      return multiplyAdd(this.gamma((degrees - 1) / 2, this.normal()), 2, shifted(noncentrality));
     }
     const arrived = less(0, left);
-    const central = this.gamma(multiply(add(degrees, arrived), 0.5));
+    const central = this.gamma(multiply(add(degrees, arrived), 0.5), this.normal());
     return multiplyAdd(central, 2, multiply(arrived, shifted(max(left, 0))));
-  }
-
-  #byRejection(law: 'gamma' | 'poisson', parameter: Value, draw: Value): Value {
-    const retries = slotDimension(this.#step, this.#slot);
-    const uniform = this.uniform();
-    return parameter === 0 ? 0 : new Node(law, [parameter, draw, uniform], retries);
   }
 }

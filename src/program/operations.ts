@@ -35,9 +35,9 @@ export const COSTS = {
   hestonLogEuler: 0.35,
   hestonQe: 1.8,
   hestonTg: 3,
-  varianceIntegral: 1000,
+  varianceIntegral: 600,
   gamma: 2.5,
-  poisson: 4,
+  poissonSearch: 4,
 };
 
 export type Operation = keyof typeof COSTS;

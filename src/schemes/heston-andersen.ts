@@ -23,9 +23,12 @@ function trapezoid(parameters: HestonParameters, duration: number, martingale: b
   const shared = (rho * rho * duration) / 4;
   const trapezoidError = decay - 1 + (kappa * duration * (1 + decay)) / 2;
   const residual = martingale ? 0 : quadratureLoading(parameters) * trapezoidError;
+  const loading = rho * (1 + (kappa * duration) / 2) - shared * xi;
+  // For ρξh near 1 or more, qe's spot would have an infinite mean, which no correction could mend.
+  // With g = (1 - exp(-κh))/κ, the mean is finite for every v if Bξg < 1.2.
   return [
     ...law,
-    rho * (1 + (kappa * duration) / 2) - shared * xi,
+    martingale ? Math.min(loading, 1 / (xi * decayIntegral(kappa, duration))) : loading,
     ((1 - rho * rho) * duration) / 2,
     shared * (1 + decay) - residual,
     shared * inflow + residual * theta,
@@ -65,8 +68,7 @@ function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
         coordinates: 'log',
         factors: 2,
         initial: [0, v0],
-        // With ρ > 0, the exponential branch's correction may not exist on some paths.
-        martingale: martingale && (rho <= 0 || kernel === 'hestonTg'),
+        martingale,
         conditional: true,
         skew: rho * xi,
         move([x, v], { duration, normal }) {

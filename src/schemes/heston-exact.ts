@@ -2,18 +2,34 @@
 // Poisson; then I = ∫v dt is drawn given v, v' and N; then, for the log of the spot over its forward,
 //   x' = x - I/2 + (ρ/ξ)(v' - v - κθh + κI) + √((1 - ρ²) I) Zs.
 // Broadie and Kaya (2006) draw I by inverting its characteristic function, Choi and Kwok (2023) from
-// a series. Neither has a weak error that the step decides, and neither follows the Brownian path.
+// a series. Neither has a weak error that the step decides. Both follow the Brownian path with strong
+// order ½, while the variance keeps away from zero.
+import { poisson } from '../noise/poisson.js';
 import { Samplers } from '../noise/samplers.js';
-import { add, multiply, multiplyAdd, normalCdf, sqrt, subtract } from '../program/arithmetic.js';
+import { add, divide, multiply, multiplyAdd, sqrt, subtract } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
 import { hasKnownVariance, withKnownVariance } from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
 import type { HestonParameters } from './square-root.js';
 import { NEGLIGIBLE_SCALE, transitionLaw } from './square-root-steps.js';
 import { byInversion, bySeries, type IntegralSampler } from './variance-integral.js';
 
+/**
+ * N with mean `arrivals`, and Gamma(shape + N). Their normals are the Brownian increment and one
+ * more, turned so that the increment drives the sum of their effects, which is the move of v.
+ */
+function transition(shape: number, arrivals: Value, increment: Value, samplers: Samplers): Value[] {
+  const share = divide(arrivals, multiplyAdd(arrivals, 2, shape + 1e-300));
+  const [sine, cosine] = [sqrt(share), sqrt(subtract(1, share))];
+  const other = samplers.normal();
+  const count = poisson(arrivals, multiplyAdd(increment, sine, multiply(other, cosine)));
+  const normal = subtract(multiply(increment, cosine), multiply(other, sine));
+  return [count, samplers.gamma(add(count, shape), normal)];
+}
+
 function withIntegral(sample: IntegralSampler): SchemeDefinition<HestonParameters> {
   return {
-    order: { strong: 0, weak: Number.POSITIVE_INFINITY },
+    order: { strong: 0.5, weak: Number.POSITIVE_INFINITY },
     dynamics(parameters) {
       if (hasKnownVariance(parameters)) return withKnownVariance(parameters);
       const { v0, kappa, theta, xi, rho } = parameters;
@@ -29,8 +45,9 @@ function withIntegral(sample: IntegralSampler): SchemeDefinition<HestonParameter
           const { scale, degrees, noncentrality } = transitionLaw(parameters, duration);
           if (scale < NEGLIGIBLE_SCALE) return { state: [x, v], variance: () => 0 };
           const samplers = new Samplers(noise, index);
-          const count = samplers.poisson(multiply(v, noncentrality / 2), normalCdf(normal(0)));
-          const next = multiply(samplers.gamma(add(count, degrees / 2)), 2 * scale);
+          const arrivals = multiply(v, noncentrality / 2);
+          const [count, gamma] = transition(degrees / 2, arrivals, normal(0), samplers);
+          const next = multiply(gamma, 2 * scale);
 
           const law = {
             root: (kappa * duration) / 2,

@@ -6,7 +6,7 @@
 // process that keeps away from zero.
 import { Samplers } from '../noise/samplers.js';
 import type { Step } from '../paths/dynamics.js';
-import { add, max, multiply, multiplyAdd, sqrt } from '../program/arithmetic.js';
+import { add, less, max, multiply, multiplyAdd, sqrt, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { SchemeOptions } from './scheme.js';
 import { decayIntegral, NEGATIVE_SHARE, type SquareRoot } from './square-root.js';
@@ -24,12 +24,11 @@ export function taylorStep(
 ): Value {
   const z = normal(0);
   const positive = max(v, 0);
-  const curvature = corrected ? (xi * xi * duration) / 4 : 0;
-  const centre = multiplyAdd(
-    positive,
-    -kappa * duration,
-    add(v, kappa * theta * duration - curvature),
-  );
+  // With no inflow, zero absorbs, and Milstein's term must not lift the process off it.
+  const alive = kappa * theta === 0 ? less(0, v) : 1;
+  const curvature = multiply(alive, corrected ? (xi * xi * duration) / 4 : 0);
+  const level = subtract(kappa * theta * duration, curvature);
+  const centre = multiplyAdd(positive, -kappa * duration, add(v, level));
   const slope = multiplyAdd(z, curvature, multiply(sqrt(positive), xi * Math.sqrt(duration)));
   const next = multiplyAdd(slope, z, centre);
   return negative === 'full-truncation'

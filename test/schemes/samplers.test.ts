@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { capabilities } from '../../src/engines/choose.js';
+import { normalQuantile } from '../../src/math/normal.js';
 import { mirrored, type Noise, pseudoRandom } from '../../src/noise/noise.js';
+import { poisson as poissonAt } from '../../src/noise/poisson.js';
 import { Samplers } from '../../src/noise/samplers.js';
-import { exp, multiply, multiplyAdd } from '../../src/program/arithmetic.js';
+import { add, exp, multiply, multiplyAdd } from '../../src/program/arithmetic.js';
 import { load, type Value } from '../../src/program/graph.js';
 import {
   columns,
@@ -18,12 +20,11 @@ const SAMPLES = 2 ** 17;
 const noise = pseudoRandom(1);
 
 function gamma(shape: Value, source: Noise = noise): Value {
-  return new Samplers(source, 0).gamma(shape);
+  return new Samplers(source, 0).gamma(shape, source.increment(0, 0));
 }
 
 function poisson(mean: Value, source: Noise = noise): Value {
-  const samplers = new Samplers(source, 0);
-  return samplers.poisson(mean, samplers.uniform());
+  return poissonAt(mean, source.increment(0, 0));
 }
 
 /** From 1e-4 to 1e9, mixed within every vector. */
@@ -35,7 +36,7 @@ describe('laws', () => {
     expectLaw(sample, (x) => gammaCdf(shape, x));
   });
 
-  test.each([0.002, 0.7, 5, 15.99, 16, 40, 3000, 4e6, 1e15])('Poisson of mean %d', (mean) => {
+  test.each([0.002, 0.7, 5, 40, 63.99, 64, 3000, 4e6, 1e15])('Poisson of mean %d', (mean) => {
     const [sample] = columns(() => [poisson(mean)], SAMPLES);
     expect(sample.every(Number.isInteger)).toBe(true);
     expectLaw(sample, (count) => poissonCdf(mean, Math.floor(count)));
@@ -56,6 +57,18 @@ describe('laws', () => {
       SAMPLES,
     );
     expectLaw(sample, (x) => noncentralChiSquareCdf(degrees, noncentrality, x));
+  });
+
+  test.each([3, 63, 64, 500])('a Poisson count of mean %d steps up where it should', (mean) => {
+    const edges = Array.from({ length: 2 * mean + 10 }, (_, count) => ({
+      count,
+      z: normalQuantile(poissonCdf(mean, count)),
+    })).filter(({ z }) => Math.abs(z) < 4);
+    const input = [edges.map(({ z }) => z)];
+    const around = (): Value[] => [-1e-5, 1e-5].map((gap) => poissonAt(mean, add(load(0), gap)));
+    const [below, above] = columns(around, edges.length, { input });
+    expect([...below]).toEqual(edges.map(({ count }) => count));
+    expect([...above]).toEqual(edges.map(({ count }) => count + 1));
   });
 
   test('an antithetic twin has the same law', () => {

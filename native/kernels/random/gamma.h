@@ -5,7 +5,6 @@
 // A factor U'^(1/a) brings the shape down to a. Given acceptance, log U - r serves as log U'.
 #pragma once
 
-#include "kernels/math/normal.h"
 #include "kernels/random/rejection.h"
 
 namespace pathwise::PATHWISE_ISA {
@@ -22,6 +21,6 @@ namespace pathwise::PATHWISE_ISA {
   return select((base <= 0.0) | (slack >= 0.0), kRejected, value);
 }
 
-constexpr Kernel gamma = sampleByRejection<gammaTrial, normalQuantile>;
+constexpr Kernel gamma = sampleByRejection<gammaTrial>;
 
 }  // namespace pathwise::PATHWISE_ISA

@@ -4,16 +4,17 @@
 // stream). No lane's result depends on which others were rejected, or on the vector width.
 #pragma once
 
+#include "kernels/math/normal.h"
 #include "kernels/random/draws.h"
 
 namespace pathwise::PATHWISE_ISA {
 
-// What a trial gives when it fails. The laws sampled here are never negative.
+// What a trial gives when it fails. The law must never be negative.
 constexpr double kRejected = -1;
 // Attempts 0 and 1 of a dimension belong to its plain draws.
 constexpr std::uint64_t kFirstRetry = 2;
-// A trial fails with probability 0.25 at most, so this many in a row never do.
-constexpr std::uint64_t kMaxAttempts = 64;
+// A trial fails with probability 0.05 at most, so this many in a row never do.
+constexpr std::uint64_t kMaxAttempts = 32;
 
 // The lanes still to be drawn, with room for a last pack that is not full.
 struct Pending {
@@ -37,11 +38,11 @@ inline Pair retryUniforms(const Tile& tile, std::uint32_t dimension, const Real&
           toUniform((out.word[2] << 32) | (out.word[3] & 0xffffffff))};
 }
 
-// The inputs are the law's parameter, a draw, and a uniform. `toDraw` makes a draw from a uniform.
-template <Real (*trial)(const Real&, const Real&, const Real&), Real (*toDraw)(const Real&)>
+// The inputs are the law's parameter, a normal and a uniform.
+template <Real (*trial)(const Real&, const Real&, const Real&)>
 [[gnu::flatten]] inline void sampleByRejection(const Instruction& instruction, const Tile& tile) {
   const Input parameter(instruction, tile, 0);
-  const Input draw(instruction, tile, 1);
+  const Input normal(instruction, tile, 1);
   const Input uniform(instruction, tile, 2);
   double* out = result(instruction, tile, 0);
   alignas(64) double pack[kLanes];
@@ -49,7 +50,7 @@ template <Real (*trial)(const Real&, const Real&, const Real&), Real (*toDraw)(c
 
   for (int lane = 0; lane < kTileSize; lane += kLanes) {
     store(pack, parameter[lane]);
-    const Real value = trial(load(pack), draw[lane], uniform[lane]);
+    const Real value = trial(load(pack), normal[lane], uniform[lane]);
     store(out + lane, value);
     if (!any(value == kRejected)) continue;
     for (int i = 0; i < kLanes; ++i) pending.keepIf(out[lane + i] == kRejected, lane + i, pack[i]);
@@ -63,7 +64,8 @@ template <Real (*trial)(const Real&, const Real&, const Real&), Real (*toDraw)(c
     pending.count = 0;
     for (int at = 0; at < count; at += kLanes) {
       const Pair uniforms = retryUniforms(tile, instruction.tag, load(pending.lanes + at), attempt);
-      store(pack, trial(load(pending.parameters + at), toDraw(uniforms.first), uniforms.second));
+      store(pack,
+            trial(load(pending.parameters + at), normalQuantile(uniforms.first), uniforms.second));
       for (int i = 0; i < kLanes && at + i < count; ++i) {
         const double lane = pending.lanes[at + i];
         out[static_cast<int>(lane)] = pack[i];

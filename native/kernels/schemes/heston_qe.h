@@ -52,9 +52,7 @@ inline Pair qeStep(const HestonQe* qe, const Real& x, const Real& v, const Real&
     const Real room = 1.0 - load;
     const Real ratio = either(drift, spread * centre * (2 * step.loading * step.loading)) / room;
     const Real logarithm = logPositive(either(1.0 + ratio, room));
-    // The expectation is infinite for ρ > 0 and a long step. The linear compensator then stands in.
-    compensator = select(room > 0.0, either(logarithm - drift, fma(load + logarithm, -0.5, ratio)),
-                         compensator);
+    compensator = either(logarithm - drift, fma(load + logarithm, -0.5, ratio));
   }
 
   const Real quadratic = fma(spread * step.xi, fma(z, z, -1.0), (z + z) * slope);

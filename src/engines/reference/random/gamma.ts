@@ -2,7 +2,6 @@
 // d (1 + t)³, with d = a + 2/3 and t = Z/√(9d), accepted when
 //   log U < r = 3d (log(1 + t) - t + t²/2 - t³/3).
 // A factor U'^(1/a) brings the shape down to a. Given acceptance, log U - r serves as log U'.
-import { normalQuantile } from '../../../math/normal.js';
 import { REJECTED, sampleByRejection } from './rejection.js';
 
 export const gamma = sampleByRejection((shape, normal, uniform) => {
@@ -13,4 +12,4 @@ export const gamma = sampleByRejection((shape, normal, uniform) => {
   const t = base - 1;
   const slack = Math.log(uniform) - 3 * (d * (Math.log(base) - t * (1 - t * (1 / 2 - t / 3))));
   return slack >= 0 ? REJECTED : d * (base * base * base * Math.exp(slack / Math.abs(shape)));
-}, normalQuantile);
+});

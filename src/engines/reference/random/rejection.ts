@@ -1,30 +1,30 @@
 // Rejection sampling. The first trial takes its two draws from the program, and each further one
 // from the counter (sample, attempt, dimension, stream).
+import { normalQuantile } from '../../../math/normal.js';
 import { TILE_SIZE } from '../../engine.js';
 import type { Kernel } from '../kernel.js';
 import { toUniform, wordsAt } from './draws.js';
 
-/** What a trial gives when it fails. The laws sampled here are never negative. */
+/** What a trial gives when it fails. The law must never be negative. */
 export const REJECTED = -1;
 /** Attempts 0 and 1 of a dimension belong to its plain draws. */
 const FIRST_RETRY = 2;
-const MAX_ATTEMPTS = 64;
+const MAX_ATTEMPTS = 32;
 
-/** The inputs are the law's parameter, a draw, and a uniform. `toDraw` makes a draw from a uniform. */
+/** The inputs are the law's parameter, a normal and a uniform. */
 export function sampleByRejection(
-  trial: (parameter: number, draw: number, uniform: number) => number,
-  toDraw: (uniform: number) => number,
+  trial: (parameter: number, normal: number, uniform: number) => number,
 ): Kernel {
   return {
     results: 1,
-    run({ inputs: [parameters, draws, uniforms], results: [out], tag }, tile) {
+    run({ inputs: [parameters, normals, uniforms], results: [out], tag }, tile) {
       for (let lane = tile.begin; lane < tile.end; lane++) {
         const sample = tile.index * TILE_SIZE + lane;
-        let value = trial(parameters[lane], draws[lane], uniforms[lane]);
+        let value = trial(parameters[lane], normals[lane], uniforms[lane]);
         for (let attempt = FIRST_RETRY; value === REJECTED && attempt < MAX_ATTEMPTS; attempt++) {
           const words = wordsAt(tile, sample, (sample / 2 ** 32) | (attempt << 8), tag);
-          const draw = toDraw(toUniform(words[0], words[1]));
-          value = trial(parameters[lane], draw, toUniform(words[2], words[3]));
+          const normal = normalQuantile(toUniform(words[0], words[1]));
+          value = trial(parameters[lane], normal, toUniform(words[2], words[3]));
         }
         out[lane] = value;
       }

@@ -15,7 +15,6 @@ export const hestonQe = trapezoid((xi, inverseXi, [switchLevel]) => {
       surprise,
       logExpectation(loading) {
         const load = 2 * loading * xi * spread;
-        if (load >= 1) return undefined;
         return (
           (2 * loading * loading * spread * centre) / (1 - load) - (load + Math.log(1 - load)) / 2
         );
@@ -35,7 +34,7 @@ export const hestonQe = trapezoid((xi, inverseXi, [switchLevel]) => {
       logExpectation(loading) {
         const room = 1 - scale * loading * inverseXi;
         const drift = mean * loading * inverseXi;
-        return room > 0 ? Math.log(1 + drift / room) - drift : undefined;
+        return Math.log(1 + drift / room) - drift;
       },
     };
   };

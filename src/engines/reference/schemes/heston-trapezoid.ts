@@ -8,8 +8,8 @@ export interface Matched {
   next: number;
   /** (v' - m)/ξ */
   surprise: number;
-  /** log E[exp(B surprise)], unless that is infinite. */
-  logExpectation(loading: number): number | undefined;
+  /** log E[exp(B surprise)] */
+  logExpectation(loading: number): number;
 }
 
 /** `variance` is s²/ξ², so that a tiny ξ loses no digits. */
@@ -28,7 +28,7 @@ export function trapezoid(
       const mean = v * meanSlope + meanLevel;
       const variance = v * varianceSlope + varianceLevel;
       const { next, surprise, logExpectation } = match({ v, mean, variance }, varianceNormal);
-      const compensator = (martingale ? logExpectation(loading) : undefined) ?? v * slope + level;
+      const compensator = martingale ? logExpectation(loading) : v * slope + level;
       const own = (v + next) * ownVariance;
       return [x - compensator + surprise * loading - own / 2 + Math.sqrt(own) * spotNormal, next];
     };
