@@ -12,6 +12,7 @@ import {
   isDivisible,
   type Outcome,
   splitBatch,
+  TILE_SIZE,
 } from './engine.js';
 import { mergeMoments } from './moments.js';
 import { nextTurn } from './turns.js';
@@ -42,8 +43,15 @@ export interface Task<Draft, Result> {
 
 const PIECE_NANOSECONDS = 50e6;
 
-function nanoseconds(program: Program, batch: Batch): number {
-  return program.cost * batch.count * batch.replicates;
+/** What tracing and compiling took, for each word of a program's code. */
+const NANOSECONDS_PER_WORD = 150;
+
+/** A tile costs the same however few of its samples count. */
+export function nanoseconds(
+  program: Program,
+  { count, replicates }: Pick<Batch, 'count' | 'replicates'>,
+): number {
+  return program.cost * Math.ceil(count / TILE_SIZE) * TILE_SIZE * replicates;
 }
 
 /** Runs a batch in pieces of about `pieceCost`, and reports the moments of each. */
@@ -75,7 +83,7 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
   let step = work.next();
   while (!step.done) {
     const { program, batch, progress } = step.value;
-    seconds += nanoseconds(program, batch) / 1e9;
+    seconds += (nanoseconds(program, batch) + NANOSECONDS_PER_WORD * program.code.length) / 1e9;
     if (run.maxCoreSeconds !== undefined && seconds > run.maxCoreSeconds) {
       const need = `this job needs about ${seconds.toPrecision(2)} or more`;
       throw overLimit('run.maxCoreSeconds', `is ${run.maxCoreSeconds}, and ${need}`);

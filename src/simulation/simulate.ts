@@ -2,7 +2,7 @@
 // paths can be computed by itself, and chunks hold the very bits of the whole.
 import { TILE_SIZE } from '../engines/engine.js';
 import { mergeMoments, readMoments } from '../engines/moments.js';
-import { perform, type Work } from '../engines/work.js';
+import { nanoseconds, perform, type Work } from '../engines/work.js';
 import { overLimit, PathwiseError } from '../errors.js';
 import { parse } from '../job/parse.js';
 import type { Progress, Warning } from '../job/results.js';
@@ -72,7 +72,7 @@ class Simulator {
     this.program = programOf(plan);
     this.paths = paths;
     this.run = run;
-    const seconds = (this.program.cost * paths) / 1e9;
+    const seconds = nanoseconds(this.program, { count: paths, replicates: 1 }) / 1e9;
     if (seconds > (run.maxCoreSeconds ?? Infinity)) {
       const need = `this job needs about ${seconds.toPrecision(2)}`;
       throw overLimit('run.maxCoreSeconds', `is ${run.maxCoreSeconds}, and ${need}`);
