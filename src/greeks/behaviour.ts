@@ -66,7 +66,9 @@ function probe(twins: Twins): Probe {
  * neighbours have. The derivative is then taken a nudge away.
  */
 function probeNear(at: Scenarios, { scale, level }: Parameter): Probe | undefined {
-  const size = NUDGE * Math.sqrt(scale * Math.max(scale, Math.abs(level)));
+  const wanted = NUDGE * Math.sqrt(scale * Math.max(scale, Math.abs(level)));
+  // A power of two is added without rounding.
+  const size = 2 ** Math.round(Math.log2(wanted));
   const nudge = [size, -size].find((offset) => at(offset) && at(2 * offset));
   if (nudge === undefined) return undefined;
   const from = (offset: number): Probe =>

@@ -38,6 +38,8 @@ export const FORWARD: Rule = { offsets: [0, 1], weights: [-1, 1] };
 /** Where the noise does not grow as the step shrinks: for a first derivative, and a second. */
 const SMOOTH_STEPS = [1e-4, 2e-3];
 const LARGEST_STEP = 0.4;
+/** The value bends sharply at the exercise boundary, and a path that crosses it changes little. */
+const EXERCISE_SHARE = 0.3;
 /** What a run to a tolerance is taken to use. */
 const NOMINAL_PATHS = 2 ** 20;
 const MAX_HALVINGS = 24;
@@ -51,19 +53,24 @@ function isEven({ methods }: Plan): boolean {
   return (methods.sampling ?? 'random') !== 'random';
 }
 
+function exercisesEarly({ positions }: Plan): boolean {
+  return positions[0].contract.under !== undefined;
+}
+
 /** As a share of the parameter's scale. `smoothness` is the s above. */
 export function stepFor(plan: Plan, order: number, smoothness: number): number {
   const missing = order - smoothness;
   if (missing <= 0) return SMOOTH_STEPS[order - 1];
   const dimensions = (plan.times.length - 1) * plan.process.factors || 1;
   const ifEven = order === 2 ? missing : Math.min(1, dimensions / 4);
+  const share = exercisesEarly(plan) ? EXERCISE_SHARE : isEven(plan) ? ifEven : 1.5;
   const balanced = pathsOf(plan) ** (-1 / (2 * missing + 3));
-  return Math.min(LARGEST_STEP, (isEven(plan) ? ifEven : 1.5) * balanced);
+  return Math.min(LARGEST_STEP, share * balanced);
 }
 
 /** In order of preference. */
 export function rulesFor(plan: Plan, order: number, smoothness: number): Rule[] {
-  const sharp = order === 2 && smoothness < 2 && isEven(plan);
+  const sharp = order === 2 && smoothness < 2 && isEven(plan) && !exercisesEarly(plan);
   return [sharp ? FIVE_POINT : CENTRAL[order - 1], ONE_SIDED[order - 1]];
 }
 
