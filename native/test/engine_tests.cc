@@ -19,7 +19,7 @@ namespace {
 
 std::vector<std::uint8_t> readFile(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
-  check(file.is_open(), "to read " + path.string());
+  check(file.is_open(), path.string() + " to exist");
   return {std::istreambuf_iterator<char>(file), {}};
 }
 
@@ -61,7 +61,7 @@ void casesGiveTheAddonsBits() {
       pool.submit(run.task(), 2);
       if (sameBits(run.finish(), Reader(readFile(caseFolder / kind / name)).array<double>()))
         continue;
-      differing += " " + name.string() + "/" + set->name;
+      differing.append(" ").append(name / set->name);
     }
   }
   check(differing.empty(), "the recorded bits from" + differing);
