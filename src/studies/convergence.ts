@@ -16,6 +16,7 @@ import type { Process } from '../models/process.js';
 import { sharedNoise } from '../multilevel/coupling.js';
 import { fitRate } from '../multilevel/rates.js';
 import { buildGrid, mergeDates, refine } from '../paths/grid.js';
+import { diagnose } from '../pricing/diagnosis.js';
 import { abs, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { schemeName, schemeSchema } from '../schemes/scheme.js';
@@ -85,10 +86,11 @@ function referenceOf({ model, maturity, steps }: ValidJob, solvers: readonly Sol
 }
 
 /** The size of the true value, then each solver's absolute and signed error. */
-function errorsOf(reference: Solver, solvers: readonly Solver[]): Target {
+function errorsOf({ model }: ValidJob, reference: Solver, solvers: readonly Solver[]): Target {
   return {
     times: reference.times,
     factors: reference.process.factors,
+    diagnose: (draws, batch) => diagnose({ model, positions: [], ...reference }, draws, batch),
     trace(noise) {
       const end = ({ process, times }: Solver): Value =>
         process.trace(times, sharedNoise(times, reference.times, noise)).spot(times.length - 1);
@@ -138,7 +140,8 @@ function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
   }));
   const reference = referenceOf(job, solvers);
   const effort = { paths, seed, confidence: 0.95 };
-  const [size, ...errors] = (yield* estimate(errorsOf(reference, solvers), {}, effort)).statistics;
+  const [size, ...errors] = (yield* estimate(errorsOf(job, reference, solvers), {}, effort))
+    .statistics;
 
   const rows = steps.map((count, i) => rowOf(count, errors[2 * i], errors[2 * i + 1], size.value));
   const unfitted = (['strong', 'weak'] as const).filter((kind) => orderOf(rows, kind) === null);
