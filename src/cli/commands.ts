@@ -17,6 +17,8 @@ import {
   count,
   digits,
   error,
+  estimateTable,
+  greeksTable,
   type Table,
   verificationTables,
 } from './tables.js';
@@ -83,6 +85,11 @@ async function pricing<Result>(
 export async function price({ job }: JobFile, flags: Flags): Promise<void> {
   const { result, tables, total } = await pricing(flags, (pricer, run) => priced(pricer, job, run));
   print(flags, result, tables, total.warnings);
+}
+
+export async function greeks({ job }: JobFile, flags: Flags): Promise<void> {
+  const result = await pricing(flags, (pricer, run) => pricer.greeks(job as local.GreeksJob, run));
+  print(flags, result, [estimateTable(result), greeksTable(result)], result.warnings);
 }
 
 export async function verify({ job }: JobFile, flags: Flags): Promise<void> {

@@ -1,6 +1,7 @@
 // The shapes of a job file, from which the build makes job.schema.json.
+import { greeksSchema } from '../greeks/greeks.js';
 import { record } from '../job/fields.js';
-import { bookSchema, jobSchema } from '../job/job.js';
+import { bookSchema } from '../job/job.js';
 import { modelSchema } from '../models/index.js';
 import { payoffSchema } from '../payoffs/index.js';
 import { reductionSchema } from '../reduction/schema.js';
@@ -8,7 +9,7 @@ import { schemeSchema } from '../schemes/scheme.js';
 import { chunkedSimulationSchema } from '../simulation/plan.js';
 import { fileFields } from './job-file.js';
 
-export const shapes = [jobSchema, bookSchema, chunkedSimulationSchema].map(({ entries }) =>
+export const shapes = [greeksSchema, bookSchema, chunkedSimulationSchema].map(({ entries }) =>
   record({ ...fileFields, ...entries }),
 );
 

@@ -8,7 +8,7 @@ const LITERAL = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?
 /** How people usually stray from JSON, by the token where it shows. */
 const HINTS: [RegExp, string][] = [
   [/^(\/\/|\/\*|#)/, 'JSON has no comments'],
-  [/^['“”„‘’`]/, 'JSON takes straight double quotes'],
+  [/^['“”„‘’]/, 'JSON takes straight double quotes'],
   [/^\s$/, 'replace it with an ordinary space'],
   [/^(True|False|None|NaN|-?Infinity|undefined)$/, 'JSON has true, false, null and finite numbers'],
   [/^[-+.\d].*%$/, 'write 20% as 0.2'],

@@ -60,6 +60,7 @@ export function createProgram(signal: AbortSignal): Command {
 
   const pricing = ['json', 'threads', 'engine', 'redis', 'name'] as const;
   onJob(command('price', 'price a payoff, or a book of them', [...pricing]), commands.price);
+  onJob(command('greeks', 'price a payoff with its sensitivities', [...pricing]), commands.greeks);
   onJob(
     command('verify', 'price on both engines, and compare', ['json', 'threads']),
     commands.verify,

@@ -1,5 +1,6 @@
 // Results as rows of text, for the terminal and the report alike.
 import type { Capabilities } from '../engines/choose.js';
+import type { GreeksEstimate } from '../greeks/greeks.js';
 import type { Estimate } from '../job/results.js';
 import type { BookEstimate, Verification } from '../pricing/price.js';
 
@@ -85,6 +86,16 @@ export function bookTables({ estimates, total }: BookEstimate, kinds: readonly s
     { heading: ['payoff', ...figureNames(total)], rows: [...rows, ['total', ...figures(total)]] },
     { rows: circumstances(total) },
   ];
+}
+
+export function greeksTable({ greeks }: GreeksEstimate): Table {
+  const rows = Object.entries(greeks).map(([name, { value, stdError, method }]) => [
+    name,
+    digits(value, stdError),
+    error(stdError),
+    method,
+  ]);
+  return { heading: ['Greek', 'value', 'standard error', 'method'], rows };
 }
 
 export function verificationTables({
