@@ -7,6 +7,7 @@ import { parseRun, type Run } from '../job/run.js';
 import { type Book, bookOf } from './book.js';
 import { preparePlan, targetOf } from './plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
+import { controlsBias, priceWithinTolerance } from './total-error.js';
 
 export interface BookEstimate {
   /** In the order of `payoffs`. */
@@ -26,6 +27,7 @@ export interface Verification {
 const AGREEMENT = 1e-9;
 
 function* priceWork(book: Book): Work<DraftEstimate[]> {
+  if (controlsBias(book)) return yield* priceWithinTolerance(book);
   const plan = yield* preparePlan(book);
   return draftsOf(plan, yield* estimate(targetOf(plan), plan.methods, plan));
 }
