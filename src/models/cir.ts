@@ -88,12 +88,14 @@ export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
   const { x0, kappa, theta, sigma } = model;
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { v0: x0, kappa, theta, xi: sigma });
   const keepsMean = !['euler', 'milstein'].includes(schemeName(scheme));
+  const secondOrder = ['exact', 'qe'].includes(schemeName(scheme));
 
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     if (chosen.dynamics.exact && watches.length === 0) return maturity;
-    // The last is the time in which the noise moves the process by its own size.
-    const scale = Math.min(maturity, 1 / kappa, Math.max(x0, theta, 1e-300) / sigma ** 2);
-    return scale / (keepsMean && !watches.includes('extreme') ? 32 : 256);
+    // Within this time the noise moves the process by a few times its own size.
+    const churn = (8 * Math.max(x0, theta)) / sigma ** 2 || maturity;
+    const scale = Math.min(maturity, 1 / kappa, churn);
+    return scale / (secondOrder && !watches.includes('extreme') ? 32 : 256);
   };
 
   return plainProcess(model.rate, chosen, {

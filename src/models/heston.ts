@@ -59,15 +59,18 @@ function explosionTime({ v0, kappa, theta, xi, rho }: HestonParameters): number 
   return root === 0 ? 2 / pull : Math.log((pull + root) / (pull - root)) / root;
 }
 
-/** Short against the maturity, the mean reversion and the variance's own noise. */
+/**
+ * For `qe`: short against the maturity, the mean reversion and the variance's own noise, so that the
+ * bias stays under 0.3% of the price plus 1e-4 of the spot. docs/schemes.md has the measurements.
+ */
 function longestStep(
   { kappa, xi }: HestonParameters,
   maturity: number,
   watches: readonly Watch[],
 ): number {
-  const step = Math.min(maturity / 32, 1 / 16, 0.15 / kappa, 0.06 / xi ** 2);
-  // The bridge holds the variance still within a step, which an extreme feels most.
-  return watches.includes('extreme') ? step / 4 : step;
+  const step = Math.min(maturity / 48, 1 / 16, 0.1 / kappa, 0.045 / xi ** 2);
+  // The bridge knows little of how the variance moves within a step, which an extreme feels most.
+  return watches.includes('extreme') ? step / 3 : step;
 }
 
 /** What `equityProcess` takes. A model that adds to Heston's starts from these. */
