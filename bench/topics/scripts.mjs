@@ -70,7 +70,7 @@ printTable('Formulas against built-in code, in nanoseconds for a step of a path'
 ]);
 
 printTable(
-  'The same Heston sde under each scheme',
+  'The same Heston sde under each scheme, on a quarter of the paths',
   ['euler', 'milstein', 'runge-kutta', 'implicit-euler'].map((scheme) => ({
     scheme,
     nanoseconds: nanoseconds({ ...hestonSde, scheme, paths: heston.paths / 4 }),
