@@ -1,8 +1,8 @@
 // How a path and its payoff answer to a small move of one parameter. This decides which methods are
 // right, and how wide a bump must be.
 import { pseudoRandom } from '../noise/noise.js';
-import type { Plan } from '../pricing/plan.js';
-import { type Node, withinLimit } from '../program/graph.js';
+import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import { type Node, type Value, withinLimit } from '../program/graph.js';
 import { schemeName } from '../schemes/scheme.js';
 import type { Parameter } from './parameters.js';
 import type { Scenario, Scenarios } from './scenario.js';
@@ -33,6 +33,8 @@ const NUDGE = 1e-7;
 const EDGE = 1e-3;
 const STEEP = 0.5;
 const FINE_GRID = 32;
+/** A probe is never run, so it matters only that its draws are not known. */
+const ANY_NOISE = pseudoRandom(1);
 
 type Operations = readonly Node['operation'][];
 const BRANCHES: Operations = ['less', 'lessEqual', 'equal', 'floor'];
@@ -47,16 +49,19 @@ interface Probe extends Twins {
   inPayoff: Tangent;
 }
 
+/** The states at the end of a path, and what it pays. */
+function outcome({ plan, path }: Scenario): { ends: readonly Value[]; paid: Value } {
+  const traced = path(ANY_NOISE);
+  const [{ value }] = quantitiesOn({ ...plan, controls: [[]] }, traced);
+  return { ends: traced.state(plan.times.length - 1), paid: value };
+}
+
 function probe(twins: Twins): Probe {
-  const { anchor, twin, nudge } = twins;
-  const noise = pseudoRandom(Math.max(anchor.plan.process.factors, twin.plan.process.factors));
-  const [inPath, inPayoff] = [tangentOver(nudge), tangentOver(nudge)];
+  const [inPath, inPayoff] = [tangentOver(twins.nudge), tangentOver(twins.nudge)];
   withinLimit(() => {
-    const [ends, twinEnds] = [anchor, twin].map(({ path, plan }) =>
-      path(noise).state(plan.times.length - 1),
-    );
-    for (const [i, end] of ends.entries()) inPath.slope(end, twinEnds[i]);
-    inPayoff.slope(anchor.quantity(noise).value, twin.quantity(noise).value);
+    const [here, near] = [twins.anchor, twins.twin].map(outcome);
+    for (const [i, end] of here.ends.entries()) inPath.slope(end, near.ends[i]);
+    inPayoff.slope(here.paid, near.paid);
   });
   return { ...twins, inPath, inPayoff };
 }

@@ -2,7 +2,7 @@
 import { PathwiseError } from '../errors.js';
 import type { Quantity } from '../estimators/target.js';
 import { parse } from '../job/parse.js';
-import { modelSchema, processOf } from '../models/index.js';
+import { modelSchema, processOf, type ValidModel } from '../models/index.js';
 import type { Noise } from '../noise/noise.js';
 import { indexOf, mergeDates } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
@@ -21,7 +21,7 @@ export interface Scenario {
 /** The scenario at an offset of a parameter, or undefined if the job cannot move that far. */
 export type Scenarios = (offset: number) => Scenario | undefined;
 
-/** Many Greeks read the same scenario, and whatever is traced twice counts twice. */
+/** Many Greeks read the job as given, and whatever is traced twice counts twice. */
 function keepingLast<Result>(trace: (noise: Noise) => Result): (noise: Noise) => Result {
   let last: { noise: Noise; result: Result } | undefined;
   return (noise) => {
@@ -52,13 +52,19 @@ function movedContract(base: Plan, { payoff }: Variant, context: Context): Contr
   return contractOf(payoff, context);
 }
 
+/** A correlation matrix is large, and is checked when it is factorised. */
+function checkRanges(model: ValidModel): void {
+  parse(modelSchema, 'correlation' in model ? { ...model, correlation: [[1]] } : model);
+}
+
 /** A control of the user's is left out: its value is known for the job as given, and no other. */
 export function scenarioOf(base: Plan, variant?: Variant): Scenario {
   let { model, process, times } = base;
   let [position] = base.positions;
   if (variant) {
     ({ model, times } = variant);
-    process = processOf(parse(modelSchema, model), base.scheme);
+    checkRanges(model);
+    process = processOf(model, base.scheme);
     const contract = movedContract(base, variant, { model, process, field: position.field });
     position = { ...position, payoff: variant.payoff, contract };
     // An option that has expired has no grid to stretch.
@@ -73,8 +79,9 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
     .filter((source) => typeof source !== 'string');
   const plan = { ...base, model, process, times, positions: [position], controls: [controls] };
 
-  const path = keepingLast((noise) => process.trace(times, noise));
-  return { plan, path, quantity: keepingLast((noise) => quantitiesOn(plan, path(noise))[0]) };
+  const shared: typeof keepingLast = variant ? (trace) => trace : keepingLast;
+  const path = shared((noise) => process.trace(times, noise));
+  return { plan, path, quantity: shared((noise) => quantitiesOn(plan, path(noise))[0]) };
 }
 
 export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenarios {

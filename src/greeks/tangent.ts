@@ -41,7 +41,7 @@ export function tangentOver(nudge: number): Tangent {
   }
 
   function slopeOf(value: Value, twin: Value): Value {
-    if (Object.is(value, twin) || value === twin) return 0;
+    if (value === twin || Object.is(value, twin)) return 0;
     if (typeof value !== typeof twin) return mismatch();
     if (typeof value !== 'number') return slopes.get(value) ?? 0;
     const change = (twin as number) - value;
@@ -51,9 +51,10 @@ export function tangentOver(nudge: number): Tangent {
 
   /** Undefined where none of the data moves. */
   function dataSlopes({ data }: Node, twin: Node): number[] | undefined {
-    if (data === twin.data) return undefined;
-    const entries = Array.from(data, (entry, i) => slopeOf(entry, twin.data[i]) as number);
-    return entries.some((entry) => entry !== 0) ? entries : undefined;
+    let same = data === twin.data ? data.length : 0;
+    while (same < data.length && data[same] === twin.data[same]) same++;
+    if (same === data.length) return undefined;
+    return Array.from(data, (entry, i) => slopeOf(entry, twin.data[i]) as number);
   }
 
   function derive(node: Node, twin: Node): Value {
