@@ -13,6 +13,12 @@ export type { Estimate, Progress, Warning } from './job/results.js';
 export type { Run } from './job/run.js';
 export type { Curve } from './market/curves.js';
 export type { Model } from './models/index.js';
+export {
+  type Level,
+  type MultilevelEstimate,
+  type MultilevelJob,
+  multilevel,
+} from './multilevel/multilevel.js';
 export type { Payoff } from './payoffs/index.js';
 export type { Schedule } from './payoffs/terms.js';
 export {

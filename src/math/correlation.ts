@@ -109,9 +109,7 @@ function commonFactor(matrix: Matrix): number[] {
   return factor;
 }
 
-/** Checks that `matrix` is a correlation matrix of this size, which `field` names in errors. */
-export function factorise(matrix: Matrix, size: number, field: string): Correlation {
-  checkEntries(matrix, size, field);
+function factoriseAnew(matrix: Matrix, field: string): Correlation {
   let loadings: number[][] = matrix.map(() => []);
   checkSemidefinite(matrix, loadings, eliminate(matrix, loadings), field);
 
@@ -140,4 +138,18 @@ export function factorise(matrix: Matrix, size: number, field: string): Correlat
       );
     },
   };
+}
+
+/** Greeks build many processes on one matrix. It is validation's copy, so it never changes. */
+const known = new WeakMap<Matrix, Correlation>();
+
+/** Checks that `matrix` is a correlation matrix of this size, which `field` names in errors. */
+export function factorise(matrix: Matrix, size: number, field: string): Correlation {
+  let correlation = known.get(matrix);
+  if (!correlation) {
+    checkEntries(matrix, size, field);
+    correlation = factoriseAnew(matrix, field);
+    known.set(matrix, correlation);
+  }
+  return correlation;
 }

@@ -22,11 +22,23 @@ inline Real scale(const Real& x, const Real& power) {
 #endif
 }
 
+// exp(x - k log 2)
+inline Real reducedExp(const Real& x, const Real& k) {
+  const Real r = fma(k, -kLog2Low, fma(k, -kLog2High, x));
+  return fma(fma(polynomial(coefficients::kExponential, r), r, 1.0), r, 1.0);
+}
+
 inline Real exp(const Real& x) {
+#if !defined(PATHWISE_AVX512)
+  // Where the result is a normal number, adding to its exponent gives the same bits for less.
+  if (all(abs(x) < 708.0)) {
+    const Real rounded = fma(x, 1 / kLog2, kRounder);
+    return asReal(asBits(reducedExp(x, rounded - kRounder)) + (asBits(rounded) << 52));
+  }
+#endif
   const Real clamped = min(710.0, max(-746.0, x));
   const Real k = fma(clamped, 1 / kLog2, kRounder) - kRounder;
-  const Real r = fma(k, -kLog2Low, fma(k, -kLog2High, clamped));
-  return scale(fma(fma(polynomial(coefficients::kExponential, r), r, 1.0), r, 1.0), k);
+  return scale(reducedExp(clamped, k), k);
 }
 
 // k, for a number that is exactly 2^k.
@@ -51,7 +63,7 @@ inline Real minusLog(const Real& x) {
 inline Real logPositive(const Real& x) { return 0.0 - minusLog(x); }
 
 inline Real log(const Real& x) {
-  if (!any(!((x >= 0x1p-1022) & (x < 0x1p1022)))) return logPositive(x);
+  if (all((x >= 0x1p-1022) & (x < 0x1p1022))) return logPositive(x);
   const Real shift = select(x < 0x1p-1022, 54.0, select(x < 0x1p1022, 0.0, -54.0));
   const Real finite = logPositive(scale(x, shift)) - shift * kLog2;
   const Real outside = select(x == 0.0, -kInfinity, select(x < 0.0, kNotANumber, x));

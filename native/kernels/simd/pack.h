@@ -120,6 +120,12 @@ inline bool any(const Mask& mask) {
   return machine::any(flags);
 }
 
+inline bool all(const Mask& mask) {
+  machine::Flags flags = mask.part[0];
+  unrolled<machine::kParts>([&](int i) { flags &= mask.part[i]; });
+  return !machine::any(machine::Flags(~flags));
+}
+
 inline Real load(const double* from) {
   Real x;
   unrolled<machine::kParts>([&](long i) {
