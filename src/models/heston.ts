@@ -48,6 +48,9 @@ const SCHEMES: SchemeTable<HestonInMarket> = {
   'choi-kwok': choiKwok,
 };
 
+/** Past this, a grid cannot hold enough steps to keep κh small, and without that `qe` fails. */
+const FASTEST_STEPPED_KAPPA = 100;
+
 /** When E[S²] becomes infinite. Andersen and Piterbarg (2007), proposition 3.1. */
 function explosionTime({ v0, kappa, theta, xi, rho }: HestonParameters): number {
   const pull = 2 * rho * xi - kappa;
@@ -76,7 +79,7 @@ function longestStep(
 /** What `equityProcess` takes. A model that adds to Heston's starts from these. */
 export function hestonParts(
   model: Omit<Heston, 'kind'> & { kind: string },
-  scheme: Scheme = 'qe',
+  scheme: Scheme = model.kappa > FASTEST_STEPPED_KAPPA ? 'broadie-kaya' : 'qe',
 ): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
   const market = marketOf(model);
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { ...model, market });

@@ -33,10 +33,10 @@ export const COSTS = {
   load: 0.3,
   store: 1.5,
   hestonLogEuler: 0.35,
-  hestonQe: 1.8,
-  hestonTg: 3,
+  hestonQe: 2.2,
+  hestonTg: 3.6,
   varianceIntegral: 600,
-  gamma: 2.5,
+  gamma: 3.5,
   poissonSearch: 4,
 };
 

@@ -1,6 +1,6 @@
 // Steps of the square-root process dv = κ(θ - v) dt + ξ √v dW.
 //   Euler:     v' = v + κ(θ - v⁺) h + ξ √(v⁺h) Z.        Strong order ½, weak order 1.
-//   Milstein:  adds ¼ ξ² h (Z² - 1).                     Strong order 1, weak order 1.
+//   Milstein:  adds ¼ ξ² h (Z² - 1) where v > 0.         Strong order 1, weak order 1.
 //   Exact:     v' = c χ²(4κθ/ξ², v exp(-κh)/c), with c = ξ² (1 - exp(-κh))/(4κ).
 // Lord, Koekkoek and van Dijk (2010); Cox, Ingersoll and Ross (1985). The orders are those of a
 // process that keeps away from zero.
@@ -24,9 +24,8 @@ export function taylorStep(
 ): Value {
   const z = normal(0);
   const positive = max(v, 0);
-  // With no inflow, zero absorbs, and Milstein's term must not lift the process off it.
-  const alive = kappa * theta === 0 ? less(0, v) : 1;
-  const curvature = multiply(alive, corrected ? (xi * xi * duration) / 4 : 0);
+  // Where the diffusion is cut off, so is the term that comes from its slope.
+  const curvature = corrected ? multiply(less(0, v), (xi * xi * duration) / 4) : 0;
   const level = subtract(kappa * theta * duration, curvature);
   const centre = multiplyAdd(positive, -kappa * duration, add(v, level));
   const slope = multiplyAdd(z, curvature, multiply(sqrt(positive), xi * Math.sqrt(duration)));

@@ -169,6 +169,20 @@ test('qe has a martingale correction however long the step', async () => {
   expect(spot).toBeLessThan(103);
 });
 
+test.each([
+  { kappa: 1e7 },
+  { kappa: 0.5, xi: 1, rho: 0, maturity: 2 },
+  { v0: 0.11, kappa: 1.2, theta: 0.022, xi: 1.6, rho: 0.18, maturity: 0.75 },
+  { v0: 0.5, kappa: 2.4, theta: 0.01, xi: 0.3, rho: -0.9, maturity: 2, strike: 160 },
+])('the defaults keep their promise at %j', async ({ maturity = 1, strike = 100, ...fields }) => {
+  const job = {
+    model: { ...heston, ...fields },
+    payoff: { ...call, type: 'put', strike, maturity },
+  } as const;
+  const truth = analytic(job);
+  expectEstimate(await price({ ...job, paths: 2 ** 16 }), truth, 0.01, 0.003 * truth + 0.01);
+});
+
 test('an option that a scheme lacks is refused, with the schemes that have it', async () => {
   const scheme = { kind: 'choi-kwok', martingale: true } as const;
   const error = await failure(() => price({ model: heston, payoff: call, scheme }));
