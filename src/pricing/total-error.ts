@@ -2,7 +2,7 @@
 // by what that leaves of the tolerance, and the interval covers both.
 import type { Work } from '../engines/work.js';
 import { allowedError, type Effort, hasTolerance } from '../estimators/effort.js';
-import { estimate } from '../estimators/estimate.js';
+import { estimate, type Summary } from '../estimators/estimate.js';
 import type { DraftEstimate, Warning } from '../job/results.js';
 import { staged } from '../multilevel/stages.js';
 import { type Bias, widening } from './bias.js';
@@ -39,9 +39,19 @@ function isBiased({ process, times }: Plan, { contract }: Position): boolean {
   return !exact && !contract.train;
 }
 
-function* run(plan: Plan, effort: Effort, pathsBefore: number): Work<DraftEstimate[]> {
+/** Estimates a plan's positions, and perhaps more after them. */
+export type Measure = (plan: Plan, effort: Effort) => Work<Summary>;
+
+const prices: Measure = (plan, effort) => estimate(targetOf(plan), plan.methods, effort);
+
+function* run(
+  measure: Measure,
+  plan: Plan,
+  effort: Effort,
+  pathsBefore: number,
+): Work<DraftEstimate[]> {
   const maxPaths = effort.maxPaths && effort.maxPaths - pathsBefore;
-  const work = estimate(targetOf(plan), plan.methods, { ...effort, maxPaths });
+  const work = measure(plan, { ...effort, maxPaths });
   const summary = yield* staged(work, [0, 1], pathsBefore);
   return draftsOf(plan, { ...summary, paths: pathsBefore + summary.paths });
 }
@@ -80,7 +90,7 @@ function withBiases(plan: Plan, drafts: DraftEstimate[], biases: readonly Bias[]
 }
 
 /** The grids for the plan's tolerance, or undefined if the step leaves no bias to measure. */
-export function* gridsFor(plan: Plan): Work<Choice | undefined> {
+function* gridsFor(plan: Plan, mayCoarsen: boolean): Work<Choice | undefined> {
   const biased = plan.positions.map((position) => isBiased(plan, position));
   if (!biased.includes(true)) return undefined;
   const part = {
@@ -88,16 +98,16 @@ export function* gridsFor(plan: Plan): Work<Choice | undefined> {
     positions: plan.positions.filter((_, i) => biased[i]),
     controls: plan.controls.filter((_, i) => biased[i]),
   };
-  // An exercise rule may count on the default steps, so no grid is coarser than they are.
-  const learns = plan.positions.some(({ contract }) => contract.train);
-  return yield* chooseGrid(part, learns ? plan.times : coarserGrid(plan, HEAD_START));
+  return yield* chooseGrid(part, mayCoarsen ? coarserGrid(plan, HEAD_START) : plan.times);
 }
 
 /** `priceWork` for a book that `controlsBias`. */
-export function* priceWithinTolerance(book: Book): Work<DraftEstimate[]> {
+export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftEstimate[]> {
   const plan = yield* preparePlan(book);
-  const choice = yield* gridsFor(plan);
-  if (!choice) return withBiases(plan, yield* run(plan, plan, 0), []);
+  // What has no measured bias of its own, an exercise rule or a Greek, keeps the default steps.
+  const pricesOnly = measure === prices && !book.positions.some(({ contract }) => contract.train);
+  const choice = yield* gridsFor(plan, pricesOnly);
+  if (!choice) return withBiases(plan, yield* run(measure, plan, plan, 0), []);
 
   for (const candidate of choice.candidates) {
     const onGrid = function* (): Work<DraftEstimate[]> {
@@ -106,11 +116,11 @@ export function* priceWithinTolerance(book: Book): Work<DraftEstimate[]> {
         positions: book.positions,
         times: candidate.times,
       });
-      return yield* run(refined, effortOn(plan, candidate, choice.starved), choice.paths);
+      return yield* run(measure, refined, effortOn(plan, candidate, choice.starved), choice.paths);
     };
     const drafts = yield* attempt(onGrid(), 'LIMIT');
     if (drafts !== 'LIMIT') return withBiases(plan, drafts, candidate.biases);
   }
-  const drafts = yield* run(plan, plan, choice.paths);
+  const drafts = yield* run(measure, plan, plan, choice.paths);
   return drafts.map((draft) => ({ ...draft, warnings: [...draft.warnings, UNMEASURED] }));
 }
