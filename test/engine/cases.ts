@@ -6,7 +6,6 @@ import { directionNumbers } from '../../src/noise/directions.js';
 import { lookup, SCALAR, weightedSum } from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
 import { load, Node, type Value } from '../../src/program/graph.js';
-import type { Operation } from '../../src/program/operations.js';
 import { schemeSchema } from '../../src/schemes/scheme.js';
 import { planOf, programOf, simulationSchema } from '../../src/simulation/plan.js';
 import { batchOf, type Case, spread, tabulating } from './support.js';
@@ -56,10 +55,14 @@ function draws(trace: () => Value[]): Case {
   };
 }
 
-function sampler(name: Operation, first: Operation): Case {
-  const parameters = [0, ...spread(-6, 9, 999).map((power) => 10 ** power)];
-  const inputs = (): Value[] => [load(0), new Node(first, []), new Node('uniform', [], { tag: 1 })];
-  return tabulating(() => [new Node(name, inputs(), { tag: 1 })], [parameters]);
+function gamma(): Case {
+  const shapes = [0, ...spread(-6, 9, 999).map((power) => 10 ** power)];
+  const inputs = (): Value[] => [
+    load(0),
+    new Node('normal', []),
+    new Node('uniform', [], { tag: 1 }),
+  ];
+  return tabulating(() => [new Node('gamma', inputs(), { tag: 1 })], [shapes]);
 }
 
 const heston = { kind: 'heston', spot: 100, rate: 0.03, v0: 0.04, theta: 0.05 };
@@ -98,7 +101,10 @@ export const cases: [string, Case][] = Object.entries({
   sobol: draws(() =>
     [0, 1, 200].map((tag) => new Node('sobol', [], { tag, data: directionNumbers(tag) })),
   ),
-  gamma: sampler('gamma', 'normal'),
-  poisson: sampler('poisson', 'uniform'),
+  gamma: gamma(),
+  poissonSearch: tabulating(
+    () => [new Node('poissonSearch', [load(0), new Node('uniform', [])])],
+    [[0, ...spread(0, 64, 999)]],
+  ),
   ...Object.fromEntries(schemes()),
 });
