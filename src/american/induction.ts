@@ -7,11 +7,26 @@ import type { Work } from '../engines/work.js';
 import type { Path } from '../paths/path.js';
 import { select, subtract } from '../program/arithmetic.js';
 import { compile, type Outputs } from '../program/compile.js';
-import { load } from '../program/graph.js';
-import { coordinatesOf, type Scale } from './basis.js';
-import { type Calendar, hedgeGain, type Option, type Snapshot, snapshotOf } from './option.js';
-import { decisionFrom, regressionGroups } from './regression.js';
-import { always, type Decision, never } from './rule.js';
+import { derivativeAlong } from '../program/derivative.js';
+import { load, type Node, type Value } from '../program/graph.js';
+import { basisOf, coordinatesOf, type Scale } from './basis.js';
+import {
+  type Calendar,
+  hedgeGain,
+  type Option,
+  type Snapshot,
+  snapshotOf,
+  surprises,
+} from './option.js';
+import {
+  type Basis,
+  decisionFrom,
+  premium,
+  regressionGroups,
+  solve,
+  withHinges,
+} from './regression.js';
+import { always, type Decision, isCandidate, never } from './rule.js';
 
 /** The numbers that are kept at once. Earlier dates are simulated again when their turn comes. */
 export const MOST_KEPT = 2 ** 21;
@@ -60,43 +75,68 @@ function* simulate(course: Course, indices: readonly number[]): Work<Slice[]> {
   }));
 }
 
+/**
+ * The decision on one date, in two fits. The first finds the boundary and the slope of the premium.
+ * The second bends at that boundary, and has less noise, since it hedges that slope too.
+ *
+ * The input's columns are the state on this date, the state on the next, and what each path earns
+ * by waiting at the next. The last is brought back to this date in place.
+ */
+function* learn(
+  { option, calendar, batch }: Course,
+  input: Float64Array,
+  slice: Slice,
+  next: { index: number; decision: Decision },
+): Work<Decision> {
+  const { width } = option;
+  function* regress(
+    basis: Basis,
+    earn: (now: Snapshot, then: Snapshot, soFar: Value) => Value,
+  ): Work<number[]> {
+    const [moments, [earned]] = yield* run({ ...batch, input }, () => {
+      const columns = Array.from({ length: 2 * width + 1 }, (_, i) => load(i));
+      const now = snapshotOf(option, calendar, slice.index, columns.slice(0, width));
+      const then = snapshotOf(option, calendar, next.index, columns.slice(width, -1));
+      const waiting = earn(now, then, columns[2 * width]);
+      const groups = regressionGroups(basis, now, waiting);
+      return { groups, tables: [[waiting]], inputColumns: columns.length };
+    });
+    input.set(earned, 2 * width * batch.count);
+    return solve(moments);
+  }
+
+  const smooth: Basis = (snapshot) => basisOf(option, snapshot, slice.scales);
+  const first = yield* regress(smooth, (now, then, later) =>
+    subtract(select(next.decision(then), then.paid, later), hedgeGain(option, now, then)),
+  );
+  const bent = withHinges(smooth, first);
+  const second = yield* regress(bent, (now, then, waiting) => {
+    const moves = surprises(option, now, then);
+    const along = derivativeAlong(now.state.slice(0, moves.length) as Node[], moves);
+    return subtract(waiting, select(isCandidate(now), along(premium(first, smooth(now))), 0));
+  });
+  return decisionFrom(bent, second);
+}
+
 /** A decision for each date. Today's is to wait, since all paths share one state there. */
 export function* inductBackwards(course: Course): Work<Decision[]> {
   const { option, calendar, batch } = course;
-  const { width } = option;
   const dates = calendar.indices.filter((index) => index > 0);
-  const window = Math.max(1, Math.floor(MOST_KEPT / batch.count / width));
-  const inputColumns = 2 * width + 1;
-  // The state on a date, the state on the next, and what is earned after the next.
-  const input = new Float64Array(inputColumns * batch.count);
-  const loaded = ({ index }: Slice, first: number): Snapshot =>
-    snapshotOf(
-      option,
-      calendar,
-      index,
-      Array.from({ length: width }, (_, i) => load(first + i)),
-    );
+  const sliceSize = option.width * batch.count;
+  const window = Math.max(1, Math.floor(MOST_KEPT / sliceSize));
+  const input = new Float64Array(2 * sliceSize + batch.count);
 
   const decisions: Decision[] = [];
-  let later: Slice | undefined;
+  let next: { index: number; decision: Decision } | undefined;
   while (dates.length > 0) {
     for (const slice of (yield* simulate(course, dates.splice(-window))).reverse()) {
-      input.copyWithin(width * batch.count, 0, width * batch.count);
+      input.copyWithin(sliceSize, 0, sliceSize);
       for (const [i, column] of slice.columns.entries()) input.set(column, i * batch.count);
-      if (later) {
-        const next = later;
-        const [moments, [earned]] = yield* run({ ...batch, input }, () => {
-          const [now, then] = [loaded(slice, 0), loaded(next, width)];
-          const value = select(decisions[0](then), then.paid, load(2 * width));
-          const waiting = subtract(value, hedgeGain(option, now, then));
-          const groups = regressionGroups(option, now, slice.scales, waiting);
-          return { groups, tables: [[waiting]], inputColumns };
-        });
-        input.set(earned, 2 * width * batch.count);
-        decisions.unshift(decisionFrom(option, slice.scales, moments));
-      } else decisions.push(always);
-      later = slice;
+      const decision: Decision = next ? yield* learn(course, input, slice, next) : always;
+      next = { index: slice.index, decision };
+      decisions.push(decision);
     }
   }
-  return calendar.indices[0] === 0 ? [never, ...decisions] : decisions;
+  if (calendar.indices[0] === 0) decisions.push(never);
+  return decisions.reverse();
 }

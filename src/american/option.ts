@@ -76,18 +76,20 @@ export function snapshotOf(
   return { time, state, paid, floor, european };
 }
 
+/** How far each asset ends from its forward, in units of the earlier spot. The mean is zero. */
+export function surprises({ outlook, weights }: Option, from: Snapshot, to: Snapshot): Value[] {
+  return (outlook?.assets.slice(0, weights.length) ?? []).map((asset, i) => {
+    const forward = forwardOf(asset, from.state[i], from.time, to.time);
+    return multiply(subtract(to.state[i], forward), 1 / asset.growth(from.time, to.time));
+  });
+}
+
 /**
  * What a hedge gains between two snapshots. Its mean is zero, and it moves with the option, so
  * taking it off a cash flow takes most of the noise (Rasmussen 2005).
  */
 export function hedgeGain(option: Option, from: Snapshot, to: Snapshot): Value {
   if (option.hedge === 'european') return subtract(to.european.value, from.european.value);
-  const { assets = [] } = option.outlook ?? {};
-  return sum(
-    from.european.deltas.map((delta, i) => {
-      const forward = forwardOf(assets[i], from.state[i], from.time, to.time);
-      const held = multiply(delta, 1 / assets[i].growth(from.time, to.time));
-      return multiply(held, subtract(to.state[i], forward));
-    }),
-  );
+  const moves = surprises(option, from, to);
+  return sum(from.european.deltas.map((delta, i) => multiply(delta, moves[i])));
 }

@@ -2,10 +2,18 @@
 // value. The engine gives the sums of products, and only the small normal equations are solved here.
 import type { Moments } from '../engines/moments.js';
 import { leastSquares } from '../math/least-squares.js';
-import { less, max, multiplyAdd, select, subtract } from '../program/arithmetic.js';
+import {
+  add,
+  less,
+  max,
+  multiply,
+  multiplyAdd,
+  select,
+  square,
+  subtract,
+} from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { basisOf, type Scale } from './basis.js';
-import type { Option, Snapshot } from './option.js';
+import type { Snapshot } from './option.js';
 import { type Decision, isCandidate, never } from './rule.js';
 
 /** A date has a basis function for this many candidates, and with fewer it is skipped. */
@@ -16,26 +24,17 @@ const PATHS_A_TERM = 16;
  */
 const RIDGE = 1e-8;
 
-/** The groups of moments that `decisionFrom` reads. `waiting` is what each path went on to earn. */
-export function regressionGroups(
-  option: Option,
-  snapshot: Snapshot,
-  scales: readonly Scale[],
-  waiting: Value,
-): Value[][] {
+export type Basis = (snapshot: Snapshot) => Value[];
+
+/** The groups of moments that `solve` reads. `waiting` is what each path went on to earn. */
+export function regressionGroups(basis: Basis, snapshot: Snapshot, waiting: Value): Value[][] {
   const candidate = isCandidate(snapshot);
-  const columns = [
-    subtract(waiting, snapshot.european.value),
-    ...basisOf(option, snapshot, scales),
-  ];
+  const columns = [subtract(waiting, snapshot.european.value), ...basis(snapshot)];
   return [[candidate], columns.map((column) => select(candidate, column, 0))];
 }
 
-export function decisionFrom(
-  option: Option,
-  scales: readonly Scale[],
-  [candidates, sums]: readonly Moments[],
-): Decision {
+/** The coefficients of as many of the first basis functions as the candidates can carry. */
+export function solve([candidates, sums]: readonly Moments[]): number[] {
   const affordable = Math.floor((candidates.mean() * candidates.count + 0.5) / PATHS_A_TERM);
   const size = 1 + Math.min(sums.size - 1, affordable);
   const product = (i: number, j: number): number =>
@@ -44,14 +43,37 @@ export function decisionFrom(
     Array.from({ length: size * size }, (_, at) => product(Math.floor(at / size), at % size)),
     new Array<number>(size - 1).fill(0),
   );
-  if (size === 1 || !coefficients.every(Number.isFinite)) return never;
+  return coefficients.every(Number.isFinite) ? coefficients : [];
+}
 
+/** What waiting is worth beyond the European value, by a fit. */
+export function premium(coefficients: readonly number[], terms: readonly Value[]): Value {
+  return coefficients.reduce<Value>((total, weight, i) => multiplyAdd(terms[i], weight, total), 0);
+}
+
+function waitingValue(
+  coefficients: readonly number[],
+  terms: readonly Value[],
+  { european }: Snapshot,
+): Value {
+  return add(european.value, premium(coefficients, terms));
+}
+
+/**
+ * What waiting gains over exercise is flat where exercise is best, and bends up at the boundary.
+ * Polynomials round that bend off, and so exercise late. This adds terms that bend where a first fit
+ * has put the boundary.
+ */
+export function withHinges(basis: Basis, coefficients: readonly number[]): Basis {
   return (snapshot) => {
-    const basis = basisOf(option, snapshot, scales);
-    const waiting = coefficients.reduce<Value>(
-      (total, coefficient, i) => multiplyAdd(basis[i], coefficient, total),
-      snapshot.european.value,
-    );
-    return less(max(waiting, snapshot.floor), snapshot.paid);
+    const terms = basis(snapshot);
+    const hinge = max(subtract(waitingValue(coefficients, terms, snapshot), snapshot.paid), 0);
+    return [...terms, hinge, multiply(hinge, snapshot.paid), square(hinge)];
   };
+}
+
+export function decisionFrom(basis: Basis, coefficients: readonly number[]): Decision {
+  if (coefficients.length === 0) return never;
+  return (snapshot) =>
+    less(max(waitingValue(coefficients, basis(snapshot), snapshot), snapshot.floor), snapshot.paid);
 }
