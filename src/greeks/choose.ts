@@ -24,6 +24,7 @@ export interface Choice extends Estimator {
 
 /** The variance of a score grows with the number of steps, and a bump's does not. */
 const MOST_SCORED_STEPS = 16;
+const NO_ROOM = 'the field has no room to move either way';
 
 /** A parameter with all that is known of it, which delta and gamma share. */
 interface Study {
@@ -84,10 +85,10 @@ export function chooseAll(
     const { order } = request;
     const { parameter, at, behaviour } = study;
     const base = at(0) as Scenario;
-    const made = (used: MethodUsed, estimator?: Estimator): Choice | string =>
-      estimator
-        ? { ...estimator, request, method: used, scale: parameter.scale, base }
-        : 'the field has no room to move either way';
+    const made = (used: MethodUsed, estimator: Estimator | string = NO_ROOM): Choice | string =>
+      typeof estimator === 'string'
+        ? estimator
+        : { ...estimator, request, method: used, scale: parameter.scale, base };
 
     if (way === 'bump') return made(way, bump(at, parameter, order, behaviour));
     if (way === 'likelihood-ratio') {
