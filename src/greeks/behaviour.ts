@@ -38,7 +38,7 @@ const ANY_NOISE = pseudoRandom(1);
 
 type Operations = readonly Node['operation'][];
 const BRANCHES: Operations = ['less', 'lessEqual', 'equal', 'floor'];
-const REJECTIONS: Operations = ['gamma', 'poisson', 'varianceIntegral'];
+const SAMPLERS: Operations = ['gamma', 'poissonSearch', 'varianceIntegral'];
 
 function reaches({ moving }: Tangent, operations: Operations): boolean {
   return operations.some((operation) => moving.has(operation));
@@ -128,7 +128,7 @@ export function behaviourOf(at: Scenarios, parameter: Parameter, survey: Survey)
   // Local volatility branches only to find its cell, and is continuous across cells.
   const branches =
     reaches(inPath, BRANCHES) && (model.kind !== 'local-volatility' || scheme === '"milstein"');
-  const pathJumps = branches || reaches(inPath, REJECTIONS) || inPath.failure === 'shape';
+  const pathJumps = branches || reaches(inPath, SAMPLERS) || inPath.failure === 'shape';
   const feller = fellerRatio(plan);
   const rooted = inPath.failure === 'rule' || reaches(inPath, ['sqrt']);
   const movesVariance = feller !== undefined && rooted;

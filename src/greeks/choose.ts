@@ -10,9 +10,17 @@ import type { Request } from './requests.js';
 import { type Scenario, type Scenarios, scenarioOf, scenariosOf } from './scenario.js';
 import type { Survey } from './survey.js';
 
-export type Method = 'auto' | 'pathwise' | 'likelihood-ratio' | 'bump';
+type Definite = 'pathwise' | 'likelihood-ratio' | 'bump';
+type Method = Definite | 'auto';
 /** `smoothing` is the pathwise derivative of a payoff whose jumps were integrated out first. */
-export type MethodUsed = Exclude<Method, 'auto'> | 'smoothing';
+export type MethodUsed = Definite | 'smoothing';
+
+export interface Wishes {
+  requests: readonly Request[];
+  method: Method;
+  /** Whether the job lists its Greeks. */
+  named: boolean;
+}
 
 export interface Choice extends Estimator {
   request: Request;
@@ -28,10 +36,14 @@ const NO_ROOM = 'the field has no room to move either way';
 
 /** A parameter with all that is known of it, which delta and gamma share. */
 interface Study {
+  base: Scenario;
   parameter: Parameter;
   at: Scenarios;
+  survey: Survey;
   behaviour: Behaviour;
 }
+
+type Studies = (request: Request, method: Method) => Study;
 
 /** Whether to integrate out a payoff's jumps for the Greeks, though the price does not. */
 function isWorthSmoothing({ process, positions, methods, times }: Plan): boolean {
@@ -53,72 +65,73 @@ function baseOf(plan: Plan, method: Method): Scenario {
   return changed(unasked ? { conditional: false } : {});
 }
 
-/** With `lenient`, a Greek after the first that the method cannot give is left to `auto`. */
-export function chooseAll(
-  plan: Plan,
-  survey: Survey,
-  requests: readonly Request[],
-  method: Method,
-  lenient: boolean,
-): Choice[] {
+/** Studies each parameter once for each way of tracing the payoff. */
+function studiesOf(plan: Plan, survey: Survey): Studies {
   const bases = new Map<Method, Scenario>();
   const studies = new Map<string, Study>();
-  const studyOf = (request: Request, way: Method): Study => {
-    const key = JSON.stringify([way, request.keys, request.byRoot]);
+  return (request, method) => {
+    const key = JSON.stringify([method, request.keys, request.byRoot]);
     const known = studies.get(key);
     if (known) return known;
-    const base = bases.get(way) ?? baseOf(plan, way);
+    const base = bases.get(method) ?? baseOf(plan, method);
     const parameter = parameterOf(plan, request, survey);
     const at = scenariosOf(base, parameter);
-    const study = { parameter, at, behaviour: behaviourOf(at, parameter, survey) };
-    bases.set(way, base);
+    const study = { base, parameter, at, survey, behaviour: behaviourOf(at, parameter, survey) };
+    bases.set(method, base);
     studies.set(key, study);
     return study;
   };
+}
 
-  /** The estimator, or the reason that there is none. */
-  const attempt = (
-    request: Request,
-    way: Exclude<Method, 'auto'>,
-    study: Study,
-  ): Choice | string => {
-    const { order } = request;
-    const { parameter, at, behaviour } = study;
-    const base = at(0) as Scenario;
-    const made = (used: MethodUsed, estimator: Estimator | string = NO_ROOM): Choice | string =>
-      typeof estimator === 'string'
-        ? estimator
-        : { ...estimator, request, method: used, scale: parameter.scale, base };
+function estimatorOf(method: Definite, order: number, study: Study): Estimator | string {
+  const { base, parameter, at, survey, behaviour } = study;
+  if (method === 'bump') return bump(at, parameter, order, behaviour) ?? NO_ROOM;
+  if (method === 'likelihood-ratio') {
+    const obstacle = likelihoodObstacle(base.plan, parameter, behaviour, survey);
+    return obstacle ?? likelihoodRatio(at, parameter, order, survey) ?? NO_ROOM;
+  }
+  if (typeof behaviour.pathwise === 'string') return behaviour.pathwise;
+  if (order > 1) return "the second derivative of one path misses the payoff's kinks";
+  return pathwise(behaviour.pathwise);
+}
 
-    if (way === 'bump') return made(way, bump(at, parameter, order, behaviour));
-    if (way === 'likelihood-ratio') {
-      const obstacle = likelihoodObstacle(plan, parameter, behaviour, survey);
-      return obstacle ?? made(way, likelihoodRatio(at, parameter, order, survey));
-    }
-    if (typeof behaviour.pathwise === 'string') return behaviour.pathwise;
-    if (order > 1) return "the second derivative of one path misses the payoff's kinks";
-    const smoothed = base.plan.methods.conditional && plan.positions[0].contract.discontinuous;
-    return made(smoothed ? 'smoothing' : way, pathwise(behaviour.pathwise));
-  };
+/** The choice, or the reason that the method cannot serve. */
+function attempt(request: Request, method: Definite, study: Study): Choice | string {
+  const estimator = estimatorOf(method, request.order, study);
+  if (typeof estimator === 'string') return estimator;
+  const { base, parameter } = study;
+  const [{ contract }] = base.plan.positions;
+  const smoothed = base.plan.methods.conditional && contract.conditional && contract.discontinuous;
+  const used = method === 'pathwise' && smoothed ? 'smoothing' : method;
+  return { ...estimator, request, method: used, scale: parameter.scale, base };
+}
 
-  const best = (request: Request): Choice | string => {
-    const study = studyOf(request, 'auto');
-    const { smoothness } = study.behaviour;
-    const scored = smoothness === 0 && plan.times.length - 1 <= MOST_SCORED_STEPS;
-    const way = smoothness >= 1 ? 'pathwise' : scored ? 'likelihood-ratio' : 'bump';
-    const first = attempt(request, way, way === 'likelihood-ratio' ? studyOf(request, way) : study);
-    return typeof first === 'string' ? attempt(request, 'bump', study) : first;
-  };
+function automatic(request: Request, studies: Studies): Choice {
+  const study = studies(request, 'auto');
+  const { smoothness } = study.behaviour;
+  let choice: Choice | string | undefined;
+  if (smoothness >= 1) choice = attempt(request, 'pathwise', study);
+  if (smoothness === 0 && study.base.plan.times.length - 1 <= MOST_SCORED_STEPS) {
+    choice = attempt(request, 'likelihood-ratio', studies(request, 'likelihood-ratio'));
+  }
+  if (typeof choice !== 'object') choice = attempt(request, 'bump', study);
+  if (typeof choice === 'object') return choice;
+  throw unsupported(request.field, `cannot include ${request.name} in this job, since ${choice}`);
+}
 
+/** Of the default Greeks, a method must give the first. Those that it cannot are left to `auto`. */
+export function chooseAll(
+  plan: Plan,
+  survey: Survey,
+  { requests, method, named }: Wishes,
+): Choice[] {
+  const studies = studiesOf(plan, survey);
   return requests.map((request, i) => {
-    const asked =
-      method === 'auto' ? undefined : attempt(request, method, studyOf(request, method));
+    if (method === 'auto') return automatic(request, studies);
+    const asked = attempt(request, method, studies(request, method));
     if (typeof asked === 'object') return asked;
-    const fallback = best(request);
-    if (typeof fallback === 'string') {
-      throw unsupported(request.field, `cannot be "${request.name}" in this job: ${fallback}`);
-    }
-    if (asked === undefined || (lenient && i > 0)) return fallback;
+    const fallback = automatic(request, studies);
+    if (!named && i > 0) return fallback;
     const others = fallback.method === 'likelihood-ratio' ? '"likelihood-ratio", "bump"' : '"bump"';
     const problem = `"${method}" cannot give ${request.name} here, since ${asked}`;
     throw unsupported('method', `${problem}: use ${others} or "auto"`);

@@ -4,7 +4,7 @@
 // like 1/(N h^(2(k - s) - 1)) against a bias like h², which h ~ N^(-1/(2(k - s) + 3)) balances
 // (Glasserman, "Monte Carlo methods in financial engineering", 7.1). The steps here keep the bias
 // near a third of the standard error, or below.
-import { DEFAULT_PATHS, hasTolerance } from '../estimators/effort.js';
+import { DEFAULT_PATHS } from '../estimators/effort.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Scenario, Scenarios } from './scenario.js';
 
@@ -40,12 +40,10 @@ const SMOOTH_STEPS = [1e-4, 2e-3];
 const LARGEST_STEP = 0.4;
 /** The value bends sharply at the exercise boundary, and a path that crosses it changes little. */
 const EXERCISE_SHARE = 0.3;
-/** What a run to a tolerance is taken to use. */
-const NOMINAL_PATHS = 2 ** 20;
 const MAX_HALVINGS = 24;
 
 export function pathsOf(plan: Plan): number {
-  return plan.paths ?? (hasTolerance(plan) ? NOMINAL_PATHS : DEFAULT_PATHS);
+  return plan.paths ?? DEFAULT_PATHS;
 }
 
 /** Points that fill the space evenly leave less noise for a bias to hide in. */
