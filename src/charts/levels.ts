@@ -86,12 +86,12 @@ export function levelsChart(result: Result, options: ChartOptions = {}): Chart {
     ),
     columns: 2,
     concat: [
-      panel('Size of the mean', rate('Falls at the rate α', alpha), ({ mean }) => Math.abs(mean)),
-      panel('Variance', rate('Falls at the rate β', beta), ({ variance }) => variance),
+      panel('Size of the mean', rate('Fitted rate of fall α', alpha), ({ mean }) => Math.abs(mean)),
+      panel('Variance', rate('Fitted rate of fall β', beta), ({ variance }) => variance),
       panel('Paths', 'In proportion to √(variance / cost)', ({ paths }) => paths),
       panel(
         'Steps taken in all',
-        rate('The cost of a path rises at the rate γ', gamma),
+        rate('Fitted growth of the cost of a path γ', gamma),
         ({ paths, cost }) => paths * cost,
       ),
     ],

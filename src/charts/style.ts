@@ -106,7 +106,7 @@ export function logarithmic(sizes: readonly number[]) {
     ticks.push(...leads.map((lead) => Number(`${lead}e${power}`)));
   }
   const values = ticks.filter((tick) => tick >= low && tick <= high);
-  const format = low >= 0.5 ? '~s' : low < 1e-4 ? '~e' : '~g';
+  const format = low >= 0.5 ? '~s' : low < 1e-6 ? '~e' : '~g';
   const scale = { type: 'log' as const, domain: [low, high], nice: false, clamp: true };
   return { type: 'quantitative' as const, scale, axis: { values, format } };
 }

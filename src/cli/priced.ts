@@ -2,9 +2,10 @@
 import type { BookJob, Job } from '../job/job.js';
 import type { Estimate } from '../job/results.js';
 import type { Run } from '../job/run.js';
+import type { MultilevelJob } from '../multilevel/multilevel.js';
 import type { Cluster } from '../queue/cluster.js';
 import type { Fields } from './job-file.js';
-import { bookTables, estimateTable, type Table } from './tables.js';
+import { bookTables, estimateTable, levelsTable, type Table } from './tables.js';
 
 /** The library itself, or a cluster. */
 export type Pricer = Omit<Cluster, 'close'>;
@@ -26,6 +27,10 @@ export async function priced(pricer: Pricer, fields: Fields, run: Run): Promise<
     const result = await pricer.priceBook(job as BookJob, run);
     const kinds = (job as BookJob).payoffs.map(({ kind }) => kind);
     return { result, total: result.total, tables: bookTables(result, kinds) };
+  }
+  if ('rmse' in job) {
+    const result = await pricer.multilevel(job as MultilevelJob, run);
+    return { result, total: result, tables: [estimateTable(result), levelsTable(result)] };
   }
   const result = await pricer.price(job as Job, run);
   return { result, total: result, tables: [estimateTable(result)] };

@@ -2,6 +2,7 @@
 import type { Capabilities } from '../engines/choose.js';
 import type { GreeksEstimate } from '../greeks/greeks.js';
 import type { Estimate } from '../job/results.js';
+import type { MultilevelEstimate } from '../multilevel/multilevel.js';
 import type { BookEstimate, Verification } from '../pricing/price.js';
 
 export interface Table {
@@ -96,6 +97,16 @@ export function greeksTable({ greeks }: GreeksEstimate): Table {
     method,
   ]);
   return { heading: ['Greek', 'value', 'standard error', 'method'], rows };
+}
+
+export function levelsTable({ levels }: MultilevelEstimate): Table {
+  const rows = levels.map(({ steps, paths, mean, variance }) => [
+    count(steps),
+    count(paths),
+    mean.toExponential(3),
+    variance.toExponential(2),
+  ]);
+  return { heading: ['steps', 'paths', 'mean', 'variance'], rows };
 }
 
 export function verificationTables({

@@ -2,6 +2,7 @@ import { chooseEngine } from '../engines/choose.js';
 import { perform, type Task } from '../engines/work.js';
 import { type greeks, greeksTask } from '../greeks/greeks.js';
 import { parseRun, type Run } from '../job/run.js';
+import { type multilevel, multilevelTask } from '../multilevel/multilevel.js';
 import { bookTask, type price, type priceBook, priceTask } from '../pricing/price.js';
 import { queueEngine } from './engine.js';
 import { Link, unavailable } from './link.js';
@@ -13,6 +14,7 @@ export interface Cluster {
   price: typeof price;
   priceBook: typeof priceBook;
   greeks: typeof greeks;
+  multilevel: typeof multilevel;
   /** Rejects the jobs that are running, clears them from Redis, and disconnects. */
   close(): Promise<void>;
 }
@@ -67,6 +69,7 @@ export function connect(options: ClusterOptions): Cluster {
     price: remote(priceTask),
     priceBook: remote(bookTask),
     greeks: remote(greeksTask),
+    multilevel: remote(multilevelTask),
     close: () => (closing ??= close()),
   };
 }

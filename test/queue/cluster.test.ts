@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import { type Progress, price, priceBook } from '../../src/index.js';
+import { greeks, multilevel, type Progress, price, priceBook } from '../../src/index.js';
 import { connect, startWorker } from '../../src/queue/index.js';
 import { Mailbox } from '../../src/queue/mailbox.js';
 import { BUILD } from '../../src/queue/numerics.js';
@@ -81,6 +81,22 @@ describe.skipIf(!hasRedis)('a cluster', () => {
     const cluster = await open(2);
     const book = { model: heston, payoffs: [call, { ...call, strike: 110 }], paths: 200_000 };
     expect(bits(await cluster.priceBook(book))).toBe(bits(await priceBook(book)));
+  });
+
+  it('gives Greeks, levels and early exercise', async () => {
+    const cluster = await open(2);
+    const replies = vi.spyOn(Mailbox.prototype, 'reply');
+    const american = { kind: 'american', type: 'put', strike: 100, maturity: 1, exercises: 8 };
+    const cases = [
+      [cluster.greeks, greeks, { ...job, paths: 50_000, greeks: ['delta', 'vega'] }],
+      [cluster.multilevel, multilevel, { model: heston, payoff: call, rmse: 0.01 }],
+      [cluster.price, price, { model: blackScholes, payoff: american, paths: 400_000 }],
+    ];
+    for (const [remote, local, each] of cases) {
+      replies.mockClear();
+      expect(bits(await remote(each))).toBe(bits(await local(each)));
+      expect(replies).toHaveBeenCalled();
+    }
   });
 
   it('computes as the client does, with or without fused multiply-add', async () => {

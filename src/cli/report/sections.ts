@@ -5,6 +5,7 @@ import {
   convergenceChart,
   distributionChart,
   intervalChart,
+  levelsChart,
   pathsChart,
   type SweepRow,
   sweepChart,
@@ -21,6 +22,7 @@ import { defaultSweep, type Subject, schemesOf, withField } from './subject.js';
 const PATHS = { drawn: 20_000, study: 2 ** 15, fewest: 256, most: 2 ** 22 };
 const STEPS = { drawn: 128, errors: [2, 4, 8, 16, 32, 64], bias: [1, 2, 4, 8, 16, 32], sweep: 4 };
 const MOST_STATES = 3;
+const RELATIVE_RMSE = 0.002;
 
 type Section = (subject: Subject) => Promise<Chart[]>;
 
@@ -78,6 +80,14 @@ const errors: Section = async (subject) => {
   return Object.keys(results).length > 0 ? [convergenceChart(results)] : [];
 };
 
+const levels: Section = async ({ job, model, payoff, estimate, seed, run }) => {
+  if (!payoff || !estimate?.value) return [];
+  if ('rmse' in job) return [levelsChart(estimate as local.MultilevelEstimate)];
+  const rmse = RELATIVE_RMSE * Math.abs(estimate.value) * Math.sqrt(PATHS.study / studyPaths(run));
+  const scheme = job.scheme as local.Scheme | undefined;
+  return [levelsChart(await local.multilevel({ model, payoff, scheme, seed, rmse }, run))];
+};
+
 const bias: Section = async (subject) => {
   const { model, payoff, seed, run } = subject;
   if (!payoff) return [];
@@ -123,6 +133,7 @@ export const SECTIONS: Record<string, Section> = {
   Paths: paths,
   'Sampling error': interval,
   'Strong and weak error': errors,
+  Multilevel: levels,
   'Bias of each scheme': bias,
   'Parameter sweep': sweep,
 };

@@ -1,0 +1,50 @@
+// Job files as each release accepted them. Add to the folder, and never edit what is there.
+import { readdirSync, readFileSync } from 'node:fs';
+import * as v from 'valibot';
+import { expect, it } from 'vitest';
+import { withJobFile } from '../../src/cli/job-file.js';
+import { shapes } from '../../src/cli/job-schema.js';
+import { priced } from '../../src/cli/priced.js';
+import * as library from '../../src/index.js';
+import { root } from './support.js';
+
+const STORED = `${root}test/cli/stored/`;
+/** The price and standard error that the release gave. */
+const PRICES = {
+  '0.1.0-american.json': [6.4716, 0.005],
+  '0.1.0-basket.json': [7.3304, 0.0045],
+  '0.1.0-book.json': [16.87, 0.11],
+  '0.1.0-greeks.json': [10.59, 0.049],
+  '0.1.0-multilevel.json': [10.41, 0.068],
+};
+
+const read = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
+
+it.each(readdirSync(STORED))('%s still opens, and means the same', async (name) => {
+  const { signal } = new AbortController();
+  const { total } = await withJobFile(STORED + name, signal, ({ job }) => priced(library, job, {}));
+  const [value, stdError] = PRICES[name];
+  expect(Math.abs(total.value - value)).toBeLessThan(4.5 * Math.hypot(stdError, total.stdError));
+  expect(total.stdError).toBeLessThan(5 * stdError);
+});
+
+it('has a shape for every stored file and example', () => {
+  for (const folder of [STORED, `${root}examples/jobs/`]) {
+    for (const name of readdirSync(folder))
+      expect(v.is(v.union(shapes), read(folder + name)), name).toBe(true);
+  }
+});
+
+it('ships those shapes as a JSON Schema', () => {
+  const { anyOf, $defs } = read(`${root}dist/job.schema.json`);
+  expect(anyOf.map(({ required }) => required.join())).toEqual([
+    'model,payoff',
+    'model,payoffs',
+    'model,payoff,rmse',
+    'model,maturity,paths',
+  ]);
+  const heston = $defs.model.oneOf.find(({ properties }) => properties.kind.const === 'heston');
+  expect(heston.properties.rho).toEqual({ type: 'number', minimum: -1, maximum: 1 });
+  expect(heston.required).not.toContain('dividend');
+  expect(heston.additionalProperties).toBe(false);
+});
