@@ -3,6 +3,7 @@ import type { ValidModel } from '../models/index.js';
 import type { ValidPayoff } from '../payoffs/index.js';
 import type { Plan } from '../pricing/plan.js';
 import { hasKnownVariance } from '../schemes/heston-known-variance.js';
+import { expectedTotalVariance } from '../schemes/square-root.js';
 import { type Key, levelOf, read, withField } from './fields.js';
 import { type Request, startsOf } from './requests.js';
 import { isEquity, type Spread, type Survey } from './survey.js';
@@ -88,10 +89,11 @@ function scaleOf(
   if (among('rho', 'correlation')) return 0.5;
   if (among('amount')) return spread;
   if (among('drift')) return spread / years;
-  if (among('kappa', 'intensity')) return Math.max(size, 1 / years);
+  if (among('intensity')) return Math.max(size, 1 / years);
+  if (among('kappa')) return Math.max(size, Math.min(1, 1 / years));
   if (among('xi', 'jumps')) return Math.max(size, 0.2);
   if (model.kind === 'ornstein-uhlenbeck' && among('theta')) return spread;
-  if ('v0' in model) return Math.max(size, (model.v0 + model.theta) / 4) || 0.01;
+  if ('v0' in model) return Math.max(size, expectedTotalVariance(model, years) / years / 2) || 0.01;
   return size / 2 || 0.1;
 }
 

@@ -55,6 +55,15 @@ function exercisesEarly({ positions }: Plan): boolean {
   return positions[0].contract.under !== undefined;
 }
 
+/**
+ * The first step reads a local volatility at the spot alone, where it may have a kink. The true path
+ * would blur that over the step's own reach, and so must a second difference.
+ */
+function blurOf({ model, times }: Plan): number {
+  const stepped = model.kind === 'local-volatility' && times.length > 1;
+  return stepped ? Math.sqrt(times[1] / times[times.length - 1]) : 0;
+}
+
 /** As a share of the parameter's scale. `smoothness` is the s above. */
 export function stepFor(plan: Plan, order: number, smoothness: number): number {
   const missing = order - smoothness;
@@ -63,7 +72,7 @@ export function stepFor(plan: Plan, order: number, smoothness: number): number {
   const ifEven = order === 2 ? missing : Math.min(1, dimensions / 4);
   const share = exercisesEarly(plan) ? EXERCISE_SHARE : isEven(plan) ? ifEven : 1.5;
   const balanced = pathsOf(plan) ** (-1 / (2 * missing + 3));
-  return Math.min(LARGEST_STEP, share * balanced);
+  return Math.min(LARGEST_STEP, Math.max(share * balanced, order === 2 ? blurOf(plan) : 0));
 }
 
 /** In order of preference. */

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { greeks } from '../../src/greeks/greeks.js';
-import { price } from '../../src/index.js';
+
+import { analytic, greeks, price } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
-import { expectGreeks, STANDARD } from './support.js';
+import { exactGreek, expectGreeks, STANDARD } from './support.js';
 
 const model = blackScholes;
 const job = { model, payoff: call };
@@ -13,6 +13,7 @@ const jobs = [
   { model, payoff: asian },
   { model, payoff: digital, varianceReduction: 'none' },
   { model, payoff: { ...call, kind: 'barrier', barrier: 90, knock: 'down-in', monitoring: 4 } },
+  { model, payoff: digital },
   { model: heston, payoff: call, steps: 8 },
 ].map((each) => ({ ...each, paths: 4096, seed: 7 }));
 
@@ -44,6 +45,18 @@ describe('beside the price', () => {
   test('a tolerance holds the price alone', async () => {
     const each = { ...job, tolerance: 0.1, varianceReduction: 'none' };
     expect((await greeks(each)).paths).toBe((await price(each)).paths);
+  });
+
+  test('and covers the bias of the scheme in it', async () => {
+    const result = await greeks({ model: heston, payoff: call, tolerance: 0.02 });
+    const [low, high] = result.interval;
+    expect(result.bias).toBeGreaterThanOrEqual(0);
+    expect(high - low).toBeLessThanOrEqual(0.04);
+    expect(Math.abs(result.value - analytic({ model: heston, payoff: call }))).toBeLessThan(0.02);
+    expect(result.greeks.delta.value).toBeCloseTo(
+      exactGreek({ model: heston, payoff: call }, 'delta'),
+      2,
+    );
   });
 
   test('progress reports the price, and abort stops the run', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { greeks } from '../../src/greeks/greeks.js';
+import { greeks } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
-import { exactGreek, expectGreeks, STANDARD } from './support.js';
+import { exactGreek, exchange, expectGreeks, pair, STANDARD } from './support.js';
 
 const model = blackScholes;
 const digital = { kind: 'digital', type: 'call', strike: 120, maturity: 1, pays: 'cash' };
@@ -46,9 +46,19 @@ describe('a method that is asked for is used', () => {
   });
 
   test('pathwise through a Heston step that has a derivative', async () => {
-    const job = { model: { ...heston, xi: 0.2 }, payoff: call, scheme: 'log-milstein', steps: 64 };
+    const job = { model: { ...heston, xi: 0.2 }, payoff: call, scheme: 'euler', steps: 64 };
     const asked = { greeks: ['vega', 'model.theta'], method: 'pathwise', paths: 2 ** 13 };
     await expectGreeks({ ...job, ...asked }, { cap: 0.01, slack: 0.01 });
+  });
+
+  test('the score of several assets, and of a reverting process', async () => {
+    const method = 'likelihood-ratio';
+    const names = ['delta', 'gamma', 'vega', 'theta'];
+    const job = { model: pair(-0.5), payoff: exchange, steps: 2, method };
+    await expectGreeks({ ...job, greeks: [...names, 'model.correlation[0][1]'] }, { cap: 0.1 });
+    const reverting = { kind: 'ornstein-uhlenbeck', x0: 100, kappa: 1, theta: 110, sigma: 20 };
+    const other = { model: reverting, payoff: digital, steps: 3, method };
+    await expectGreeks({ ...other, greeks: [...names, 'model.kappa'] }, { cap: 0.1 });
   });
 
   test('the score under jumps, and under a random variance', async () => {
@@ -107,6 +117,18 @@ describe('a method that would be wrong is refused', () => {
     ['pathwise', 'vega', 'qe', { model: heston, payoff: call }],
     ['pathwise', 'vega', 'a variance at zero', { model: heston, payoff: call, scheme: 'euler' }],
     ['pathwise', 'delta', 'a drift that jumps', { model: sde('X > 99 ? -9 : 9'), payoff: call }],
+    [
+      'pathwise',
+      'delta',
+      'early exercise',
+      { model, payoff: { ...call, kind: 'american', type: 'put', exercises: 4 } },
+    ],
+    [
+      'likelihood-ratio',
+      'delta[0]',
+      'assets that move as one',
+      { model: pair(1), payoff: exchange },
+    ],
     ['likelihood-ratio', 'vega', 'Heston', { model: heston, payoff: call }],
     ['likelihood-ratio', 'delta', 'rho = -1', { model: { ...heston, rho: -1 }, payoff: call }],
     ['likelihood-ratio', 'delta', 'no noise', { model: { ...model, volatility: 0 }, payoff: call }],

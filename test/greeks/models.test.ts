@@ -1,25 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { greeks } from '../../src/greeks/greeks.js';
-import { analytic, priceSync } from '../../src/index.js';
+import { analytic, greeks, priceSync } from '../../src/index.js';
 import { blackScholes, call, expectEstimate, heston } from '../support.js';
-import { exactGreek, expectGreeks, moved, STANDARD } from './support.js';
+import { exactGreek, exchange, expectGreeks, moved, pair, STANDARD } from './support.js';
 
 const model = { ...blackScholes, dividend: 0.01 };
 const fields = (...names: string[]): string[] => names.map((name) => `model.${name}`);
 const jumps = { intensity: 0.5, mean: -0.1, volatility: 0.2 };
-const pair = (correlation: number) => ({
-  kind: 'multi-black-scholes',
-  rate: 0.05,
-  assets: [
-    { spot: 100, volatility: 0.2 },
-    { spot: 95, volatility: 0.3, dividend: 0.02 },
-  ],
-  correlation: [
-    [1, correlation],
-    [correlation, 1],
-  ],
-});
-const exchange = { kind: 'spread', type: 'call', strike: 0, maturity: 1 };
 const barrier = { ...call, kind: 'barrier', knock: 'down-out', monitoring: 'continuous' };
 const lookback = { ...call, kind: 'lookback', strike: 'floating', monitoring: 'continuous' };
 const asian = { ...call, kind: 'asian', average: 'geometric' };
@@ -145,6 +131,46 @@ describe('against differences of prices', () => {
     const truth = repriced(job, { delta: 2, rho: 0.02, theta: 0.2 });
     await expectGreeks({ ...job, greeks: names }, { cap: 0.05, slack: 0.02, truth });
   });
+});
+
+test('a script that branches on `t` keeps its terms as its dates move', async () => {
+  const events = [{ at: 2, do: 'if (t == 1) pay(max(S - 100, 0))' }];
+  const job = { model, payoff: { kind: 'script', maturity: 1, events }, greeks: ['theta'] };
+  const truth = (): number => exactGreek({ model, payoff: call }, 'theta');
+  for (const method of ['pathwise', 'bump']) {
+    await expectGreeks({ ...job, method }, { cap: 0.01, truth });
+  }
+});
+
+test('a Bermudan put has the Greeks of a lattice, but for the error of its rule', async () => {
+  const lattice = ({ model: { spot, rate, volatility }, payoff: { strike, maturity } }): number => {
+    const [steps, between] = [1000, 100];
+    const up = Math.exp(volatility * Math.sqrt(maturity / steps));
+    const growth = Math.exp((rate * maturity) / steps);
+    const chance = (growth - 1 / up) / (up - 1 / up);
+    const paid = (step: number, i: number): number => strike - spot * up ** (2 * i - step);
+    const values = Array.from({ length: steps + 1 }, (_, i) => Math.max(paid(steps, i), 0));
+    for (let step = steps - 1; step >= 0; step--) {
+      for (let i = 0; i <= step; i++) {
+        values[i] = (chance * values[i + 1] + (1 - chance) * values[i]) / growth;
+        if (step > 0 && step % between === 0) values[i] = Math.max(values[i], paid(step, i));
+      }
+    }
+    return values[0];
+  };
+  const payoff = { kind: 'american', type: 'put', strike: 100, maturity: 1, exercises: 10 };
+  const job = { model: blackScholes, payoff };
+  // Two nodes apart, so that the strike stays on one.
+  const node = 100 * Math.expm1(2 * 0.2 * Math.sqrt(1 / 1000));
+  const steps = { delta: node, gamma: node, vega: 0.01, rho: 0.005, theta: 0.02 };
+  const truth = (name: string): number => {
+    const [down, here, up] = [-1, 0, 1].map((side) =>
+      lattice(moved(job, name, side * steps[name])),
+    );
+    return name === 'gamma' ? (up - 2 * here + down) / node ** 2 : (up - down) / (2 * steps[name]);
+  };
+  const methods = await expectGreeks(job, { cap: 0.05, slack: 0.01, truth });
+  expect(new Set(Object.values(methods))).toEqual(new Set(['bump']));
 });
 
 describe('at the edge of a range', () => {

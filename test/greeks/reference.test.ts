@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { greeks } from '../../src/greeks/greeks.js';
+import { greeks } from '../../src/index.js';
 import { blackScholes, call, heston, readData } from '../support.js';
 import { exactGreek, expectGreeks, STANDARD } from './support.js';
 

@@ -1,9 +1,22 @@
 import { expect } from 'vitest';
-import { greeks } from '../../src/greeks/greeks.js';
-import { analytic } from '../../src/index.js';
+import { analytic, greeks } from '../../src/index.js';
 import { expectEstimate } from '../support.js';
 
 export const STANDARD = ['delta', 'gamma', 'vega', 'rho', 'theta'];
+
+export const pair = (correlation: number) => ({
+  kind: 'multi-black-scholes',
+  rate: 0.05,
+  assets: [
+    { spot: 100, volatility: 0.2 },
+    { spot: 95, volatility: 0.3, dividend: 0.02 },
+  ],
+  correlation: [
+    [1, correlation],
+    [correlation, 1],
+  ],
+});
+export const exchange = { kind: 'spread', type: 'call', strike: 0, maturity: 1 };
 
 function keysOf(model, name: string): string[] {
   if (name.startsWith('model.')) return name.match(/\w+/g).slice(1);
