@@ -9,7 +9,7 @@ import { biasOf, type Difference, expectedOrder, remainder } from '../pricing/bi
 import { attempt, coarserGrid } from '../pricing/choose-grid.js';
 import type { Plan } from '../pricing/plan.js';
 import { halved } from './coupling.js';
-import { LevelSampler } from './level.js';
+import { canJump, LevelSampler } from './level.js';
 import { fitRate } from './rates.js';
 
 const FIRST_PATHS = 1024;
@@ -66,23 +66,30 @@ function biasAfter(plan: Plan, levels: readonly LevelSampler[], errors: number):
   return size + errors * doubt;
 }
 
+/** The samples that a level needs before its own figures can be believed. */
+function fewestPaths(plan: Plan, levels: readonly LevelSampler[], l: number, rmse: number): number {
+  const { term, payoff, paths, cost, fewHits } = levels[l];
+  const finest = l === levels.length - 1;
+  if (fewHits && (l === 0 || finest) && paths * Math.max(cost, 1) < PATIENT_STEPS)
+    return MAX_GROWTH * paths;
+  if (l === 0) return 0;
+  // A jump that no sample has met yet must not be able to move the estimate by much.
+  const wary = canJump(plan) ? (8 * Math.sqrt(payoff.variance())) / rmse : 0;
+  // The finest level decides the test of the bias, so its noise must not.
+  const share = remainder(orderOf(plan, levels), 0);
+  const noise = Math.max(rmse / 4 / share, Math.abs(term.mean()) / 8);
+  return Math.max(wary, finest ? term.variance() / noise / noise : 0);
+}
+
 function allocation(plan: Plan, levels: readonly LevelSampler[], rmse: number): number[] {
   // Large differences grow rare on fine levels, and a level that has seen none must not seem settled.
   const variances = levels.map(({ term }, l) =>
-    Math.max(term.variance(), l > 1 ? levels[l - 1].term.variance() / 8 : 0),
+    Math.max(term.variance(), l > 1 ? levels[l - 1].term.variance() / 6 : 0),
   );
   const spread = total(levels.map(({ cost }, l) => Math.sqrt(variances[l] * cost)));
-  return levels.map((level, l) => {
-    const finest = l === levels.length - 1;
-    const optimal = level.cost && (2 * spread * Math.sqrt(variances[l] / level.cost)) / rmse / rmse;
-    // The finest level must also be sharp enough for the test of the bias.
-    const noise = Math.max(
-      rmse / 4 / remainder(orderOf(plan, levels), 0),
-      Math.abs(level.term.mean()) / 8,
-    );
-    const decisive = finest && l > 0 ? variances[l] / noise / noise : 0;
-    const patient = (l === 0 || finest) && level.fewHits ? PATIENT_STEPS / level.cost : 0;
-    return Math.max(optimal, decisive, Math.min(patient, MAX_GROWTH * level.paths));
+  return levels.map(({ cost }, l) => {
+    const optimal = cost && (2 * spread * Math.sqrt(variances[l] / cost)) / rmse / rmse;
+    return Math.max(optimal, fewestPaths(plan, levels, l, rmse));
   });
 }
 

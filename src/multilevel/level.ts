@@ -4,53 +4,58 @@ import { type Moments, mergeMoments, readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
 import { effectiveHits } from '../estimators/statistic.js';
 import type { Progress } from '../job/results.js';
-import { pseudoRandom, STREAMS } from '../noise/noise.js';
+import { type Noise, pseudoRandom, STREAMS } from '../noise/noise.js';
 import type { Path } from '../paths/path.js';
 import { diagnose } from '../pricing/diagnosis.js';
 import type { Plan } from '../pricing/plan.js';
-import { abs, add, multiply, subtract } from '../program/arithmetic.js';
+import { abs, multiply, subtract, sum } from '../program/arithmetic.js';
 import { compile, type Program } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
-import { coarseOf, hasOwnFactor, swapped } from './coupling.js';
+import { coarseOf, swapped } from './coupling.js';
 import { ownNormal, smoothDigital } from './digital.js';
 
 const FEW_HITS = 25;
 
-interface Payments {
-  fine: Value;
-  /** On the grid that was halved to give the fine one. */
-  coarse(): Value;
-  /** On the fine grid, with the halves of each coarse step exchanged. */
-  twin(): Value;
+/** Lévy areas spoil the coupling of several factors. They cancel between antithetic twins. */
+function twinsOf({ process }: Plan, noise: Noise): Noise[] {
+  return process.factors > 1 ? [noise, swapped(noise)] : [noise];
 }
 
-/** Lévy areas spoil the coupling of several factors, and cancel between the twins. */
-function isAntithetic({ process, watches }: Plan): boolean {
-  return process.factors > 1 && !hasOwnFactor(process) && watches.length === 0;
+function isSmoothed({ process, methods, positions: [{ payoff }] }: Plan): boolean {
+  return (
+    payoff.kind === 'digital' && payoff.maturity > 0 && !methods.conditional && !process.isExact([])
+  );
 }
 
-/** What the plan's one position pays on the paths of a level. */
-function paidOn(plan: Plan, times: readonly number[]): Payments {
+/** What the plan's one position pays on the grid, and on the grid that was halved to give it. */
+function paidOn(
+  plan: Plan,
+  times: readonly number[],
+  noise: Noise,
+): { fine: Value; coarse(): Value } {
   const { process, methods } = plan;
   const [{ payoff, contract }] = plan.positions;
   const trace = (methods.conditional && contract.conditional) || contract.trace;
-  const smoothed = payoff.kind === 'digital' && !methods.conditional && !process.isExact([]);
   const paid = (path: Path, firstHalf?: Value): Value =>
     multiply(
-      smoothed && times.length > 1
+      payoff.kind === 'digital' && isSmoothed(plan)
         ? smoothDigital(payoff, process, path.times, path.noise, firstHalf)
         : trace(path),
       payoff.quantity,
     );
-
-  const noise = pseudoRandom(process.factors);
   const path = process.trace(times, noise);
   const coarse = (): Value =>
     paid(
       coarseOf(process, path, 'jumps' in plan.model).path(contract.watch),
       ownNormal(process, noise, times.length - 3),
     );
-  return { fine: paid(path), coarse, twin: () => paid(process.trace(times, swapped(noise))) };
+  return { fine: paid(path), coarse };
+}
+
+/** Whether two paths that hardly differ may still pay very differently. */
+export function canJump(plan: Plan): boolean {
+  const smooth = plan.methods.conditional || isSmoothed(plan);
+  return plan.positions[0].contract.discontinuous === true && !smooth;
 }
 
 export class LevelSampler {
@@ -65,16 +70,18 @@ export class LevelSampler {
 
   /** The `coarsest` level has no grid below it. */
   constructor(plan: Plan, times: readonly number[], coarsest: boolean) {
-    const antithetic = !coarsest && isAntithetic(plan);
     this.times = times;
-    this.cost = this.steps * (coarsest ? 1 : antithetic ? 2.5 : 1.5);
     this.#plan = plan;
     this.#stream = STREAMS.levels + this.steps;
+    const noise = pseudoRandom(plan.process.factors);
+    const twins = coarsest ? [noise] : twinsOf(plan, noise);
+    this.cost = this.steps * (coarsest ? 1 : 1.5) * twins.length;
     this.program = compile(() => {
-      const { fine, coarse, twin } = paidOn(plan, times);
+      const paid = twins.map((twin) => paidOn(plan, times, twin));
+      const terms = paid.map(({ fine, coarse }) => (coarsest ? fine : subtract(fine, coarse())));
+      const [{ fine }] = paid;
       this.#constant = typeof fine === 'number';
-      const mean = antithetic ? multiply(add(fine, twin()), 0.5) : fine;
-      return { groups: [[coarsest ? fine : subtract(mean, coarse())], [fine], [abs(fine)]] };
+      return { groups: [[multiply(sum(terms), 1 / twins.length)], [fine], [abs(fine)]] };
     });
   }
 

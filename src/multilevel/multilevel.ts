@@ -69,7 +69,9 @@ function planFor(job: v.InferOutput<typeof multilevelSchema>): Plan {
 
 /** Over the finer half of the differences, where the rate has settled. */
 function rateOf(levels: readonly Level[], size: (level: Level) => number): number | undefined {
-  const finer = levels.slice(Math.max(1, Math.min(Math.ceil(levels.length / 2), levels.length - 3)));
+  const finer = levels.slice(
+    Math.max(1, Math.min(Math.ceil(levels.length / 2), levels.length - 3)),
+  );
   return fitRate(finer.map((level) => ({ steps: level.steps, size: size(level) })));
 }
 
@@ -100,7 +102,7 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
   const warnings: Warning[] = [];
   if (bias > rmse * Math.SQRT1_2) warnings.push(tooBiased(bias, steps));
   // Differences that are only rounding have no rate to speak of.
-  const real = term.variance() > 1e-16 * payoff.variance();
+  const real = !fewHits && term.variance() > 1e-16 * payoff.variance();
   if (real && beta !== undefined && beta < SLOWEST_BETA) warnings.push(uncoupled(beta));
 
   const { paths, value, stdError } = sumOf(samplers);
