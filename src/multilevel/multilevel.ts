@@ -10,7 +10,6 @@ import type { Run } from '../job/run.js';
 import { bookOf } from '../pricing/book.js';
 import { type Plan, planOf } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
-import { schemeName } from '../schemes/scheme.js';
 import { hasOwnFactor } from './coupling.js';
 import { biasRate, buildHierarchy, sumOf } from './hierarchy.js';
 import { fitRate } from './rates.js';
@@ -57,14 +56,7 @@ function planFor(job: v.InferOutput<typeof multilevelSchema>): Plan {
     );
   }
   const conditional = hasOwnFactor(process) && contract.conditional && !contract.watch;
-  const plan = planOf(book, conditional ? { conditional: true } : {});
-  if (process.order.strong === 0 && !process.isExact(plan.watches)) {
-    throw unsupported(
-      'scheme',
-      `"${schemeName(process.scheme)}" follows no Brownian path, so its levels cannot be coupled: use "qe"`,
-    );
-  }
-  return plan;
+  return planOf(book, conditional ? { conditional: true } : {});
 }
 
 /** Over the finer half of the differences, where the rate has settled. */

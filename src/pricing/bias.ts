@@ -76,5 +76,5 @@ export function widening({ size, doubt }: Bias, halfWidth: number): number {
 /** The share of the allowed error that the bias leaves to the statistical one. */
 export function shareLeft({ size, doubt }: Bias, allowed: number): number {
   if (size + doubt === 0) return 1;
-  return size + doubt < allowed ? Math.sqrt((allowed - size) ** 2 - doubt ** 2) / allowed : 0;
+  return size + doubt < allowed ? Math.sqrt((1 - size / allowed) ** 2 - (doubt / allowed) ** 2) : 0;
 }

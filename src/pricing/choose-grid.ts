@@ -2,11 +2,12 @@
 // each path, and leave more of the tolerance to the statistical error, which then needs fewer paths.
 import type { Work } from '../engines/work.js';
 import { type ErrorCode, PathwiseError } from '../errors.js';
-import { refine } from '../paths/grid.js';
+import { equalDates, mergeDates, refine } from '../paths/grid.js';
 import { type Bias, shareLeft } from './bias.js';
 import { Ladder, REACH } from './ladder.js';
 import { type Plan, planOf } from './plan.js';
 
+const MAX_USUAL_STEPS = 2 ** 12;
 const MAX_CHOSEN_STEPS = 2 ** 14;
 /** With fewer, no paths can be spared to measure the bias. */
 const FEWEST_PATHS = 64;
@@ -43,12 +44,26 @@ export function* attempt<Result, Code extends ErrorCode>(
   }
 }
 
-/** The plan's grid with longer steps between its dates. */
+/**
+ * The plan's dates, with steps `stretch` times as long as the default ones between them. Each step
+ * suits the first maturity after it, so a short position does not force its steps on a long one.
+ */
 export function coarserGrid(plan: Plan, stretch: number): readonly number[] {
-  const { process } = plan;
-  const longestStep: typeof process.longestStep = (maturity, watches) =>
-    stretch * process.longestStep(maturity, watches);
-  return planOf({ ...plan, process: { ...process, longestStep } }, plan.methods).times;
+  const { process, positions, watches } = plan;
+  const dates = planOf(
+    { ...plan, process: { ...process, longestStep: () => Infinity } },
+    plan.methods,
+  ).times;
+  const maturities = positions.map(({ payoff }) => payoff.maturity).sort((a, b) => b - a);
+  const between = dates.slice(1).flatMap((end, i) => {
+    while (maturities.length > 1 && maturities[maturities.length - 1] <= dates[i]) maturities.pop();
+    const maturity = Math.max(maturities[maturities.length - 1], end);
+    const usual = Math.max(process.longestStep(maturity, watches), maturity / MAX_USUAL_STEPS);
+    const length = end - dates[i];
+    const offsets = equalDates(length, Math.ceil(length / usual / stretch - 1e-9));
+    return offsets.slice(0, -1).map((offset) => dates[i] + offset);
+  });
+  return mergeDates(dates[dates.length - 1], dates.concat(between));
 }
 
 /** From the coarser grid of the last rung to one past the ladder's reach. */
@@ -86,12 +101,13 @@ function verdict(ladder: Ladder): number | undefined {
 export function* chooseGrid(plan: Plan, coarsest: readonly number[]): Work<Choice> {
   const { maxPaths = Infinity } = plan;
   const ladder = new Ladder(plan, coarsest);
+  const usual = coarserGrid(plan, 1);
   let best: number | undefined;
   while (best === undefined && maxPaths >= FEWEST_PATHS && ladder.paths < maxPaths / 2) {
     const steps = ladder.times.length - 1;
     if (ladder.height > 0 && 2 * steps > MAX_CHOSEN_STEPS) break;
     // One rung says too little, unless the dates alone make the steps as short as the default ones.
-    const preliminary = ladder.height === 0 && ladder.times.length < plan.times.length;
+    const preliminary = ladder.height === 0 && ladder.times.length < usual.length;
     const failure = yield* attempt(ladder.climb(preliminary ? 2 : 1), 'LIMIT', 'NUMERICAL');
     if (failure === 'NUMERICAL' && preliminary) ladder.skip();
     else if (failure) break;

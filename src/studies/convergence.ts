@@ -3,7 +3,7 @@
 //   strong error = E|Xₕ - X|,   weak error = |E[Xₕ - X]|.
 import type * as v from 'valibot';
 import { perform, type Work } from '../engines/work.js';
-import { overLimit, unsupported } from '../errors.js';
+import { overLimit } from '../errors.js';
 import { estimate } from '../estimators/estimate.js';
 import type { Statistic } from '../estimators/statistic.js';
 import type { Target } from '../estimators/target.js';
@@ -19,7 +19,7 @@ import { buildGrid, mergeDates, refine } from '../paths/grid.js';
 import { diagnose } from '../pricing/diagnosis.js';
 import { abs, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { schemeName, schemeSchema } from '../schemes/scheme.js';
+import { schemeSchema } from '../schemes/scheme.js';
 import { finishStudy, type Study, stepCounts } from './study.js';
 
 /** A reference this much finer moves the last strong error by 3% at order ½, and 6% at order 1. */
@@ -128,12 +128,6 @@ function noOrder(kind: string): Warning {
 function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
   const { model, maturity, scheme, steps, paths, seed } = job;
   const process = processOf(model, scheme);
-  if (process.order.strong === 0) {
-    throw unsupported(
-      'scheme',
-      `"${schemeName(scheme)}" draws from a law and follows no Brownian path, so it has no strong error: measure its bias with compareSchemes`,
-    );
-  }
   const solvers = steps.map((count) => ({
     process,
     times: buildGrid(maturity, process.dates([]), count, maturity),

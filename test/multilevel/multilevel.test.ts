@@ -101,9 +101,7 @@ describe('multilevel', () => {
   });
 
   it('refuses what it cannot do, and says what would work', async () => {
-    const lookback = { ...call, kind: 'lookback', monitoring: 'continuous' } as const;
     const refusals = [
-      [{ model: heston, payoff: lookback, scheme: 'choi-kwok' }, 'UNSUPPORTED', 'scheme'],
       [{ payoff: { ...call, kind: 'american' } }, 'UNSUPPORTED', 'payoff.kind'],
       [{ rmse: 1e-9 }, 'LIMIT', 'rmse'],
       [{ rmse: 1e-200 }, 'LIMIT', 'rmse'],

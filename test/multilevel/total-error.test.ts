@@ -67,6 +67,7 @@ describe('a tolerance with no steps', () => {
       expectHeld(relative.estimates[i], truth, 0.01 * Math.abs(relative.estimates[i].value));
       expectHeld(absolute.estimates[i], truth, 0.02);
     }
+    expect(relative.total.steps).toBeLessThan(500);
     expectHeld(absolute.total, truths[0] + truths[1] + truths[2], 0.02);
   });
 

@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { analytic, type Progress, price } from '../../src/index.js';
-import { compareSchemes } from '../../src/studies/compare-schemes.js';
-import { convergence } from '../../src/studies/convergence.js';
+import { analytic, compareSchemes, convergence, type Progress, price } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
 
 const wild = { kind: 'black-scholes', spot: 1, rate: 2, volatility: 1 } as const;
@@ -59,11 +57,16 @@ describe('convergence', () => {
     expect((await convergence(job)).weakOrder).toBeNull();
   });
 
-  it('refuses a scheme that follows no path, and a reference too fine to run', async () => {
-    const job = { ...study, model: heston, scheme: 'choi-kwok' } as const;
-    expect(await failure(() => convergence(job))).toMatchObject({ code: 'UNSUPPORTED' });
-    const fine = await failure(() => convergence({ ...job, scheme: 'qe', steps: [50_000] }));
-    expect(fine).toMatchObject({ code: 'LIMIT', path: 'steps' });
+  it('refuses a reference too fine to run', async () => {
+    const job = { ...study, model: heston, scheme: 'qe', steps: [50_000] } as const;
+    expect(await failure(() => convergence(job))).toMatchObject({ code: 'LIMIT', path: 'steps' });
+  });
+
+  it('says where a path turned NaN', async () => {
+    const state = { X: { initial: 0.01, drift: '0', diffusion: 'sqrt(X)' } };
+    const job = { ...study, model: { kind: 'sde', state }, scheme: 'euler', steps: [4] } as const;
+    const error = await failure(() => convergence(job));
+    expect(error).toMatchObject({ code: 'NUMERICAL', path: 'model.state.X' });
   });
 
   it('gives JSON-safe rows that agree between the engines', () =>
