@@ -1,4 +1,4 @@
-// The standard normal law, with a relative error near 1e-15 that holds far into both tails.
+// The standard normal law. The relative error is within 2e-15 + 6e-17 z², far into both tails.
 //   Φ(-z) = exp(-z²/2) M(z), where M is the Mills ratio over √(2π).
 //   Φ⁻¹(u) = (2u - 1) P(w) with w = -log(4u(1 - u)), the form of Giles, "Approximating the erfinv
 //   function" (2011).
