@@ -7,11 +7,11 @@ import type { Statistic } from '../estimators/statistic.js';
 import type { Quantity, Target } from '../estimators/target.js';
 import { MAX_PATHS } from '../job/fields.js';
 import type { Warning } from '../job/results.js';
-import { relayed } from '../multilevel/stages.js';
+import { relayed, staged } from '../multilevel/stages.js';
 import { type Noise, STREAMS } from '../noise/noise.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
 import { type Choice, chooseAll, type MethodUsed, type Wishes } from './choose.js';
-import { surveyOf } from './survey.js';
+import { type Survey, surveyOf } from './survey.js';
 
 export interface Greek {
   /** Per unit of the field, not per 1% or per day. */
@@ -25,6 +25,8 @@ const LEAST_RESPONSE = 1e-3;
 /** What nudges and short steps leave in a Greek, relative to its natural size. */
 const RESOLUTION = 1e-6;
 const FORECAST_PATHS = 4096;
+/** About 200,000 operations. Twins, controls and dead code can make a trace five times that. */
+const CODE_IN_A_TURN = 1.5e6;
 
 function quantityOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity {
   const { value, controls } = trace(noise);
@@ -36,15 +38,45 @@ function quantityOf({ trace, base, scale, request }: Choice, noise: Noise): Quan
 }
 
 /** A scenario may need more noise than the job: at zero maturity, or at a singular correlation. */
-function targetWith(plan: Plan, choices: readonly Choice[]): Target {
-  const target = targetOf(plan);
+function roomyTarget(plan: Plan, choices: readonly Choice[]): Target {
   const plans = choices.flatMap(({ scenarios }) => scenarios.map((scenario) => scenario.plan));
   return {
-    ...target,
+    ...targetOf(plan),
     times: plans.find(({ times }) => times.length > plan.times.length)?.times ?? plan.times,
-    factors: Math.max(target.factors, ...plans.map(({ process }) => process.factors)),
-    trace: (noise) => [...target.trace(noise), ...choices.map((each) => quantityOf(each, noise))],
+    factors: Math.max(plan.process.factors, ...plans.map(({ process }) => process.factors)),
   };
+}
+
+/** Greeks too many for one program take turns. Every turn draws the same random numbers. */
+function turnsOf(choices: readonly Choice[], { codeLength }: Survey): Choice[][] {
+  const turns: Choice[][] = [[]];
+  let used = 0;
+  for (const choice of choices) {
+    const length = (choice.scenarios.length + 1) * codeLength;
+    if (used > 0 && used + length > CODE_IN_A_TURN) {
+      turns.push([]);
+      used = 0;
+    }
+    turns[turns.length - 1].push(choice);
+    used += length;
+  }
+  return turns;
+}
+
+/** The price's statistic, then one for each choice. */
+function* estimateAll(plan: Plan, effort: Effort, turns: readonly Choice[][]): Work<Summary> {
+  const target = roomyTarget(plan, turns.flat());
+  const summaries: Summary[] = [];
+  for (const [i, turn] of turns.entries()) {
+    const trace = (noise: Noise): Quantity[] => [
+      ...target.trace(noise),
+      ...turn.map((choice) => quantityOf(choice, noise)),
+    ];
+    const work = estimate({ ...target, trace }, plan.methods, effort);
+    summaries.push(yield* staged(work, [i / turns.length, (i + 1) / turns.length], 0));
+  }
+  const statistics = summaries.flatMap((each, i) => each.statistics.slice(i === 0 ? 0 : 1));
+  return { ...summaries[0], statistics };
 }
 
 function greekOf({ method, scale, request }: Choice, statistic: Statistic, price: number): Greek {
@@ -81,8 +113,9 @@ export function* measureGreeks(
   wishes: Wishes,
 ): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
   const paths = yield* forecastPaths(plan, effort);
-  const choices = chooseAll({ ...plan, paths }, yield* surveyOf(plan), wishes);
-  const summary = yield* estimate(targetWith(plan, choices), plan.methods, effort);
+  const survey = yield* surveyOf(plan);
+  const choices = chooseAll({ ...plan, paths }, survey, wishes);
+  const summary = yield* estimateAll(plan, effort, turnsOf(choices, survey));
 
   const [price, ...statistics] = summary.statistics;
   const names = choices.map(({ request }) => request.name);

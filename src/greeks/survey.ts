@@ -33,6 +33,8 @@ export interface Survey {
   price: number;
   /** Whether the spot has noise of its own that `Path.steer` can work with. */
   steerable: boolean;
+  /** The words of code that one path compiles to. */
+  codeLength: number;
 }
 
 export function isEquity({ model }: Pick<Plan, 'model'>): boolean {
@@ -90,5 +92,5 @@ export function* surveyOf(plan: Plan): Work<Survey> {
     return { first: widthOf(first), last: widthOf(last), positive: Math.min(...last) >= 0 };
   });
   const steerable = Math.sqrt(meanOf(column(1))) > LEAST_OWN_SHARE * spreads[0].last;
-  return { spreads, price: meanOf(column(0)), steerable };
+  return { spreads, price: meanOf(column(0)), steerable, codeLength: program.code.length };
 }

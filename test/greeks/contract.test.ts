@@ -42,6 +42,13 @@ describe('beside the price', () => {
     expect((await greeks({ ...jobs[0], greeks: [] })).greeks).toEqual({});
   });
 
+  test('Greeks that take turns get what each would alone', async () => {
+    const long = { model, payoff: { ...asian, fixings: 6000 }, paths: 64 };
+    const [all, alone] = [await greeks(long), await greeks({ ...long, greeks: ['theta'] })];
+    expect(Object.keys(all.greeks)).toEqual(STANDARD);
+    expect([all.value, all.greeks.theta]).toEqual([alone.value, alone.greeks.theta]);
+  });
+
   test('a tolerance holds the price alone', async () => {
     const each = { ...job, tolerance: 0.1, varianceReduction: 'none' };
     expect((await greeks(each)).paths).toBe((await price(each)).paths);
