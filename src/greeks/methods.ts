@@ -103,9 +103,10 @@ export function bump(
   behaviour: Behaviour,
 ): Estimator | undefined {
   const { plan } = at(0) as Scenario;
-  const { role, scale, isolated } = parameter;
+  const { role, level, scale, isolated } = parameter;
   if (role === 'maturity' && plan.times.length === 1) return afterExpiry(at, parameter);
-  if (order === 1 && suitsOneSide(plan, behaviour)) {
+  // Near zero a slope may vanish, with its noise, and leave the bias in plain view.
+  if (order === 1 && Math.abs(level) >= scale / 2 && suitsOneSide(plan, behaviour)) {
     const step = Math.min(FORWARD_STEP / Math.sqrt(pathsOf(plan)), LONGEST_FORWARD_STEP);
     const stencil = stencilOf(at, [FORWARD], order, scale * step);
     return stencil && difference(stencil);

@@ -42,9 +42,13 @@ function wallOf({ model, positions }: Plan): { level: number; side: number } | u
     const up = payoff.kind === 'touch' ? payoff.direction === 'up' : payoff.knock.startsWith('up');
     return { level: payoff.barrier + drop, side: up ? 1 : -1 };
   }
-  if (payoff.kind !== 'lookback' || payoff.pastExtreme === undefined) return undefined;
-  const maximum = (payoff.type === 'call') === (payoff.strike !== 'floating');
-  return { level: payoff.pastExtreme + drop, side: maximum ? -1 : 1 };
+  if (payoff.kind !== 'lookback') return undefined;
+  // Today's spot counts only once it is past both the extreme so far and the strike.
+  const levels = [payoff.pastExtreme, payoff.strike].filter((level) => typeof level === 'number');
+  if (levels.length === 0) return undefined;
+  return (payoff.type === 'call') === (payoff.strike !== 'floating')
+    ? { level: Math.max(...levels) + drop, side: -1 }
+    : { level: Math.min(...levels) + drop, side: 1 };
 }
 
 function startRange(plan: Plan, start: number): Parameter['range'] {

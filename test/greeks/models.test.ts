@@ -35,6 +35,7 @@ describe('against closed forms', () => {
     ['a spot beside the barrier', model, { ...barrier, barrier: 99.9 }],
     ['a spot past the barrier', model, { ...barrier, barrier: 100.1, knock: 'down-in' }],
     ['a seasoned lookback', model, { ...lookback, pastExtreme: 99.9 }],
+    ['a lookback beside its strike', model, { ...lookback, strike: 100.5 }],
     ['a seasoned average', model, { ...asian, fixings: [0, 0.4, 1], pastFixings: [98, 103] }],
     ['a continuous average', model, { ...asian, fixings: 'continuous' }],
     ['Merton', { ...model, kind: 'merton', jumps }, call, fields('jumps.intensity', 'jumps.mean')],
@@ -192,6 +193,15 @@ describe('at the edge of a range', () => {
     await expectGreeks(
       { model: given, payoff, greeks: names, paths: 2 ** 16 },
       { cap, slack: 0.01 },
+    );
+  });
+
+  test('vega vanishes with the root of v0', async () => {
+    const job = { model: { ...heston, v0: 0 }, payoff: call, varianceReduction: 'none' };
+    expectEstimate(
+      (await greeks({ ...job, greeks: ['vega'], paths: 2 ** 14 })).greeks.vega,
+      0,
+      0.1,
     );
   });
 
