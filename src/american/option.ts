@@ -4,7 +4,8 @@ import { lastAtOrBefore } from '../paths/grid.js';
 import type { Basket, Combination } from '../payoffs/basket.js';
 import { intrinsic } from '../payoffs/terms.js';
 import { max, multiply, multiplyAdd, subtract, sum } from '../program/arithmetic.js';
-import type { Value } from '../program/graph.js';
+import { derivativeAlong } from '../program/derivative.js';
+import type { Node, Value } from '../program/graph.js';
 import { forwardOf, type Outlook } from './outlook.js';
 import { type European, europeanProxy } from './proxy.js';
 
@@ -82,6 +83,16 @@ export function surprises({ outlook, weights }: Option, from: Snapshot, to: Snap
     const forward = forwardOf(asset, from.state[i], from.time, to.time);
     return multiply(subtract(to.state[i], forward), 1 / asset.growth(from.time, to.time));
   });
+}
+
+/**
+ * The gain of a hedge against the variance, where that is a state. Its mean is zero only as far as
+ * the scheme is right, which is enough for training.
+ */
+export function varianceGain({ outlook }: Option, from: Snapshot, to: Snapshot): Value {
+  if (!outlook?.meanVariance) return 0;
+  const surprise = subtract(to.state[1], outlook.meanVariance(from.state[1], to.time - from.time));
+  return derivativeAlong([from.state[1] as Node], [surprise])(from.european.value);
 }
 
 /**

@@ -6,7 +6,7 @@ import { profileAt } from '../market/surface.js';
 import type { ValidModel } from '../models/index.js';
 import { max, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { decayIntegral } from '../schemes/square-root.js';
+import { decayIntegral, squareRootMoments } from '../schemes/square-root.js';
 
 /** A dividend this near a date of the grid, as a share of its time, is paid on that date. */
 const ROUNDING = 1 + 1e-12;
@@ -27,6 +27,8 @@ export interface Outlook {
   start: readonly number[];
   /** Whether each asset follows Black and Scholes, but for its cash dividends. */
   lognormal: boolean;
+  /** The mean of the variance after a time, where that is a state. */
+  meanVariance?(variance: Value, time: number): Value;
 }
 
 type OneAsset = Extract<ValidModel, { spot: number }>;
@@ -74,8 +76,17 @@ export function outlookOf(model: ValidModel): Outlook | undefined {
   const asset = assetOf(marketOf(model), (from, to, state) =>
     multiplyAdd(jumpRate, to - from, diffusion(from, to, state)),
   );
-  const start = 'v0' in model ? [model.spot, model.v0] : [model.spot];
-  return { assets: [asset], start, correlation: [[1]], lognormal: model.kind === 'black-scholes' };
+  const outlook = {
+    assets: [asset],
+    correlation: [[1]],
+    lognormal: model.kind === 'black-scholes',
+  };
+  if (!('v0' in model)) return { ...outlook, start: [model.spot] };
+  const meanVariance = (variance: Value, time: number): Value => {
+    const [decay, inflow] = squareRootMoments(model, time);
+    return multiplyAdd(variance, decay, inflow);
+  };
+  return { ...outlook, start: [model.spot, model.v0], meanVariance };
 }
 
 export function forwardOf(asset: Asset, spot: Value, from: number, to: number): Value {

@@ -26,6 +26,8 @@ export interface Earnings {
   paid: Value;
   /** Of the hedge, which is held until the option is exercised. */
   gain: Value;
+  /** The European value at the start, which is what the hedge costs. */
+  cost: Value;
 }
 
 /** What the rule earns on the holder's `option`, on the dates from `first` on. */
@@ -35,6 +37,7 @@ export function follow(rule: Rule, option: Option, path: Path, first = 0): Earni
   const at = (index: number): Snapshot => snapshotOf(option, calendar, index, path.state(index));
 
   let previous = at(first > 0 ? indices[first - 1] : 0);
+  const cost = previous.european.value;
   let [alive, paid, gain]: Value[] = [1, 0, 0];
   for (let date = first; date < indices.length && alive !== 0; date++) {
     const now = at(indices[date]);
@@ -48,5 +51,5 @@ export function follow(rule: Rule, option: Option, path: Path, first = 0): Earni
     alive = subtract(alive, exercised);
     previous = now;
   }
-  return { paid, gain };
+  return { paid, gain, cost };
 }

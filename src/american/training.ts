@@ -1,5 +1,4 @@
 // Learns an exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
-import type { Moments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
 import { DEFAULT_PATHS, type Effort, hasTolerance } from '../estimators/effort.js';
 import { processOf } from '../models/index.js';
@@ -9,7 +8,8 @@ import { sobolNoise } from '../noise/quasi-random.js';
 import type { Path } from '../paths/path.js';
 import type { Context } from '../payoffs/contract.js';
 import { subtract } from '../program/arithmetic.js';
-import { type Course, inductBackwards, MOST_KEPT, run } from './induction.js';
+import { affordablePaths, type Course, run } from './course.js';
+import { inductBackwards } from './induction.js';
 import { type Option, snapshotOf } from './option.js';
 import { always, follow, isCandidate, never, type Rule } from './rule.js';
 
@@ -18,18 +18,16 @@ const FEWEST_PATHS = 2 ** 10;
 const LARGEST_JOB = 2 ** 19;
 /** Past this many dates, waiting and exercising are so near in value that any noise costs. */
 const CLOSE_DATES = 128;
-/** How often the paths may have to be simulated again, to keep memory bounded. */
-const MOST_WINDOWS = 16;
 /** Training starts no further out of the money than this many deviations at expiry. */
 const FURTHEST = 0.5;
 
 /** A power of two, as Sobol points want. */
-function pathCount({ hedge, width }: Option, effort: Effort, dates: number): number {
+function pathCount(option: Option, effort: Effort, dates: number): number {
   const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
   // The exact European value leaves far less noise to average.
-  const ratio = hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
+  const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
-  const affordable = (MOST_KEPT * MOST_WINDOWS) / (dates * width);
+  const affordable = affordablePaths(option, dates);
   return 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
 }
 
@@ -68,17 +66,15 @@ function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: 
   if (!today && option.hedge === 'european') return rule;
 
   const holding = { ...rule, decisions: rule.decisions.map(() => never).with(-1, always) };
-  const [[ruled, held, loss]] = yield* run({ ...batch, stream: STREAMS.training + 1 }, () => {
+  const fresh = { ...batch, stream: STREAMS.training + 1, count: 2 * batch.count };
+  const [[ruled, held]] = yield* run(fresh, () => {
     const path = trace();
-    const [first, second] = [rule, holding].map((rival) => {
-      const { paid, gain } = follow(rival, option, path);
-      return subtract(paid, gain);
-    });
-    return { groups: [[first], [second], [subtract(second, first)]] };
+    const earnings = [rule, holding].map((rival) => follow(rival, option, path));
+    return { groups: earnings.map(({ paid, gain }) => [subtract(paid, gain)]) };
   });
-  const doubt = (moments: Moments): number => 2 * Math.sqrt(moments.variance() / moments.count);
-  const [best, earned] = loss.mean() > doubt(loss) ? [holding, held] : [rule, ruled];
-  return today && (now.paid as number) >= earned.mean() - doubt(earned)
+  const [best, earned] = held.mean() > ruled.mean() ? [holding, held] : [rule, ruled];
+  const doubt = 2 * Math.sqrt(earned.variance() / earned.count);
+  return today && (now.paid as number) >= earned.mean() - doubt
     ? { ...best, decisions: best.decisions.with(0, always) }
     : best;
 }

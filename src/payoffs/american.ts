@@ -8,12 +8,17 @@ import { outlookOf } from '../american/outlook.js';
 import { isPlain } from '../american/proxy.js';
 import { type Earnings, follow, type Rule } from '../american/rule.js';
 import { train } from '../american/training.js';
+import type { Work } from '../engines/work.js';
 import { invalid, overLimit, unsupported } from '../errors.js';
+import type { Effort } from '../estimators/effort.js';
 import type { Control } from '../estimators/target.js';
 import { finite, record } from '../job/fields.js';
 import { indexOf } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
+import { add, multiply } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
 import { type Combination, combination, combinationFields } from './basket.js';
+import { black, terminalLaw } from './black.js';
 import type { Context, Contract } from './contract.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields } from './terms.js';
 
@@ -79,48 +84,68 @@ function perPath(trace: (path: Path) => Earnings): (path: Path) => Earnings {
   };
 }
 
+/** With its cost added, the hedge stays near the payoff also when both are weighted. */
+function asControl({ gain, cost }: Earnings): Control {
+  return { value: add(gain, cost), mean: cost as number };
+}
+
+/** How the option is traced under a rule, on paths of the context's model. */
+function tracing(
+  held: Option,
+  context: Context,
+  dates: number,
+  rule: () => Rule,
+): Pick<Contract, 'trace' | 'controls' | 'conditional'> {
+  const earnings = perPath((path) => follow(rule(), held, path));
+  const trace = (path: Path): Value => earnings(path).paid;
+  if (!held.hedge) return { trace };
+
+  // With one date it is a European option, whose conditional form does better than a delta hedge.
+  if (dates === 1 && held.hedge === 'underlying' && isPlain(held) && held.weights[0] === 1) {
+    const conditional = (path: Path): Value => {
+      const expiry = path.times[rule().calendar.indices[0]];
+      const law = terminalLaw(path, expiry, context);
+      return multiply(black(held.type, held.strike, law), path.discount(expiry));
+    };
+    return { trace, conditional };
+  }
+  const own = (path: Path): Control => asControl(earnings(path));
+  const underlying = (path: Path): Control =>
+    asControl(follow(rule(), { ...held, hedge: 'underlying' }, path));
+  return { trace, controls: { underlying, [held.hedge]: own } };
+}
+
 export function american(payoff: American, context: Context): Contract {
-  const { process, field } = context;
   const option = optionOf(payoff, context);
   const offered = exerciseDates(payoff, option, context);
   const dates = worthwhileDates(option, offered);
   const gainsFromRise = option.weights.some((weight) =>
     payoff.type === 'call' ? weight > 0 : weight < 0,
   );
+  const contract = (held: Option, under: Context, rule: () => Rule): Contract => ({
+    ...tracing(held, under, dates.length, rule),
+    dates,
+    unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
+    discontinuous: true,
+    train: trained,
+  });
 
-  /** `held` is the option under the model that the paths follow. */
-  const following = (held: Option, rule: () => Rule): Contract => {
-    const earnings = perPath((path) => follow(rule(), held, path));
-    const own = (path: Path): Control => ({ value: earnings(path).gain, mean: 0 });
-    const underlying = (path: Path): Control => ({
-      value: follow(rule(), { ...held, hedge: 'underlying' }, path).gain,
-      mean: 0,
-    });
+  function* trained(times: readonly number[], effort: Effort): Work<Contract> {
+    const indices = [...new Set(dates.map((date) => indexOf(times, date)))];
+    const rule = yield* train(option, context, times, indices, effort);
     return {
-      dates,
-      unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
-      discontinuous: true,
-      controls: held.hedge && { underlying, [held.hedge]: own },
-      trace: (path) => earnings(path).paid,
-      *train(times, effort) {
-        const indices = [...new Set(dates.map((date) => indexOf(times, date)))];
-        const learned = yield* train(option, context, times, indices, effort);
-        return {
-          ...following(option, () => learned),
-          under: (other) => following(optionOf(payoff, other), () => learned),
-          *gap(dualEffort) {
-            const gap = yield* dualGap(learned, process, dualEffort);
-            const between = payoff.exercises === undefined ? costOfDates(option, offered) : 0;
-            return { ...gap, value: gap.value + (between ?? 0) };
-          },
-        };
+      ...contract(option, context, () => rule),
+      under: (other) => contract(optionOf(payoff, other), other, () => rule),
+      *gap(dualEffort) {
+        const gap = yield* dualGap(rule, context.process, dualEffort);
+        const between = payoff.exercises === undefined ? costOfDates(option, offered) : 0;
+        return { ...gap, value: gap.value + (between ?? 0) };
       },
     };
-  };
-  return following(option, () => {
-    throw unsupported(
-      `${field}.kind`,
-      'cannot be "american" here: use price, priceBook, greeks or americanBounds',
-    );
+  }
+
+  return contract(option, context, () => {
+    const problem = 'cannot be "american" here: use price, priceBook, greeks or americanBounds';
+    throw unsupported(`${context.field}.kind`, problem);
   });
 }
