@@ -31,7 +31,7 @@ export interface Hierarchy {
 
 const total = (terms: readonly number[]): number => terms.reduce((sum, term) => sum + term, 0);
 
-export function differenceOf({ term, paths }: LevelSampler): Difference {
+function differenceOf({ term, paths }: LevelSampler): Difference {
   const stdError = Math.sqrt(term.variance() / paths);
   return { value: term.mean(), stdError, halfWidth: stdError };
 }
@@ -45,18 +45,20 @@ export function sumOf(levels: readonly LevelSampler[]): Omit<Progress, 'fraction
   };
 }
 
-/** The rate of the means, from the last few that stand clear of their noise. */
-export function biasRate(levels: readonly LevelSampler[]): number | undefined {
+/**
+ * The rate of the means, from the last few that stand clear of their noise, or else the one that
+ * the scheme is expected to have. Giles's floor keeps a flat start from being taken for the rate.
+ */
+export function biasRate({ process, watches }: Plan, levels: readonly LevelSampler[]): number {
   const points = levels.slice(1).flatMap((level) => {
     const { value, stdError } = differenceOf(level);
     return Math.abs(value) > 3 * stdError ? { steps: level.steps, size: Math.abs(value) } : [];
   });
-  return fitRate(points.slice(-4));
+  return Math.max(fitRate(points.slice(-4)) ?? expectedOrder(process, watches), 0.5);
 }
 
-function orderOf({ process, watches }: Plan, levels: readonly LevelSampler[]): number {
-  const expected = expectedOrder(process, watches);
-  return Math.min(Math.max(biasRate(levels) ?? expected, 0.5), expected);
+function orderOf(plan: Plan, levels: readonly LevelSampler[]): number {
+  return Math.min(biasRate(plan, levels), expectedOrder(plan.process, plan.watches));
 }
 
 /** The bias of the finest level, moved by so many of its standard errors. */

@@ -86,7 +86,7 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
   const levels = samplers.map(({ steps, paths, term, cost }): Level => {
     return { steps, paths, mean: term.mean() + 0, variance: term.variance(), cost };
   });
-  const alpha = biasRate(samplers) ?? rateOf(levels, ({ mean }) => Math.abs(mean));
+  const alpha = levels.length > 1 ? biasRate(plan, samplers) : 0;
   const beta = rateOf(levels, ({ variance }) => variance);
   const gamma = rateOf(levels, ({ cost }) => 1 / cost);
 
@@ -106,7 +106,7 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
     interval: [low - bias, high + bias],
     bias,
     levels,
-    alpha: alpha ?? 0,
+    alpha,
     beta: beta ?? 0,
     gamma: gamma ?? 0,
   };

@@ -20,7 +20,7 @@ export interface Bias {
 
 const SLOWEST_ORDER = 0.15;
 /** A difference this many standard errors from zero is taken as it is. */
-const CLEAR = 3;
+const CLEAR = 6;
 /**
  * Where terms in h and h² cancel, a difference vanishes and the bias does not. It is then about
  * this share of the difference before.
@@ -34,7 +34,7 @@ export function expectedOrder({ scheme, order }: Process, watches: readonly Watc
   if (negative === 'absorption' || negative === 'reflection') return SLOWEST_ORDER;
   if (watches.includes('extreme')) return Math.min(order.weak, 1);
   // Order 1 is what is proved of `qe`. What is seen is nearer to 2.
-  return schemeName(scheme) === 'qe' ? 1.5 : Math.min(order.weak, 1.5);
+  return schemeName(scheme) === 'qe' ? 1.75 : Math.min(order.weak, 1.5);
 }
 
 /**

@@ -11,8 +11,6 @@ import { attempt, type Candidate, type Choice, chooseGrid, coarserGrid } from '.
 import { type Plan, preparePlan, targetOf, trained } from './plan.js';
 import { draftsOf } from './report.js';
 
-/** The search for a grid starts from steps this many times as long as the default ones. */
-const HEAD_START = 4;
 /** The statistical error's share of a tolerance that the bias has put out of reach. */
 const FALLBACK_SHARE = 0.5;
 
@@ -89,6 +87,14 @@ function withBiases(plan: Plan, drafts: DraftEstimate[], biases: readonly Bias[]
   });
 }
 
+/**
+ * How many times longer than the default ones the first steps to be measured are. Several factors
+ * couple less well, so their differences are cheaper to measure where they are large.
+ */
+function headStart({ process }: Plan): number {
+  return process.factors > 1 ? 8 : 4;
+}
+
 /** The grids for the plan's tolerance, or undefined if the step leaves no bias to measure. */
 function* gridsFor(plan: Plan, mayCoarsen: boolean): Work<Choice | undefined> {
   const biased = plan.positions.map((position) => isBiased(plan, position));
@@ -98,7 +104,7 @@ function* gridsFor(plan: Plan, mayCoarsen: boolean): Work<Choice | undefined> {
     positions: plan.positions.filter((_, i) => biased[i]),
     controls: plan.controls.filter((_, i) => biased[i]),
   };
-  return yield* chooseGrid(part, mayCoarsen ? coarserGrid(plan, HEAD_START) : plan.times);
+  return yield* chooseGrid(part, mayCoarsen ? coarserGrid(plan, headStart(plan)) : plan.times);
 }
 
 /** `priceWork` for a book that `controlsBias`. */
