@@ -7,6 +7,7 @@
 #include "kernels/program/tables.h"
 #include "kernels/random/draws.h"
 #include "kernels/random/gamma.h"
+#include "kernels/random/gamma_quantile.h"
 #include "kernels/random/poisson.h"
 #include "kernels/random/sobol.h"
 #include "kernels/schemes/heston_log_euler.h"
@@ -54,6 +55,7 @@ constexpr Operation kOperations[] = {
     {"hestonTg", hestonTg, 4, 2, kDataLength<HestonTg>},
     lanewise<varianceIntegral>("varianceIntegral"),
     {"gamma", gamma, 3},
+    lanewise<gammaQuantile>("gammaQuantile"),
     lanewise<poissonSearch>("poissonSearch"),
 };
 

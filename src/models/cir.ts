@@ -14,7 +14,8 @@ import {
   schemeName,
 } from '../schemes/scheme.js';
 import type { SquareRoot } from '../schemes/square-root.js';
-import { exactStep, taylorStep } from '../schemes/square-root-steps.js';
+import { exactStep } from '../schemes/square-root-exact.js';
+import { taylorStep } from '../schemes/square-root-taylor.js';
 import { type Process, plainProcess, type Watch } from './process.js';
 
 export const cirSchema = record({
@@ -71,7 +72,6 @@ function matched(kernel: MomentMatching, strong: number): SchemeDefinition<Param
 
 const SCHEMES: SchemeTable<Parameters> = {
   exact: {
-    // Exact in law. Part of each step's noise is not the Brownian increment.
     order: { strong: 0.5, weak: Number.POSITIVE_INFINITY },
     dynamics: (process) => ({
       ...stepping(process, (x, step) => exactStep(process, x, step)),

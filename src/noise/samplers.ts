@@ -1,9 +1,22 @@
 // Gamma and noncentral chi-square draws, for parameters of any size that may vary by path.
 // Each is exact in law under any Noise: its first trial takes the Noise's draws, and a rejected
 // trial is repeated on pseudo-random numbers that nothing else uses.
-import { add, less, log, max, multiply, multiplyAdd, sqrt, square } from '../program/arithmetic.js';
+import {
+  add,
+  less,
+  log,
+  max,
+  multiply,
+  multiplyAdd,
+  select,
+  sqrt,
+  square,
+} from '../program/arithmetic.js';
 import { Node, type Value } from '../program/graph.js';
 import { type Noise, SLOTS, slotDimension } from './noise.js';
+
+/** From this shape up, fewer than one gamma draw in 1,000 is rejected. */
+const RARELY_REJECTED_SHAPE = 32;
 
 /** Independent draws within one step. Each call takes the next of the scheme's slots. */
 export class Samplers {
@@ -29,6 +42,16 @@ export class Samplers {
     const retries = slotDimension(this.#step, this.#slot);
     const uniform = this.uniform();
     return shape === 0 ? 0 : new Node('gamma', [shape, normal, uniform], retries);
+  }
+
+  /**
+   * The same law, by inversion where rejections would be common. That is several times slower, but a
+   * rejected draw forgets its normal, and importance sampling would miss its share of the tail.
+   */
+  monotoneGamma(shape: Value, normal: Value): Value {
+    const small = less(shape, RARELY_REJECTED_SHAPE);
+    const inverted = new Node('gammaQuantile', [select(small, shape, 0), normal]);
+    return select(small, inverted, this.gamma(shape, normal));
   }
 
   /**

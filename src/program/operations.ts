@@ -37,6 +37,7 @@ export const COSTS = {
   hestonTg: 3.6,
   varianceIntegral: 600,
   gamma: 3.5,
+  gammaQuantile: 30,
   poissonSearch: 4,
 };
 

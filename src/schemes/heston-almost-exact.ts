@@ -6,7 +6,7 @@ import { add, multiply, multiplyAdd, sqrt, subtract } from '../program/arithmeti
 import { hasKnownVariance, quadratureLoading, withKnownVariance } from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
 import { type HestonParameters, squareRootMoments } from './square-root.js';
-import { exactStep } from './square-root-steps.js';
+import { exactStep } from './square-root-exact.js';
 
 export const hestonAlmostExact: SchemeDefinition<HestonParameters> = {
   order: { strong: 0.5, weak: 1 },

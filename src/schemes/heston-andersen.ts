@@ -44,13 +44,13 @@ function switchLevel(process: SquareRoot, duration: number): number {
   return ((noise * (1 + Math.sqrt(1 - (3 * inflow) / noise))) / 3 - inflow) / decay;
 }
 
-/** The next log spot and variance, from the present ones and a normal for each factor. */
+/** The next log spot and variance, from the present ones and the normals of factors 0 and 1. */
 export function matchedStep(
   kernel: MomentMatching,
   parameters: HestonParameters,
   duration: number,
   martingale: boolean,
-  inputs: [x: Value, v: Value, varianceNormal: Value, spotNormal: Value],
+  inputs: Value[],
 ): readonly Value[] {
   const data = trapezoid(parameters, duration, martingale);
   const own = kernel === 'hestonTg' ? cutPolynomial() : switchLevel(parameters, duration);
@@ -72,12 +72,8 @@ function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
         conditional: true,
         skew: rho * xi,
         move([x, v], { duration, normal }) {
-          const state = matchedStep(kernel, parameters, duration, martingale, [
-            x,
-            v,
-            normal(0),
-            normal(1),
-          ]);
+          const inputs = [x, v, normal(0), normal(1)];
+          const state = matchedStep(kernel, parameters, duration, martingale, inputs);
           return {
             state,
             variance: () => multiply(add(v, state[1]), duration / 2),

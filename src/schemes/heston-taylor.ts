@@ -1,15 +1,15 @@
 // Euler's and Milstein's steps for Heston's model. With Z = ρ Zv + √(1 - ρ²) Zs:
 //   on the log of the spot over its forward,  x' = x - v⁺h/2 + √(v⁺h) Z;
 //   on the spot,  S' = S (1 + (r - q) h + √(v⁺h) Z), to which Milstein adds ½ v⁺ S h (Z² - 1).
-// The variance steps as in square-root-steps.ts. All have weak order 1 and strong order ½: the two
+// The variance steps as in square-root-taylor.ts. All have weak order 1 and strong order ½: the two
 // noises do not commute, and no Lévy area is drawn. Lord, Koekkoek and van Dijk (2010).
 import type { Market } from '../market/market.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
 import { add, max, multiply, multiplyAdd, sqrt, square } from '../program/arithmetic.js';
 import { pair, type Value } from '../program/graph.js';
 import type { SchemeDefinition, SchemeOptions } from './scheme.js';
-import { type HestonParameters, NEGATIVE_SHARE } from './square-root.js';
-import { taylorStep } from './square-root-steps.js';
+import type { HestonParameters } from './square-root.js';
+import { NEGATIVE_SHARE, taylorStep } from './square-root-taylor.js';
 
 export interface HestonInMarket extends HestonParameters {
   market: Market;

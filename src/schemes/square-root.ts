@@ -1,7 +1,6 @@
 // The square-root process dv = κ(θ - v) dt + ξ √v dW of Cox, Ingersoll and Ross (1985). Given v,
 // after a time h, with d = exp(-κh) and g = (1 - d)/κ:
 //   mean = d v + κθ g,   variance = ξ² (d g v + κθ g²/2).
-import type { SchemeOptions } from './scheme.js';
 
 export interface SquareRoot {
   kappa: number;
@@ -26,13 +25,6 @@ export function squareRootMoments({ kappa, theta, xi }: SquareRoot, duration: nu
   const inflow = kappa * theta * integral;
   return [decay, inflow, decay * integral, (inflow * integral) / 2, xi, 1 / Math.max(xi, 1e-150)];
 }
-
-/** What each treatment multiplies a negative variance by. */
-export const NEGATIVE_SHARE: Record<SchemeOptions['negative'], number> = {
-  'full-truncation': 1,
-  absorption: 0,
-  reflection: -1,
-};
 
 /** E ∫ v dt from today. */
 export function expectedTotalVariance(

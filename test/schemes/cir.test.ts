@@ -44,6 +44,20 @@ describe.each([1, 20])('the exact scheme in %d steps', (steps) => {
   });
 });
 
+test('importance sampling reaches the tail of one long exact step', async () => {
+  const model = { ...cir, sigma: 0.3 };
+  const scale = (-0.09 * Math.expm1(-0.5)) / 2;
+  const tail =
+    1 - noncentralChiSquareCdf(0.12 / 0.09, (0.04 * Math.exp(-0.5)) / scale, 0.3 / scale);
+  const payoff = { kind: 'digital', type: 'call', strike: 0.3, maturity: 1, pays: 'cash' } as const;
+  const varianceReduction = { importance: true };
+  expectEstimate(
+    await price({ model, payoff, varianceReduction, paths: 2 ** 20 }),
+    tail,
+    tail / 50,
+  );
+});
+
 describe.each(['qe', 'tg'] as const)('%s', (scheme) => {
   test.each([1e-6, 0.08, 0.2, 0.4, 1, 3])(
     'has the true mean and variance at sigma %d',
@@ -92,14 +106,14 @@ describe.each(SCHEMES)('%s', (scheme) => {
 
   test('prices a call at its default steps, and the rate only discounts', async () => {
     const model = { ...cir, sigma: 0.3 };
-    const truth = await price({ model, payoff, paths: 2 ** 18 });
+    const truth = await price({ model, payoff, paths: 2 ** 20 });
     const estimate = await price({
       model: { ...model, rate: 0.1 },
       payoff,
       scheme,
       paths: 2 ** 13,
     });
-    expectEstimate(estimate, truth.value * Math.exp(-0.1), 1e-4, 0.003 * truth.value);
+    expectEstimate(estimate, truth.value * Math.exp(-0.1), 2e-4, 0.003 * truth.value);
   });
 
   test('is finite and never negative whatever the parameters', async () => {

@@ -38,7 +38,7 @@ const reference = (name: string) => europeans.find(({ id }) => id === name);
 
 describe.each(SCHEMES.map((scheme) => [scheme]))('%j', (scheme) => {
   test('gives the same paths on the reference engine and on every instruction set', async () => {
-    const job = { model: heston, maturity: 1, steps: 4, paths: 200, scheme };
+    const job = { model: heston, maturity: 1, steps: 6, paths: 200, scheme };
     const expected = (await simulate(job, { engine: 'reference' })).values;
     const fastest = (await simulate(job)).values;
     for (const isa of capabilities().isas) {
@@ -106,6 +106,13 @@ describe.each(EXACT)('%s in one step', (scheme) => {
       expectEstimate(estimate, value, value < 1e-3 ? value / 4 : 0.05);
     },
   );
+
+  test('reaches the whole of a far tail by importance sampling', async () => {
+    const { model, payoff, value } = reference('heston-lewis-short-put-k95');
+    const estimate = await price({ model, payoff, scheme, paths: 2 ** 18 });
+    expect(estimate.varianceReduction.importance).toBe(true);
+    expectEstimate(estimate, value, value / 400);
+  });
 
   test('takes one step for each fixing', async () => {
     const { model, payoff, value } = referencePrices.find(

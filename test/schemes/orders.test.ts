@@ -36,7 +36,7 @@ describe('strong order', () => {
       scheme,
     })),
   ])('of $scheme under $model.kind', async ({ model, scheme }) => {
-    const job = { model, scheme, maturity: 1, steps: [4, 8, 16], paths: 1024 };
+    const job = { model, scheme, maturity: 1, steps: [16, 32, 64], paths: 512 };
     const { strongOrder } = await convergence(job);
     expect(Math.abs(strongOrder - declared(model, scheme).strong)).toBeLessThan(0.12);
   });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { capabilities } from '../../src/engines/choose.js';
-import { normalQuantile } from '../../src/math/normal.js';
+import { normalCdf, normalQuantile } from '../../src/math/normal.js';
 import { mirrored, type Noise, pseudoRandom } from '../../src/noise/noise.js';
 import { poisson as poissonAt } from '../../src/noise/poisson.js';
 import { Samplers } from '../../src/noise/samplers.js';
@@ -21,6 +21,10 @@ const noise = pseudoRandom(1);
 
 function gamma(shape: Value, source: Noise = noise): Value {
   return new Samplers(source, 0).gamma(shape, source.increment(0, 0));
+}
+
+function monotoneGamma(shape: Value): Value {
+  return new Samplers(noise, 0).monotoneGamma(shape, noise.increment(0, 0));
 }
 
 function poisson(mean: Value, source: Noise = noise): Value {
@@ -71,6 +75,20 @@ describe('laws', () => {
     expect([...above]).toEqual(edges.map(({ count }) => count + 1));
   });
 
+  test.each([1e-6, 0.001, 0.04, 0.5, 1, 7.3, 31.9])(
+    'the gamma quantile of shape %d inverts the law',
+    (shape) => {
+      const normals = Array.from({ length: 49 }, (_, i) => i / 4 - 6);
+      const trace = (): Value[] => [new Samplers(noise, 0).monotoneGamma(shape, load(0))];
+      const [values] = columns(trace, normals.length, { input: [normals] });
+      const misses = normals.flatMap((z, i) =>
+        values[i] > 1e-290 ? Math.abs(gammaCdf(shape, values[i]) - normalCdf(z)) : [],
+      );
+      expect(misses.length).toBeGreaterThan(8);
+      expect(Math.max(...misses)).toBeLessThan(1e-10);
+    },
+  );
+
   test('an antithetic twin has the same law', () => {
     const twin = mirrored(noise);
     const [gammas, counts] = columns(() => [gamma(0.3, twin), poisson(20, twin)], SAMPLES);
@@ -89,6 +107,7 @@ describe('laws', () => {
 
 describe.each([
   ['gamma', gamma],
+  ['monotone gamma', monotoneGamma],
   ['Poisson', poisson],
 ])('%s', (_, sampler) => {
   const trace = (): Value[] => [sampler(anySize())];

@@ -28,10 +28,8 @@ inline Pair qeStep(const HestonQe* qe, const Real& x, const Real& v, const Real&
   const Real scaledHalfVariance = halfVariance * (step.xi * step.xi);
   const Mask exponential = v < qe->switchLevel;
   const auto either = [&](const Real& ifExponential, const Real& ifQuadratic) {
-    if constexpr (mixed)
-      return select(exponential, ifExponential, ifQuadratic);
-    else
-      return ifQuadratic;
+    if constexpr (mixed) return select(exponential, ifExponential, ifQuadratic);
+    return ifQuadratic;
   };
 
   // With c = 0 in the exponential branch, one division serves both.
@@ -49,7 +47,7 @@ inline Pair qeStep(const HestonQe* qe, const Real& x, const Real& v, const Real&
     const double exponent = step.loading * step.inverseXi;
     const Real drift = mean * exponent;
     const Real load = either(scale * exponent, spread * (2 * step.loading * step.xi));
-    const Real room = 1.0 - load;
+    const Real room = 1.0 - load;  // B is held low enough for this to be positive.
     const Real ratio = either(drift, spread * centre * (2 * step.loading * step.loading)) / room;
     const Real logarithm = logPositive(either(1.0 + ratio, room));
     compensator = either(logarithm - drift, fma(load + logarithm, -0.5, ratio));
@@ -70,8 +68,9 @@ inline void hestonQe(const Instruction& instruction, const Tile& tile) {
   const auto qe = parametersOf<HestonQe>(instruction);
   const Input v(instruction, tile, 1);
   bool mixed = false;
-  for (long lane = 0; lane < kTileSize && !mixed; lane += kLanes)
+  for (long lane = 0; lane < kTileSize && !mixed; lane += kLanes) {
     mixed = any(v[lane] < qe.switchLevel);
+  }
   const Kernel* kernels = mixed ? kQeKernels<true> : kQeKernels<false>;
   kernels[static_cast<int>(qe.trapezoid.martingale != 0)](instruction, tile);
 }

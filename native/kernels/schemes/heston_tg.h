@@ -15,6 +15,7 @@ struct HestonTg {
 
 // Past this r the normal is never cut off, and its density could underflow.
 constexpr double kFarthestCut = 20;
+constexpr double kNormalPeak = 0.3989422804014327;  // φ(0)
 constexpr long kPacks = kTileSize / kLanes;
 
 // The step is one long chain, which the processor overlaps only if it is cut into short sweeps.
@@ -42,10 +43,11 @@ struct TruncatedGaussian {
       const Real distance = min(abs(cut[i]), kFarthestCut);
       bell[i] = exp(-0.5 * distance * distance);
       tail[i] = bell[i] * scaledTail(distance);
-      excess[i] = fma(bell[i], 0.3989422804014327, -(distance * tail[i]));
+      excess[i] = fma(bell[i], kNormalPeak, -(distance * tail[i]));
     }
-    for (long i = 0; i < kPacks; ++i)
+    for (long i = 0; i < kPacks; ++i) {
       scale[i] = law.mean(v[i * kLanes]) / (max(0.0, cut[i]) + excess[i]);
+    }
   }
 
   // E exp(a (r + Z)⁺) = Φ(-r) + exp(ar + a²/2) Φ(r + a)

@@ -14,7 +14,8 @@ namespace pathwise::PATHWISE_ISA {
 
 constexpr int kFourierTerms = 32;
 constexpr int kMaxNewtonSteps = 40;
-constexpr double kDamping = 16;
+constexpr double kDamping = 16;  // A
+constexpr double kRootTwoPi = 2.5066282746310002;
 
 struct VarianceIntegral {
   double rootSquared;          // w₀²
@@ -105,7 +106,7 @@ inline Real varianceIntegral(const VarianceIntegral* law, const Real& ends, cons
     const Real score = normalQuantile(probability);
     low = select(score < z, position, low);
     high = select(score < z, high, position);
-    const Real shift = (z - score) * exp(-0.5 * score * score) * 0.3989422804014327 / slope;
+    const Real shift = (z - score) * exp(-0.5 * score * score) / (slope * kRootTwoPi);
     const Mask trusted =
         (position + shift >= low) & (position + shift <= high) & (abs(score) < 6.0);
     const Real next = select(trusted, position + shift, 0.5 * (low + high));

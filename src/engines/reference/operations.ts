@@ -7,6 +7,7 @@ import { lookup, weightedSum } from './program/arithmetic.js';
 import { load, store } from './program/tables.js';
 import { normal, uniform } from './random/draws.js';
 import { gamma } from './random/gamma.js';
+import { gammaQuantile } from './random/gamma-quantile.js';
 import { poissonSearch } from './random/poisson.js';
 import { sobol } from './random/sobol.js';
 import { hestonLogEuler } from './schemes/heston-log-euler.js';
@@ -33,5 +34,6 @@ export const KERNELS: Record<Operation, Kernel> = {
   hestonTg,
   varianceIntegral,
   gamma,
+  gammaQuantile,
   poissonSearch,
 };
