@@ -34,7 +34,7 @@ link_libraries(Threads::Threads)
 add_compile_options(${flags} -Wall -Wextra -Werror)
 if(PATHWISE_SANITIZE)
   add_compile_options(-fsanitize=${PATHWISE_SANITIZE} -fno-sanitize-recover=all -g1)
-  # g++ takes many minutes to instrument the kernels once it has inlined them.
+  # g++ takes a minute for each instruction set to instrument the kernels once they are inlined.
   add_compile_options($<IF:$<CXX_COMPILER_ID:GNU>,-O0,-O1>)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${PATHWISE_SANITIZE})
