@@ -28,6 +28,8 @@ export function* wantsDrift(book: Book, target: Target): Work<boolean> {
   if (another || manySided || contract.train || expectedPaths(book) < FEWEST_SOBOL_PATHS) {
     return false;
   }
+  // Its gamma draw repeats when rejected, and the repeat follows no drift.
+  if (book.model.kind === 'cir' && book.process.isExact([])) return false;
   const share = yield* payingShare(target);
   if (share === undefined) return false;
   if ('jumps' in book.model) return share < RARE_SHARE_WITH_JUMPS;
