@@ -10,8 +10,9 @@ import type { Run } from '../job/run.js';
 import { bookOf } from '../pricing/book.js';
 import { type Plan, planOf } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
+import { biasRate, sumOf } from './allocation.js';
 import { hasOwnFactor } from './coupling.js';
-import { biasRate, buildHierarchy, sumOf } from './hierarchy.js';
+import { buildHierarchy } from './hierarchy.js';
 import { fitRate } from './rates.js';
 
 /** A variance that falls more slowly than this power of the step is not converging. */
