@@ -105,8 +105,9 @@ export const referenceEngine: LocalEngine = {
   },
 
   async run(program, batch, signal) {
-    for (const steps = runBatch(program, batch); ; ) {
-      await nextTurn();
+    const steps = runBatch(program, batch);
+    for (let turns = 0; ; turns++) {
+      await nextTurn(turns);
       signal?.throwIfAborted();
       const deadline = performance.now() + TURN_MILLISECONDS;
       do {
