@@ -12,7 +12,7 @@ const put = named('ls-s36-vol20-1y');
 const percent = (amount, of) => `${((100 * amount) / of).toFixed(3)}%`;
 
 async function speed() {
-  const jobs = [2 ** 15, 2 ** 17].map((paths) => ({
+  const jobs = [2 ** 15, 2 ** 17, PATHS].map((paths) => ({
     model: put.model,
     payoff: put.payoff,
     paths,

@@ -7,10 +7,10 @@ import {
   less,
   max,
   multiply,
-  multiplyAdd,
   select,
   square,
   subtract,
+  weightedSum,
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Snapshot } from './option.js';
@@ -48,7 +48,9 @@ export function solve([candidates, sums]: readonly Moments[]): number[] {
 
 /** What waiting is worth beyond the European value, by a fit. */
 export function premium(coefficients: readonly number[], terms: readonly Value[]): Value {
-  return coefficients.reduce<Value>((total, weight, i) => multiplyAdd(terms[i], weight, total), 0);
+  // The first term is the constant. The others go in one operation.
+  const [constant = 0, ...slopes] = coefficients;
+  return add(weightedSum(slopes, terms.slice(1)), constant);
 }
 
 function waitingValue(
