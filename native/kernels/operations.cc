@@ -1,5 +1,14 @@
 // Every operation that a program may use, in the order of src/program/operations.ts. This file is
 // compiled once for each instruction set, into the namespace PATHWISE_ISA.
+
+// Clang's `flatten` inlines only one level, which leaves its kernels at half the speed. Sanitizers
+// are spared the cure, since they would take many minutes to compile it.
+#if defined(__clang__)
+#if !__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer)
+#define PATHWISE_INLINE_ALL
+#pragma clang attribute push(__attribute__((always_inline)), apply_to = function)
+#endif
+#endif
 #include "kernels/math/normal.h"
 #include "kernels/math/trigonometry.h"
 #include "kernels/program/accumulate.h"
@@ -14,6 +23,9 @@
 #include "kernels/schemes/heston_qe.h"
 #include "kernels/schemes/heston_tg.h"
 #include "kernels/schemes/variance_integral.h"
+#if defined(PATHWISE_INLINE_ALL)
+#pragma clang attribute pop
+#endif
 
 #define PATHWISE_QUOTE(name) #name
 #define PATHWISE_NAME(name) PATHWISE_QUOTE(name)
