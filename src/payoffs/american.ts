@@ -93,7 +93,7 @@ function asControl({ gain, cost }: Earnings): Control {
 function tracing(
   held: Option,
   context: Context,
-  dates: number,
+  dates: readonly number[],
   rule: () => Rule,
 ): Pick<Contract, 'trace' | 'controls' | 'conditional'> {
   const earnings = perPath((path) => follow(rule(), held, path));
@@ -101,7 +101,8 @@ function tracing(
   if (!held.hedge) return { trace };
 
   // With one date it is a European option, whose conditional form does better than a delta hedge.
-  if (dates === 1 && held.hedge === 'underlying' && isPlain(held) && held.weights[0] === 1) {
+  const isEuropean = dates.length === 1 && dates[0] > 0;
+  if (isEuropean && held.hedge === 'underlying' && isPlain(held) && held.weights[0] === 1) {
     const conditional = (path: Path): Value => {
       const expiry = path.times[rule().calendar.indices[0]];
       const law = terminalLaw(path, expiry, context);
@@ -123,7 +124,7 @@ export function american(payoff: American, context: Context): Contract {
     payoff.type === 'call' ? weight > 0 : weight < 0,
   );
   const contract = (held: Option, under: Context, rule: () => Rule): Contract => ({
-    ...tracing(held, under, dates.length, rule),
+    ...tracing(held, under, dates, rule),
     dates,
     unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
     discontinuous: true,
