@@ -2,7 +2,7 @@
 // compiled once for each instruction set, into the namespace PATHWISE_ISA.
 
 // Clang's `flatten` inlines only one level, which leaves its kernels at half the speed. Sanitizers
-// are spared the cure, since they would take many minutes to compile it.
+// are spared the cure, since it would make them very slow to compile.
 #if defined(__clang__)
 #if !__has_feature(address_sanitizer) && !__has_feature(thread_sanitizer)
 #define PATHWISE_INLINE_ALL

@@ -1,0 +1,51 @@
+// What a release promises to keep. A change here breaks users' programs, or moves their numbers.
+import { expect, test } from 'vitest';
+import { payoffs } from './pricing/payoffs.js';
+import { blackScholes, call, heston } from './support.js';
+
+test.each([
+  [
+    'index',
+    'PathwiseError americanBounds analytic capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync simulate simulateChunks verify',
+  ],
+  ['queue/index', 'connect startWorker'],
+  [
+    'charts/index',
+    'convergenceChart distributionChart intervalChart levelsChart pathsChart sweepChart toSvg',
+  ],
+])('%s exports these names', async (entry, names) => {
+  const module = await import(`../dist/${entry}.js`);
+  expect(Object.keys(module).sort()).toEqual(names.split(' '));
+});
+
+test.each([
+  [{ model: blackScholes, payoff: call, paths: 1000, varianceReduction: 'none' }, 10.19111754182],
+  [
+    {
+      model: blackScholes,
+      payoff: payoffs.lookback,
+      paths: 1000,
+      seed: 2 ** 40,
+      varianceReduction: { antithetic: true },
+    },
+    17.28560071766,
+  ],
+  [{ model: blackScholes, payoff: payoffs.asian, paths: 4096, seed: 7 }, 5.241057842025],
+  [{ model: heston, payoff: call, paths: 4096, steps: 16, seed: 7 }, 9.866908749988],
+  [
+    {
+      model: heston,
+      payoff: payoffs.barrier,
+      scheme: 'log-euler',
+      paths: 1000,
+      steps: 16,
+      varianceReduction: 'none',
+    },
+    9.242180535525,
+  ],
+])('seeded job %# keeps its value', async (job, value) => {
+  const { priceSync } = await import('../dist/index.js');
+  for (const engine of ['native', 'reference']) {
+    expect(priceSync(job, { engine }).value / value).toBeCloseTo(1, 9);
+  }
+});
