@@ -7,6 +7,9 @@ import type { Guard } from './guard.js';
 import { OPERATORS, type Operator } from './operators.js';
 import type { Branch, Expression, Formula, Statement } from './tree.js';
 
+/** Is shown each value that decides something, in order, and gives the one to decide by. */
+export type Decide = (tested: Value) => Value;
+
 /** What a formula runs in. */
 export interface Setting {
   time: number;
@@ -16,6 +19,7 @@ export interface Setting {
   /** Changed in place. */
   variables: Value[];
   input(index: number): Value;
+  decide?: Decide;
   /** The amount is 0 on the paths that do not get there. */
   pay?(amount: Value, place: string): void;
   /** The fault is NaN on the paths where an `if` has no answer, and 0 on the others. */
@@ -26,9 +30,11 @@ function unlessNaN(tested: Value, result: Value, guard: Guard): Value {
   return guard.isFinite(tested) ? result : select(equal(tested, tested), result, Number.NaN);
 }
 
-function apply(operator: Operator, operands: readonly Value[], guard: Guard): Value {
+function apply(operator: Operator, given: readonly Value[], { guard, decide }: Setting): Value {
+  const { tests = 0 } = operator;
+  const operands = decide ? given.map((value, i) => (i < tests ? decide(value) : value)) : given;
   let result = operator.apply(...operands);
-  for (let i = 0; i < (operator.tests ?? 0); i++) result = unlessNaN(operands[i], result, guard);
+  for (let i = 0; i < tests; i++) result = unlessNaN(operands[i], result, guard);
   if (operator.tame && operands.every((operand) => guard.isFinite(operand))) guard.trust(result);
   return result;
 }
@@ -46,14 +52,15 @@ function evaluate(expression: Expression, setting: Setting): Value {
     case 'apply': {
       const operands = expression.operands.map((operand) => evaluate(operand, setting));
       if (setting.fused && expression.operator === '+') return add(operands[0], operands[1]);
-      return apply(OPERATORS[expression.operator], operands, setting.guard);
+      return apply(OPERATORS[expression.operator], operands, setting);
     }
   }
 }
 
 function branch(statement: Branch, reached: Value, setting: Setting): void {
-  const { guard, variables } = setting;
-  const test = evaluate(statement.test, setting);
+  const { guard, variables, decide } = setting;
+  const tested = evaluate(statement.test, setting);
+  const test = decide ? decide(tested) : tested;
   const fault = select(reached, unlessNaN(test, 0, guard), 0);
   if (fault !== 0) {
     guard.watch(fault);
