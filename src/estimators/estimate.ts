@@ -6,13 +6,13 @@ import type { Work } from '../engines/work.js';
 import { PathwiseError } from '../errors.js';
 import type { Progress, Warning } from '../job/results.js';
 import { STREAMS } from '../noise/noise.js';
-import { abs, sum } from '../program/arithmetic.js';
+import { sum } from '../program/arithmetic.js';
 import { compile, type Program } from '../program/compile.js';
 import { prepareSampler, type Sampler } from '../reduction/sampler.js';
 import type { Methods } from '../reduction/schema.js';
 import { type Effort, firstShape, hasTolerance, nextCount, shortfall } from './effort.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
-import type { Quantity, Target } from './target.js';
+import { departure, type Quantity, type Target } from './target.js';
 
 export interface Summary {
   /** One for each quantity, then their total if the target asks for it. */
@@ -33,10 +33,10 @@ function build(target: Target, sampler: Sampler): { program: Program; quantities
         signed: true,
       });
     }
-    const groups = quantities.map(({ value, controls, signed }) => [
-      value,
-      ...controls.map((control) => control.value),
-      ...(signed ? [abs(value)] : []),
+    const groups = quantities.map((quantity) => [
+      quantity.value,
+      ...quantity.controls.map((control) => control.value),
+      ...(quantity.signed ? [departure(quantity)] : []),
     ]);
     return { groups };
   });

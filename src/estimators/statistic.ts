@@ -9,7 +9,7 @@ import { leastSquares } from '../math/least-squares.js';
 import type { Control, Quantity } from './target.js';
 
 /** Below this many paying paths, the error bar is itself mostly error. */
-const FEW_HITS = 25;
+export const FEW_HITS = 25;
 /** From this many independent samples on, Student's law is taken to be the normal. */
 const MANY_SAMPLES = 200;
 /** The relative error that rounding can leave in a mean of many steps. */
@@ -112,8 +112,8 @@ export function acrossReplicates(replicates: readonly number[]): Omit<Statistic,
 }
 
 /**
- * The moments' columns are the quantity's value, its controls and, if it is signed, its absolute
- * value. `independent` says that the samples within a replicate are, as well as the replicates.
+ * The moments' columns are the quantity's value, its controls and, if it is signed, its
+ * departure. `independent` says that the samples within a replicate are, as well as the replicates.
  */
 export function statisticOf(
   replicates: readonly Moments[],

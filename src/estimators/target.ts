@@ -5,7 +5,7 @@ import type { Work } from '../engines/work.js';
 import type { PathwiseError } from '../errors.js';
 import type { Noise } from '../noise/noise.js';
 import type { Space } from '../noise/quasi-random.js';
-import { multiplyAdd } from '../program/arithmetic.js';
+import { abs, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 
 export interface Control {
@@ -19,8 +19,10 @@ export interface Control {
 export interface Quantity {
   value: Value;
   controls: readonly Control[];
-  /** Whether it takes both signs, so that its mean says nothing of how often it pays. */
+  /** Whether it lies on both sides of its baseline, so that its mean hides how often it pays. */
   signed?: boolean;
+  /** Its value on a path where nothing happens. Only the rest counts as paying. Default: 0. */
+  baseline?: number;
   /** Reported, but not held to the tolerance, and of no weight where sampling adapts. */
   incidental?: boolean;
 }
@@ -39,6 +41,11 @@ export interface Target extends Space {
   diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
 }
 
+/** How far a quantity lies from its baseline. */
+export function departure({ value, baseline = 0 }: Quantity): Value {
+  return abs(subtract(value, baseline));
+}
+
 /** Σ weights[i] quantities[i], controls and all. They must have the same controls, in order. */
 export function combine(weights: readonly number[], quantities: readonly Quantity[]): Quantity {
   const over = (part: (quantity: Quantity) => Value): Value =>
@@ -46,6 +53,7 @@ export function combine(weights: readonly number[], quantities: readonly Quantit
   return {
     ...quantities[0],
     value: over(({ value }) => value),
+    baseline: quantities.reduce((sum, { baseline = 0 }, i) => sum + weights[i] * baseline, 0),
     controls: quantities[0].controls.map((_, i) => {
       let mean = 0;
       let scale = 0;

@@ -20,7 +20,8 @@ export function nearest(word: string, known: readonly string[]): string | undefi
     const lower = candidate.slice(0, 64).toLowerCase();
     const abbreviates = typed.length >= 3 && lower.startsWith(typed);
     const edits = Math.min(distance(typed, lower), abbreviates ? 1.5 : Number.POSITIVE_INFINITY);
-    if (edits < shortest) [best, shortest] = [candidate, edits];
+    const related = edits < Math.max(typed.length, lower.length);
+    if (related && edits < shortest) [best, shortest] = [candidate, edits];
   }
   return best;
 }

@@ -2,7 +2,7 @@
 import type { Batch } from '../engines/engine.js';
 import { type Moments, mergeMoments, readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
-import { effectiveHits } from '../estimators/statistic.js';
+import { effectiveHits, FEW_HITS } from '../estimators/statistic.js';
 import type { Progress } from '../job/results.js';
 import { type Noise, pseudoRandom, STREAMS } from '../noise/noise.js';
 import type { Path } from '../paths/path.js';
@@ -13,8 +13,6 @@ import { compile, type Program } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
 import { coarseOf, swapped } from './coupling.js';
 import { ownNormal, smoothDigital } from './digital.js';
-
-const FEW_HITS = 25;
 
 /** Lévy areas spoil the coupling of several factors. They cancel between antithetic twins. */
 function twinsOf({ process }: Plan, noise: Noise): Noise[] {

@@ -17,6 +17,8 @@ import { fitRate } from './rates.js';
 
 /** A variance that falls more slowly than this power of the step is not converging. */
 const SLOWEST_BETA = 0.25;
+/** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
+const FEWEST_TELLING_LEVELS = 4;
 
 const { model, payoff, scheme, seed, confidence } = jobSchema.entries;
 
@@ -96,7 +98,8 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
   if (bias > rmse * Math.SQRT1_2) warnings.push(tooBiased(bias, steps));
   // Differences that are only rounding have no rate to speak of.
   const real = !fewHits && term.variance() > 1e-16 * payoff.variance();
-  if (real && beta !== undefined && beta < SLOWEST_BETA) warnings.push(uncoupled(beta));
+  const telling = real && (levels.length >= FEWEST_TELLING_LEVELS || plan.process.order.strong < 1);
+  if (telling && beta !== undefined && beta < SLOWEST_BETA) warnings.push(uncoupled(beta));
 
   const { paths, value, stdError } = sumOf(samplers);
   const statistics = [{ value, stdError, degrees: Infinity, fewHits, replicates: [value] }];

@@ -48,16 +48,37 @@ export function mergeDates(maturity: number, dates: readonly number[]): number[]
   return checked(times);
 }
 
-/** Cuts each step of a grid into as many equal parts as `parts` says for its length. */
-export function refine(times: readonly number[], parts: (length: number) => number): number[] {
+/** Cuts each step of a grid into as many equal parts as `parts` says for its length and start. */
+export function refine(
+  times: readonly number[],
+  parts: (length: number, start: number) => number,
+): number[] {
   const refined = [0];
   for (let i = 1; i < times.length; i++) {
     const length = times[i] - times[i - 1];
-    const count = parts(length);
+    const count = parts(length, times[i - 1]);
     for (let part = 1; part < count; part++) refined.push(times[i - 1] + length * (part / count));
     refined.push(times[i]);
   }
   return checked(refined);
+}
+
+/**
+ * Cuts the long steps of a grid. Each suits the first maturity after it, so a short position gets
+ * the steps that it would have alone, and does not force them on a long one.
+ */
+export function cutLongSteps(
+  times: readonly number[],
+  maturities: readonly number[],
+  longestStep: (maturity: number) => number,
+  stretch = 1,
+): number[] {
+  const ends = mergeDates(times[times.length - 1], maturities);
+  return refine(times, (length, start) => {
+    const maturity = ends[Math.min(indexOf(ends, start) + 1, ends.length - 1)];
+    const longest = Math.max(longestStep(maturity), maturity / MAX_CHOSEN_STEPS);
+    return Math.ceil(length / longest / stretch - 1e-9);
+  });
 }
 
 /** With `steps`, those equal steps merged with the dates. Else the dates, with long gaps cut up. */
@@ -68,6 +89,5 @@ export function buildGrid(
   longestStep: number,
 ): number[] {
   if (steps !== undefined) return mergeDates(maturity, dates.concat(equalDates(maturity, steps)));
-  const longest = Math.max(longestStep, maturity / MAX_CHOSEN_STEPS);
-  return refine(mergeDates(maturity, dates), (length) => Math.ceil(length / longest - 1e-9));
+  return cutLongSteps(mergeDates(maturity, dates), [], () => longestStep);
 }

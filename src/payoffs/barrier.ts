@@ -45,24 +45,31 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     paysAtHit: knocksOut && rebate > 0,
   };
 
+  const watchedAtEnd = continuous || dates.at(-1) === maturity;
+  // It could end in the money only beyond the barrier, which no surviving path does.
+  const barred =
+    watchedAtEnd &&
+    (type === 'call') === (monitor.direction === 1) &&
+    monitor.direction * (strike - payoff.barrier) >= 0;
+
   const value = (path: Path, { path: survivor, alive, hitValue }: Survival): Value => {
     const discount = path.discount(maturity);
     const plain = (along: Path): Value =>
       multiply(intrinsic(type, spotAt(along, maturity), strike), discount);
-    if (knocksOut) return multiplyAdd(hitValue, rebate, multiply(alive, plain(survivor)));
-    return multiplyAdd(
-      alive,
-      rebate * discount,
-      subtract(plain(path), multiply(alive, plain(survivor))),
-    );
+    const survived = barred ? 0 : multiply(alive, plain(survivor));
+    if (knocksOut) return multiplyAdd(hitValue, rebate, survived);
+    return multiplyAdd(alive, rebate * discount, subtract(plain(path), survived));
   };
 
-  const capped = knock === 'up-out' && (continuous || dates.at(-1) === maturity);
+  const capped = knock === 'up-out' && watchedAtEnd;
+  const paysUntouched = !knocksOut && rebate > 0;
   return {
     dates,
     watch: continuous ? 'extreme' : undefined,
     unboundedAt: type === 'call' && !capped ? maturity : undefined,
     discontinuous: !continuous,
+    signed: paysUntouched,
+    baseline: paysUntouched ? (path) => rebate * path.discount(maturity) : undefined,
     trace: (path) => value(path, survival(path, monitor)),
     conditional: (path) => value(path, smoothSurvival(path, monitor)),
   };

@@ -45,8 +45,14 @@ export function inTheMoney(
   { mean, variance }: Lognormal,
 ): { probability: Value; asset: Value } {
   const sign = type === 'call' ? 1 : -1;
+  const logStrike = Math.log(Math.max(strike, 1e-300));
+  if (variance === 0 && typeof mean === 'number') {
+    // With nothing left to chance, a spot at the strike is out of the money, not half in it.
+    const probability = sign * (mean - logStrike) > 0 ? 1 : 0;
+    return { probability, asset: probability * Math.exp(mean) };
+  }
   const deviation = multiply(sqrt(add(variance, 1e-200)), sign);
-  const distance = divide(subtract(mean, Math.log(Math.max(strike, 1e-300))), deviation);
+  const distance = divide(subtract(mean, logStrike), deviation);
   const forward = exp(multiplyAdd(variance, 0.5, mean));
   return {
     probability: normalCdf(distance),

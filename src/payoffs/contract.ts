@@ -28,8 +28,10 @@ export interface Contract {
   discontinuous?: boolean;
   /** Whether it branches on the time itself, so that moving its dates would change its terms. */
   dated?: boolean;
-  /** Whether it may pay on some paths and charge on others. */
+  /** Whether it may pay more than its baseline on some paths and less on others. */
   signed?: boolean;
+  /** What one unit pays, discounted, on a path where nothing happens. Default: 0. */
+  baseline?(path: Path): number;
   /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */
   exposure?(time: number): number;
   warnings?: readonly Warning[];

@@ -2,12 +2,11 @@
 // each path, and leave more of the tolerance to the statistical error, which then needs fewer paths.
 import type { Work } from '../engines/work.js';
 import { type ErrorCode, PathwiseError } from '../errors.js';
-import { equalDates, mergeDates, refine } from '../paths/grid.js';
+import { cutLongSteps, refine } from '../paths/grid.js';
 import { type Bias, shareLeft } from './bias.js';
 import { Ladder, REACH } from './ladder.js';
 import { type Plan, planOf } from './plan.js';
 
-const MAX_USUAL_STEPS = 2 ** 12;
 const MAX_CHOSEN_STEPS = 2 ** 14;
 /** With fewer, no paths can be spared to measure the bias. */
 const FEWEST_PATHS = 64;
@@ -44,26 +43,15 @@ export function* attempt<Result, Code extends ErrorCode>(
   }
 }
 
-/**
- * The plan's dates, with steps `stretch` times as long as the default ones between them. Each step
- * suits the first maturity after it, so a short position does not force its steps on a long one.
- */
+/** The plan's dates, with steps `stretch` times as long as the default ones between them. */
 export function coarserGrid(plan: Plan, stretch: number): readonly number[] {
   const { process, positions, watches } = plan;
   const dates = planOf(
     { ...plan, process: { ...process, longestStep: () => Infinity } },
     plan.methods,
   ).times;
-  const maturities = positions.map(({ payoff }) => payoff.maturity).sort((a, b) => b - a);
-  const between = dates.slice(1).flatMap((end, i) => {
-    while (maturities.length > 1 && maturities[maturities.length - 1] <= dates[i]) maturities.pop();
-    const maturity = Math.max(maturities[maturities.length - 1], end);
-    const usual = Math.max(process.longestStep(maturity, watches), maturity / MAX_USUAL_STEPS);
-    const length = end - dates[i];
-    const offsets = equalDates(length, Math.ceil(length / usual / stretch - 1e-9));
-    return offsets.slice(0, -1).map((offset) => dates[i] + offset);
-  });
-  return mergeDates(dates[dates.length - 1], dates.concat(between));
+  const maturities = positions.map(({ payoff }) => payoff.maturity);
+  return cutLongSteps(dates, maturities, (end) => process.longestStep(end, watches), stretch);
 }
 
 /** From the coarser grid of the last rung to one past the ladder's reach. */

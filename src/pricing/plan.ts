@@ -5,7 +5,7 @@ import { unsupported } from '../errors.js';
 import type { Quantity, Target } from '../estimators/target.js';
 import { extended } from '../extended.js';
 import type { Watch } from '../models/process.js';
-import { buildGrid } from '../paths/grid.js';
+import { buildGrid, cutLongSteps } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
 import { multiply } from '../program/arithmetic.js';
 import { chooseMethods, wantsDrift } from '../reduction/auto.js';
@@ -79,7 +79,11 @@ export function planOf(book: Book, methods: Methods): Plan {
       if (contract.conditional && !contract.watch && second === undefined) dates.push(only / 2);
     }
   }
-  const times = buildGrid(horizon, dates, steps, process.longestStep(horizon, watches));
+  const needed = buildGrid(horizon, dates, steps, Number.POSITIVE_INFINITY);
+  const times =
+    steps === undefined
+      ? cutLongSteps(needed, maturities, (maturity) => process.longestStep(maturity, watches))
+      : needed;
   return extended(book, { methods, controls, watches, times });
 }
 
@@ -92,6 +96,7 @@ export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
       value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
       controls: plan.controls[i].flatMap((source) => source.trace(path, contract)),
       signed: contract.signed,
+      baseline: contract.baseline && contract.baseline(path) * payoff.quantity,
     };
   });
 }

@@ -18,10 +18,7 @@ const FEW_HITS: Warning = {
 };
 
 /** What is doubtful about a position before any path is run. */
-export function positionWarnings(
-  { process }: Book,
-  { payoff, contract, field }: Position,
-): Warning[] {
+function positionWarnings({ process }: Book, { payoff, contract, field }: Position): Warning[] {
   const warnings = [...(contract.warnings ?? [])];
   if (payoff.maturity > LONGEST_PLAUSIBLE_MATURITY) {
     warnings.push({

@@ -3,9 +3,9 @@ import type { Outcome } from '../engines/engine.js';
 import { readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
 import { effectiveHits } from '../estimators/statistic.js';
-import type { Target } from '../estimators/target.js';
+import { departure, type Target } from '../estimators/target.js';
 import { type Noise, pseudoRandom, STREAMS } from '../noise/noise.js';
-import { abs, sum } from '../program/arithmetic.js';
+import { sum } from '../program/arithmetic.js';
 import { compile, type Program } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
 
@@ -17,7 +17,7 @@ const SCOUT_PATHS = 512;
 /** How much is at stake on a path: the size of all that it pays. */
 export function stake(target: Target, noise: Noise): Value {
   const wanted = target.trace(noise).filter(({ incidental }) => !incidental);
-  return sum(wanted.map(({ value }) => abs(value)));
+  return sum(wanted.map(departure));
 }
 
 export function* runPilot(

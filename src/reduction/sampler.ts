@@ -12,7 +12,7 @@ import {
 import { mirrored, type Noise, pseudoRandom } from '../noise/noise.js';
 import { sobolNoise, sobolUniform, stratifiedNoise } from '../noise/quasi-random.js';
 import { segmentsOf } from '../noise/segments.js';
-import { multiply, square } from '../program/arithmetic.js';
+import { add, multiply, square, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { optimal, proportional } from './allocation.js';
 import { findDrift } from './importance.js';
@@ -32,9 +32,12 @@ export interface Sampler {
 }
 
 function weighted(quantity: Quantity, weight: Value): Quantity {
+  if (weight === 1) return quantity;
+  // The weight's mean is 1, so on the baseline it would add nothing but noise.
+  const { value, baseline = 0 } = quantity;
   return {
     ...quantity,
-    value: multiply(quantity.value, weight),
+    value: add(multiply(subtract(value, baseline), weight), baseline),
     controls: quantity.controls.map((control) => ({
       ...control,
       value: multiply(control.value, weight),

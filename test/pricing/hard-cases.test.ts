@@ -1,0 +1,56 @@
+import { expect, test } from 'vitest';
+import { analytic, multilevel, price, priceBook } from '../../src/index.js';
+import { blackScholes, call, expectEstimate, expectParity, heston } from '../support.js';
+
+const barrier = { ...call, kind: 'barrier', monitoring: 'continuous' } as const;
+
+test('a short position in a long book gets the steps that it would have alone', async () => {
+  const model = { ...heston, xi: 1 };
+  const short = { ...call, strike: 104, maturity: 0.06 };
+  const payoffs = [short, { ...call, maturity: 2 }];
+  const { estimates } = await priceBook({ model, payoffs, paths: 2 ** 14 });
+  expectEstimate(estimates[0], analytic({ model, payoff: short }), 1e-3);
+  expect(estimates[0].steps).toBeLessThanOrEqual(2 * 48);
+});
+
+test('a knock-in that seldom starts is not taken for its rebate', async () => {
+  const model = { ...blackScholes, volatility: 0.6 };
+  const job = { model, payoff: { ...barrier, knock: 'up-in', barrier: 2000, rebate: 3 } } as const;
+  const estimate = await price(job);
+  expectEstimate(estimate, analytic(job), 1e-6);
+  expect(estimate.warnings).toEqual([]);
+  await expectParity({ ...job, paths: 2048 });
+
+  const plain = await price({ ...job, varianceReduction: 'none' });
+  expect(plain.warnings.map(({ code }) => code)).toEqual(['few-hits']);
+});
+
+test('a rare rebate and a rare option on opposite sides are both counted', async () => {
+  const payoff = { ...barrier, knock: 'down-out', barrier: 50, strike: 220, rebate: 3 } as const;
+  const job = { model: blackScholes, payoff };
+  expectEstimate(await price(job), analytic(job), 5e-4);
+});
+
+test.each([
+  { type: 'call', knock: 'up-out', barrier: 105, strike: 110 },
+  { type: 'put', knock: 'down-out', barrier: 90, strike: 90 },
+] as const)('a $knock $type that cannot pay is worth exactly 0', async (terms) => {
+  const job = { model: heston, payoff: { ...barrier, ...terms }, paths: 2048 };
+  expect(await price(job)).toMatchObject({ value: 0, stdError: 0, warnings: [] });
+});
+
+test.each([
+  { model: heston, maturity: 0 },
+  { model: { ...blackScholes, rate: 0, volatility: 0 }, maturity: 1 },
+])('a spot that is certain to be the strike pays nothing', async ({ model, maturity }) => {
+  for (const payoff of [call, { ...call, kind: 'digital', pays: 'cash' } as const]) {
+    const { value } = await price({ model, payoff: { ...payoff, maturity } });
+    expect(value).toBeGreaterThanOrEqual(0);
+    expect(value).toBeLessThan(1e-12);
+  }
+});
+
+test('a few coarse levels are not blamed for their coupling', async () => {
+  const payoff = { ...call, kind: 'digital', pays: 'cash' } as const;
+  expect((await multilevel({ model: blackScholes, payoff, rmse: 0.03 })).warnings).toEqual([]);
+});
