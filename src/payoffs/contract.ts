@@ -8,6 +8,7 @@ import type { ValidModel } from '../models/index.js';
 import type { Process, Watch } from '../models/process.js';
 import type { Path } from '../paths/path.js';
 import type { Value } from '../program/graph.js';
+import type { Decide } from '../script/trace.js';
 
 export interface Check {
   /** NaN or infinite on a path where this has gone wrong. */
@@ -35,8 +36,8 @@ export interface Contract {
   /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */
   exposure?(time: number): number;
   warnings?: readonly Warning[];
-  /** What one unit pays on the path, discounted to today. */
-  trace(path: Path): Value;
+  /** What one unit pays on the path, discounted to today. One that is `dated` heeds `decide`. */
+  trace(path: Path, decide?: Decide): Value;
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;
   /** What can go wrong on the path, in the order that it happens, for an error to name. */

@@ -50,7 +50,7 @@ function guarded(contract: Contract): Contract {
   const { train, under } = contract;
   const result: Contract = {
     ...contract,
-    trace: (path) => add(contract.trace(path), path.fault?.() ?? 0),
+    trace: (path, decide) => add(contract.trace(path, decide), path.fault?.() ?? 0),
   };
   if (under) result.under = (context) => guarded(under(context));
   if (train) {

@@ -13,7 +13,7 @@ import { Guard } from '../script/guard.js';
 import { LIMITS } from '../script/limits.js';
 import { readEvent } from '../script/read.js';
 import { vocabularyOf } from '../script/scope.js';
-import { traceFormula } from '../script/trace.js';
+import { type Decide, traceFormula } from '../script/trace.js';
 import { traitsOf } from '../script/traits.js';
 import type { Formula } from '../script/tree.js';
 import type { Check, Context, Contract } from './contract.js';
@@ -39,6 +39,7 @@ interface Timeline {
   state: Script['state'];
   occurrences: readonly Occurrence[];
   fused: boolean;
+  decide?: Decide;
 }
 
 function checkWork({ events }: Script, formulas: readonly Formula[], field: string): void {
@@ -56,7 +57,7 @@ function tidy(time: number): number {
 }
 
 function run(
-  { state, occurrences, fused }: Timeline,
+  { state, occurrences, fused, decide }: Timeline,
   path: Pick<Path, 'times' | 'state' | 'discount'>,
   report?: (check: Check) => void,
 ): Value {
@@ -79,6 +80,7 @@ function run(
       guard,
       fused,
       variables,
+      decide,
       input(i) {
         inputs ??= path.state(index);
         guard.watchInput(inputs[i]);
@@ -143,7 +145,7 @@ export function script(payoff: Script, { process, field }: Context): Contract {
     discontinuous,
     dated,
     signed,
-    trace: (path) => run(timeline, path),
+    trace: (path, decide) => run({ ...timeline, decide }, path),
     checks(path) {
       const checks: Check[] = [];
       run(timeline, path, (check) => checks.push(check));
