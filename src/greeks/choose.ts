@@ -10,7 +10,8 @@ import type { Request } from './requests.js';
 import { type Scenario, type Scenarios, scenarioOf, scenariosOf } from './scenario.js';
 import type { Survey } from './survey.js';
 
-type Definite = 'pathwise' | 'likelihood-ratio' | 'bump';
+export const DEFINITE = ['pathwise', 'likelihood-ratio', 'bump'] as const;
+type Definite = (typeof DEFINITE)[number];
 type Method = Definite | 'auto';
 /** `smoothing` is the pathwise derivative of a payoff whose jumps were integrated out first. */
 export type MethodUsed = Definite | 'smoothing';
@@ -132,8 +133,10 @@ export function chooseAll(
     if (typeof asked === 'object') return asked;
     const fallback = automatic(request, studies);
     if (!named && i > 0) return fallback;
-    const others = fallback.method === 'likelihood-ratio' ? '"likelihood-ratio", "bump"' : '"bump"';
+    const others = DEFINITE.filter(
+      (other) => typeof attempt(request, other, studies(request, other)) === 'object',
+    );
     const problem = `"${method}" cannot give ${request.name} here, since ${asked}`;
-    throw unsupported('method', `${problem}: use ${others} or "auto"`);
+    throw unsupported('method', `${problem}: use "${others.join('", "')}" or "auto"`);
   });
 }

@@ -10,7 +10,7 @@ import { type Book, bookOf } from '../pricing/book.js';
 import { preparePlan } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
 import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
-import type { Wishes } from './choose.js';
+import { DEFINITE, type Wishes } from './choose.js';
 import { read, withField } from './fields.js';
 import { type Greek, measureGreeks } from './measure.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
@@ -20,7 +20,7 @@ export type { Greek };
 export const greeksSchema = record({
   ...jobSchema.entries,
   greeks: v.optional(list(v.string('a string'), 0, MAX_GREEKS)),
-  method: v.optional(oneOf('auto', 'pathwise', 'likelihood-ratio', 'bump'), 'auto'),
+  method: v.optional(oneOf('auto', ...DEFINITE), 'auto'),
 });
 
 export type GreeksJob = v.InferInput<typeof greeksSchema>;

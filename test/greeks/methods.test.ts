@@ -140,6 +140,19 @@ describe('a method that would be wrong is refused', () => {
     expect(error.message).toMatch(/use .*"bump" or "auto"$/);
   });
 
+  test('with every method that would serve', async () => {
+    const hint = async (job) => (await failure(() => greeks(job))).message.split(': use ')[1];
+    expect(await hint({ model, payoff: digital, method: 'pathwise' })).toBe(
+      '"likelihood-ratio", "bump" or "auto"',
+    );
+    expect(
+      await hint({ model: merton, payoff: call, method: 'likelihood-ratio', greeks: ['theta'] }),
+    ).toBe('"bump" or "auto"');
+    expect(await hint({ model, payoff: call, method: 'likelihood-ratio', scheme: 'euler' })).toBe(
+      '"pathwise", "bump" or "auto"',
+    );
+  });
+
   test('also when no Greek is named', async () => {
     const error = await failure(() => greeks({ model, payoff: digital, method: 'pathwise' }));
     expect(error.message).toContain('"pathwise" cannot give delta');
