@@ -57,7 +57,9 @@ export class ExpressionReader {
 
   refusal(node: acorn.AnyNode): PathwiseError {
     const operator = 'operator' in node ? node.operator : undefined;
-    const subject = operator ? `the operator ${operator}` : this.source.quote(node);
+    const isString = node.type === 'Literal' && typeof node.value === 'string';
+    const shown = isString ? 'a string' : this.source.quote(node);
+    const subject = operator ? `the operator ${operator}` : shown;
     const advice = ADVICE.get(operator ?? '');
     const problem = `${subject} is not part of the language${advice ? `: ${advice}` : ''}`;
     return this.source.mistake(node, problem);

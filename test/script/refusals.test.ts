@@ -35,6 +35,7 @@ describe('a mistake is reported with its field, line and column', () => {
     ['const a = 1; a = 2', 'is a constant'],
     ['let strike = 1', 'is already a parameter'],
     ['{ let a = 1 } pay(a)', '"a" is not a known name'],
+    ["pay('1')", 'a string is not part of the language'],
     ['let a = a', '"a" is not a known name'],
     ['pay(010)', 'cannot start with an extra 0'],
     ['pay(1e999)', 'too large'],
