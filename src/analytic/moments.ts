@@ -10,7 +10,7 @@ import { marginal } from '../models/multi-black-scholes.js';
 import { type Equity, paysCashBy } from './equity.js';
 import { hestonLogSecondMoment } from './heston.js';
 import { jumpLogSecondMoment } from './jumps.js';
-import { gaussianMoments, type MeanAndVariance, squareRootMoments } from './processes.js';
+import { cirMoments, gaussianMoments, type MeanAndVariance } from './processes.js';
 
 function priceMoments(model: Equity, time: number): MeanAndVariance {
   if (paysCashBy(model, time)) {
@@ -34,7 +34,7 @@ function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVa
     case 'ornstein-uhlenbeck':
       return { X: gaussianMoments(model, time) };
     case 'cir':
-      return { X: squareRootMoments(model, time) };
+      return { X: cirMoments(model, time) };
     case 'black-scholes':
     case 'merton':
       return { S: priceMoments(model, time) };
@@ -42,7 +42,7 @@ function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVa
     case 'bates':
       return {
         S: priceMoments(model, time),
-        v: squareRootMoments({ ...model, x0: model.v0, sigma: model.xi }, time),
+        v: cirMoments({ ...model, x0: model.v0, sigma: model.xi }, time),
       };
     case 'multi-black-scholes':
       return Object.fromEntries(

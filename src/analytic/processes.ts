@@ -27,7 +27,7 @@ export function gaussianMoments(model: Gaussian, time: number): MeanAndVariance 
   };
 }
 
-export function squareRootMoments(
+export function cirMoments(
   { x0, kappa, theta, sigma }: { x0: number; kappa: number; theta: number; sigma: number },
   time: number,
 ): MeanAndVariance {

@@ -17,16 +17,7 @@ export interface ChartOptions {
 export const INK = '#1f2933';
 export const MUTED = '#616e7c';
 /** After Okabe and Ito's palette, which readers with any common colour blindness can tell apart. */
-export const PALETTE = [
-  '#0072b2',
-  '#d55e00',
-  '#009e73',
-  '#cc79a7',
-  '#e69f00',
-  '#56b4e9',
-  INK,
-  MUTED,
-];
+const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', INK, MUTED];
 export const [BLUE, ORANGE] = PALETTE;
 export const PALE_BLUE = '#d4e6f3';
 

@@ -29,7 +29,7 @@ export interface Parameter {
   move(offset: number): Variant;
 }
 
-export const ANY_MOVE = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] as const;
+const ANY_MOVE = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] as const;
 /** A spread that is less than this share of the level is rounding. */
 const NO_SPREAD = 1e-7;
 
