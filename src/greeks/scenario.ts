@@ -4,11 +4,12 @@ import type { Quantity } from '../estimators/target.js';
 import { parse } from '../job/parse.js';
 import { modelSchema, processOf, type ValidModel } from '../models/index.js';
 import type { Noise } from '../noise/noise.js';
-import { indexOf, mergeDates } from '../paths/grid.js';
+import { mergeDates } from '../paths/grid.js';
 import type { Path } from '../paths/path.js';
 import type { Context, Contract } from '../payoffs/contract.js';
 import { contractOf } from '../payoffs/index.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import type { Value } from '../program/graph.js';
 import { controlSource } from '../reduction/controls.js';
 import type { Parameter, Variant } from './parameters.js';
 
@@ -30,26 +31,32 @@ function keepingLast<Result>(trace: (noise: Noise) => Result): (noise: Noise) =>
   };
 }
 
-/** The contract as written, on a path whose dates have moved: only the market sees that they have. */
-function onOwnCalendar(contract: Contract, times: readonly number[]): Contract {
+/**
+ * On dates that have moved, `t >= 3` would take another branch. So the contract as written makes
+ * the decisions, on the same states and its own calendar, and the moved one pays by them.
+ */
+function decidedAsWritten(moved: Contract, written: Contract, times: readonly number[]): Contract {
   return {
-    ...contract,
-    trace: (path) =>
-      contract.trace({
-        ...path,
-        times,
-        discount: (time) => path.discount(path.times[indexOf(times, time)]),
-      }),
+    ...moved,
+    trace(path) {
+      const decisions: Value[] = [];
+      written.trace({ ...path, times, discount: () => 1 }, (tested) => {
+        decisions.push(tested);
+        return tested;
+      });
+      let next = 0;
+      return moved.trace(path, () => decisions[next++]);
+    },
   };
 }
 
 function movedContract(base: Plan, { payoff }: Variant, context: Context): Contract {
-  const [{ contract }] = base.positions;
+  const [{ payoff: written, contract }] = base.positions;
   if (contract.under) return contract.under(context);
-  if (contract.dated && base.times.length > 1) {
-    return onOwnCalendar(contractOf(base.positions[0].payoff, context), base.times);
-  }
-  return contractOf(payoff, context);
+  const moved = contractOf(payoff, context);
+  return contract.dated && payoff.maturity !== written.maturity && base.times.length > 1
+    ? decidedAsWritten(moved, contract, base.times)
+    : moved;
 }
 
 /** A correlation matrix is large, and is checked when it is factorised. */

@@ -9,15 +9,17 @@ const NEGATIVE = 2;
 const EITHER = POSITIVE | NEGATIVE;
 /** It differs from path to path. */
 const RANDOM = 4;
-/** It depends on `t`. */
+/** It moves a little when `t` does. */
 const TIMED = 8;
-const VARYING = RANDOM | TIMED;
+/** It moves a little when the path does, so that no one value has a probability of its own. */
+const DIFFUSE = 16;
+const VARYING = RANDOM | TIMED | DIFFUSE;
 const MAX_PASSES = 16;
 
 export interface Traits {
   /** Whether anything is decided by a value that differs from path to path. */
   discontinuous: boolean;
-  /** Whether anything is decided by the time alone, as in `t >= 3`. */
+  /** Whether anything is decided by times alone, as in `t >= 3` or `t - lastHit >= 1`. */
   dated: boolean;
   /** Whether payments may be of both signs. */
   signed: boolean;
@@ -86,11 +88,14 @@ export function traitsOf(
     if (expression.kind === 'time') return POSITIVE | TIMED;
     if (expression.kind === 'variable') return variables[expression.slot];
     if (expression.kind === 'input')
-      return RANDOM | (expression.index < prices ? POSITIVE : EITHER);
+      return RANDOM | DIFFUSE | (expression.index < prices ? POSITIVE : EITHER);
     const operands = expression.operands.map(survey);
     const { tests = 0 }: Operator = OPERATORS[expression.operator];
-    decisions.add(union(operands.slice(0, tests)) & VARYING);
-    return (union(operands) & VARYING) | signsOf(expression.operator, operands);
+    const tested = union(operands.slice(0, tests));
+    decisions.add(tested & VARYING);
+    // `a || b` may be `a` itself, and `a && b` only where that is 0.
+    const passed = union(expression.operator === '||' ? operands : operands.slice(tests));
+    return (tested & RANDOM) | (passed & VARYING) | signsOf(expression.operator, operands);
   };
 
   const visit = (statement: Statement): void => {
@@ -101,7 +106,7 @@ export function traitsOf(
     decisions.add(test & VARYING);
     statement.taken.forEach(visit);
     statement.otherwise.forEach(visit);
-    for (const slot of statement.assigned) variables[slot] |= test & VARYING;
+    for (const slot of statement.assigned) variables[slot] |= test & RANDOM;
   };
 
   for (let pass = 0; pass < MAX_PASSES; pass++) {
@@ -114,8 +119,8 @@ export function traitsOf(
     }
     if (variables.some((set, slot) => set !== before[slot])) continue;
     return {
-      discontinuous: decisions.has(RANDOM) || decisions.has(VARYING),
-      dated: decisions.has(TIMED),
+      discontinuous: [...decisions].some((set) => set & RANDOM),
+      dated: [...decisions].some((set) => (set & (TIMED | DIFFUSE)) === TIMED),
       signed: (paid & EITHER) === EITHER,
       random: (results & RANDOM) !== 0,
     };

@@ -143,6 +143,28 @@ test('a script that branches on `t` keeps its terms as its dates move', async ()
   }
 });
 
+test.for([
+  ['pathwise', 'let left = 1 - t; if (left <= 0) pay(t * max(S - 100, 0))', call],
+  ['bump', 'pay(t == 1 ? t * max(S - 100, 0) : 0)', call],
+  ['auto', 'if (t >= 1 && S > 100) pay(t)', { ...call, kind: 'digital', pays: 'cash' }],
+] as const)('and its amounts still accrue, by %s: %s', async ([method, text, payoff]) => {
+  const script = { kind: 'script', maturity: 1, events: [{ at: 2, do: text }] };
+  const accrued = (job): number => job.payoff.maturity * analytic(job);
+  const truth = (): number => exactGreek({ model, payoff }, 'theta', accrued);
+  await expectGreeks({ model, payoff: script, greeks: ['theta'], method }, { cap: 0.03, truth });
+});
+
+test('and so does one that waits a set time after a random date', async () => {
+  const events = [{ at: 2, do: 'if (t - hit >= 0.5) pay(1); if (S > 100) hit = t' }];
+  const payoff = { kind: 'script', maturity: 1, state: { hit: 9 }, events };
+  const digital = { ...call, kind: 'digital', pays: 'cash' };
+  const deferred = ({ payoff: { maturity } }): number =>
+    analytic({ model, payoff: { ...digital, maturity: maturity / 2 } }) *
+    Math.exp((-model.rate * maturity) / 2);
+  const truth = (): number => exactGreek({ model, payoff: digital }, 'theta', deferred);
+  await expectGreeks({ model, payoff, greeks: ['theta'], paths: 2 ** 18 }, { cap: 0.5, truth });
+});
+
 test('a Bermudan put has the Greeks of a lattice, but for the error of its rule', async () => {
   const lattice = ({ model: { spot, rate, volatility }, payoff: { strike, maturity } }): number => {
     const [steps, between] = [1000, 100];
