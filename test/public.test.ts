@@ -1,20 +1,24 @@
 // What a release promises to keep. A change here breaks users' programs, or moves their numbers.
 import { expect, test } from 'vitest';
+import * as charts from '../dist/charts/index.js';
+import * as main from '../dist/index.js';
+import * as queue from '../dist/queue/index.js';
 import { payoffs } from './pricing/payoffs.js';
 import { blackScholes, call, heston } from './support.js';
 
 test.each([
   [
-    'index',
+    'pathwise',
+    main,
     'PathwiseError americanBounds analytic capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync simulate simulateChunks verify',
   ],
-  ['queue/index', 'connect startWorker'],
+  ['pathwise/queue', queue, 'connect startWorker'],
   [
-    'charts/index',
+    'pathwise/charts',
+    charts,
     'convergenceChart distributionChart intervalChart levelsChart pathsChart sweepChart toSvg',
   ],
-])('%s exports these names', async (entry, names) => {
-  const module = await import(`../dist/${entry}.js`);
+])('%s exports these names', (_, module, names) => {
   expect(Object.keys(module).sort()).toEqual(names.split(' '));
 });
 
@@ -43,9 +47,8 @@ test.each([
     },
     9.242180535525,
   ],
-])('seeded job %# keeps its value', async (job, value) => {
-  const { priceSync } = await import('../dist/index.js');
+])('seeded job %# keeps its value', (job, value) => {
   for (const engine of ['native', 'reference']) {
-    expect(priceSync(job, { engine }).value / value).toBeCloseTo(1, 9);
+    expect(main.priceSync(job, { engine }).value / value).toBeCloseTo(1, 9);
   }
 });

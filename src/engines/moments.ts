@@ -4,7 +4,7 @@
 // A record is the count, then for each group its means and the lower triangle of its co-moments.
 // native/engine/moments.cc does the same arithmetic in the same order.
 
-export function groupLength(size: number): number {
+function groupLength(size: number): number {
   return size + (size * (size + 1)) / 2;
 }
 

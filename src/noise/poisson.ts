@@ -4,7 +4,19 @@
 //   x = μ + Z√μ + (1/3 + Z²/6) - (Z/36 + Z³/72)/√μ + …
 // Giles (2016) uses its first terms. With these, one draw in 1e8 is off by one at μ = 64, and that
 // share falls like μ^-3.5.
-import { add, divide, floor, less, max, min, multiply, multiplyAdd, normalCdf, select, sqrt } from '../program/arithmetic.js';
+import {
+  add,
+  divide,
+  floor,
+  less,
+  max,
+  min,
+  multiply,
+  multiplyAdd,
+  normalCdf,
+  select,
+  sqrt,
+} from '../program/arithmetic.js';
 import { Node, type Value } from '../program/graph.js';
 
 const LARGE_MEAN = 64;

@@ -24,12 +24,9 @@ const validJobs = fc.record(
   { noNullPrototype: true },
 );
 
-function fieldsOf(value, parent = []) {
+function fieldsOf(value) {
   if (typeof value !== 'object' || value === null) return [];
-  return Object.keys(value).flatMap((key) => [
-    { holder: value, key },
-    ...fieldsOf(value[key], [...parent, key]),
-  ]);
+  return Object.keys(value).flatMap((key) => [{ holder: value, key }, ...fieldsOf(value[key])]);
 }
 
 function outcomeOf(job) {
@@ -63,12 +60,21 @@ function withChanges(values, applies) {
 }
 
 test('numbers of any size', () => {
-  const sizes = [0, -0, 5e-324, 1e-300, 1e-16, 1e-8, 0.5, 1, -1, 30, 1e3, 1e8, 1e160, 1.7e308, -1e3, -1e308];
+  const sizes = [
+    0, -0, 5e-324, 1e-300, 1e-16, 1e-8, 0.5, 1, -1, 30, 1e3, 1e8, 1e160, 1.7e308, -1e3, -1e308,
+  ];
   const { priced } = withChanges(fc.constantFrom(...sizes), (value) => typeof value === 'number');
   expect(priced).toBeGreaterThan(RUNS / 5);
 });
 
 test('values of any type', () => {
-  const anything = fc.anything({ maxDepth: 2, withBigInt: true, withTypedArray: true, withSparseArray: true, withDate: true, withMap: true });
+  const anything = fc.anything({
+    maxDepth: 2,
+    withBigInt: true,
+    withTypedArray: true,
+    withSparseArray: true,
+    withDate: true,
+    withMap: true,
+  });
   expect(withChanges(anything, () => true).refused).toBeGreaterThan(RUNS / 2);
 });

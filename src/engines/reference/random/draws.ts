@@ -40,12 +40,7 @@ export function writeNormals(high: number, low: number, out: Float64Array, lane:
 }
 
 /** Fills a whole tile's worth of numbers, from one attempt. */
-export function fillNormals(
-  out: Float64Array,
-  tile: Tile,
-  dimension: number,
-  attempt: number,
-): void {
+function fillNormals(out: Float64Array, tile: Tile, dimension: number, attempt: number): void {
   for (let lane = 0; lane < QUARTER; lane++) {
     const random = randomWords(tile, dimension, lane, attempt);
     writeNormals(random[0], random[1], out, lane);
@@ -54,12 +49,7 @@ export function fillNormals(
 }
 
 /** Fills a whole tile's worth of numbers, from this attempt and the next. */
-export function fillUniforms(
-  out: Float64Array,
-  tile: Tile,
-  dimension: number,
-  attempt: number,
-): void {
+function fillUniforms(out: Float64Array, tile: Tile, dimension: number, attempt: number): void {
   for (let half = 0; half < 2; half++) {
     for (let lane = 0; lane < QUARTER; lane++) {
       const random = randomWords(tile, dimension, lane, attempt + half);
