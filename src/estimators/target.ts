@@ -37,6 +37,8 @@ export interface Target extends Space {
   /** Whether the sum of the quantities is wanted too, after them. */
   total?: boolean;
   trace(noise: Noise): Quantity[];
+  /** Two parts of what is at stake, if each needs a drift of its own. */
+  sides?: readonly Target['trace'][];
   /** Says why a batch gave moments that are not finite. */
   diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
 }

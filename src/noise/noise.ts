@@ -11,6 +11,8 @@ export const SLOTS = {
   jumpCount: 3,
   jumpSize: 4,
   jumpTime: 5,
+  /** For the first step only. */
+  importanceSide: 6,
   /** Eight of them, for the first step only. */
   importanceSearch: 8,
   /** A scheme counts its own from here, up to 255. */

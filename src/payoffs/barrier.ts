@@ -63,6 +63,11 @@ export function barrier(payoff: Barrier, context: Context): Contract {
 
   const capped = knock === 'up-out' && watchedAtEnd;
   const paysUntouched = !knocksOut && rebate > 0;
+  const opposed = rebate > 0 && knock === (type === 'call' ? 'down-out' : 'up-out');
+  const sides = [
+    (path: Path): Value => survival(path, monitor).hitValue,
+    (path: Path): Value => value(path, { ...survival(path, monitor), hitValue: 0 }),
+  ];
   return {
     dates,
     watch: continuous ? 'extreme' : undefined,
@@ -70,6 +75,7 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     discontinuous: !continuous,
     signed: paysUntouched,
     baseline: paysUntouched ? (path) => rebate * path.discount(maturity) : undefined,
+    sides: opposed ? sides : undefined,
     trace: (path) => value(path, survival(path, monitor)),
     conditional: (path) => value(path, smoothSurvival(path, monitor)),
   };

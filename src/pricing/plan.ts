@@ -103,12 +103,16 @@ export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
 
 export function targetOf(plan: Plan): Target {
   const { process, positions, times, total, methods } = plan;
+  const only = positions.length === 1 ? positions[0].contract : undefined;
   return {
     times,
     factors: process.factors,
     // Conditioning removes the last factor, and several assets have their weightiest one first.
     loadings: methods.conditional || process.assets > 1 ? undefined : process.loadings,
-    exposure: positions.length === 1 ? positions[0].contract.exposure : undefined,
+    exposure: only?.exposure,
+    sides: only?.sides?.map((side) => (noise) => [
+      { value: side(process.trace(times, noise)), controls: [] },
+    ]),
     total,
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),

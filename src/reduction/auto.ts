@@ -2,7 +2,6 @@
 import type { Work } from '../engines/work.js';
 import { DEFAULT_PATHS, hasTolerance } from '../estimators/effort.js';
 import type { Target } from '../estimators/target.js';
-import type { ValidPayoff } from '../payoffs/index.js';
 import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource } from './controls.js';
 import { payingShare } from './pilot.js';
@@ -21,24 +20,12 @@ function expectedPaths(book: Book): number {
   return Math.min(paths, book.maxPaths ?? paths);
 }
 
-function isManySided(payoff: ValidPayoff): boolean {
-  if (payoff.kind === 'barrier') {
-    // The rebate is paid on one side of the spot, and the option on the other.
-    return payoff.rebate > 0 && payoff.knock === (payoff.type === 'call' ? 'down-out' : 'up-out');
-  }
-  return payoff.kind === 'script' || ('of' in payoff && payoff.of !== 'sum');
-}
-
 /** `target` is the book's, under the other methods chosen for it. */
 export function* wantsDrift(book: Book, target: Target): Work<boolean> {
   const [{ payoff, contract }, another] = book.positions;
   // One drift suits one payoff that pays in one direction.
-  if (
-    another ||
-    isManySided(payoff) ||
-    contract.train ||
-    expectedPaths(book) < FEWEST_SOBOL_PATHS
-  ) {
+  const manySided = payoff.kind === 'script' || ('of' in payoff && payoff.of !== 'sum');
+  if (another || manySided || contract.train || expectedPaths(book) < FEWEST_SOBOL_PATHS) {
     return false;
   }
   // Its gamma draw repeats when rejected, and the repeat follows no drift.

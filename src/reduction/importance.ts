@@ -1,12 +1,24 @@
 // Importance sampling by a drift. With ξ the path's broad coordinates before a shift θ is added, the
 // likelihood ratio is w = exp(-θ·ξ - |θ|²/2). The shift is the fixed point of the cross-entropy
 // method (Rubinstein 1997): θ = E[|H| w (ξ + θ)] / E[|H| w], the mean of the paths that matter.
+// A payoff with two sides gets a shift for each, and is drawn from their even mixture.
 import { readMoments } from '../engines/moments.js';
 import type { Work } from '../engines/work.js';
 import type { Draw, Target } from '../estimators/target.js';
 import { type Noise, pseudoRandom, SLOTS } from '../noise/noise.js';
 import { type Segments, segmentsOf } from '../noise/segments.js';
-import { add, exp, multiply, multiplyAdd, sqrt, square, sum } from '../program/arithmetic.js';
+import {
+  add,
+  divide,
+  exp,
+  less,
+  multiply,
+  multiplyAdd,
+  select,
+  sqrt,
+  square,
+  sum,
+} from '../program/arithmetic.js';
 import { compile } from '../program/compile.js';
 import type { Value } from '../program/graph.js';
 import { PILOTS, runPilot, stake } from './pilot.js';
@@ -27,6 +39,17 @@ function drifted(segments: Segments, noise: Noise, shift: readonly number[]): Dr
       -shift.reduce((total, entry) => total + entry * entry, 0) / 2,
     );
   return { noise: segments.shifted(noise, shift), weight: exp(exponent) };
+}
+
+/** Each path takes one of two shifts. At x = ξ + θ the weight is 2 / Σ exp(θᵢ·x - |θᵢ|²/2). */
+function mixed(segments: Segments, noise: Noise, shifts: readonly number[][]): Draw {
+  const first = less(noise.uniform(0, SLOTS.importanceSide), 0.5);
+  const taken = shifts[0].map((entry, i) => select(first, entry, shifts[1][i]));
+  const point = segments.coordinates(noise).map((value, i) => add(value, taken[i]));
+  const densities = shifts.map((shift) =>
+    exp(sum(shift.map((entry, i) => multiplyAdd(point[i], entry, (-entry * entry) / 2)))),
+  );
+  return { noise: segments.shifted(noise, taken), weight: divide(2, sum(densities)) };
 }
 
 /** The mean of the coordinates under the weight, unless no path has any. */
@@ -65,11 +88,9 @@ function* search(target: Target, segments: Segments, seed: number): Work<number[
   return undefined;
 }
 
-/** The way from plain noise to a draw. With no path in sight that pays, it changes nothing. */
-export function* findDrift(target: Target, seed: number): Work<(noise: Noise) => Draw> {
-  const segments = segmentsOf(target.times, target.factors);
+function* findShift(target: Target, segments: Segments, seed: number): Work<number[] | undefined> {
   const start = yield* search(target, segments, seed);
-  if (!start) return (noise) => ({ noise, weight: 1 });
+  if (!start) return undefined;
 
   let shift = start;
   for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -86,6 +107,18 @@ export function* findDrift(target: Target, seed: number): Work<(noise: Noise) =>
     shift = shift.map((entry, i) => entry + move[i]);
     if (Math.hypot(...move) < SETTLED) break;
   }
-  const chosen = shift.map((entry) => (Math.abs(entry) < SMALLEST_SHIFT ? 0 : entry));
-  return (noise) => drifted(segments, noise, chosen);
+  return shift.map((entry) => (Math.abs(entry) < SMALLEST_SHIFT ? 0 : entry));
+}
+
+/** The way from plain noise to a draw. With no path in sight that pays, it changes nothing. */
+export function* findDrift(target: Target, seed: number): Work<(noise: Noise) => Draw> {
+  const segments = segmentsOf(target.times, target.factors);
+  const shifts: number[][] = [];
+  for (const trace of target.sides ?? [target.trace]) {
+    const shift = yield* findShift({ ...target, trace }, segments, seed);
+    if (shift) shifts.push(shift);
+  }
+  if (shifts.length === 0) return (noise) => ({ noise, weight: 1 });
+  if (shifts.length === 1) return (noise) => drifted(segments, noise, shifts[0]);
+  return (noise) => mixed(segments, noise, shifts);
 }

@@ -28,7 +28,8 @@ test('a knock-in that seldom starts is not taken for its rebate', async () => {
 test('a rare rebate and a rare option on opposite sides are both counted', async () => {
   const payoff = { ...barrier, knock: 'down-out', barrier: 50, strike: 220, rebate: 3 } as const;
   const job = { model: blackScholes, payoff };
-  expectEstimate(await price(job), analytic(job), 5e-4);
+  expectEstimate(await price(job), analytic(job), 1e-5);
+  await expectParity({ ...job, paths: 2048 });
 });
 
 test.each([
