@@ -64,19 +64,24 @@ export function barrier(payoff: Barrier, context: Context): Contract {
   const capped = knock === 'up-out' && watchedAtEnd;
   const paysUntouched = !knocksOut && rebate > 0;
   const opposed = rebate > 0 && knock === (type === 'call' ? 'down-out' : 'up-out');
-  const sides = [
-    (path: Path): Value => survival(path, monitor).hitValue,
-    (path: Path): Value => value(path, { ...survival(path, monitor), hitValue: 0 }),
-  ];
+  const trace = (path: Path): Value => value(path, survival(path, monitor));
+  const rebateAtEnd = (path: Path): number => rebate * path.discount(maturity);
+  const sides: Contract['sides'] = knocksOut
+    ? [
+        (path) => survival(path, monitor).hitValue,
+        (path) => value(path, { ...survival(path, monitor), hitValue: 0 }),
+      ]
+    : // The Greeks of the rebate need ordinary paths, though its value does not.
+      [rebateAtEnd, (path) => subtract(trace(path), rebateAtEnd(path))];
   return {
     dates,
     watch: continuous ? 'extreme' : undefined,
     unboundedAt: type === 'call' && !capped ? maturity : undefined,
     discontinuous: !continuous,
     signed: paysUntouched,
-    baseline: paysUntouched ? (path) => rebate * path.discount(maturity) : undefined,
-    sides: opposed ? sides : undefined,
-    trace: (path) => value(path, survival(path, monitor)),
+    baseline: paysUntouched ? rebateAtEnd : undefined,
+    sides: opposed || paysUntouched ? sides : undefined,
+    trace,
     conditional: (path) => value(path, smoothSurvival(path, monitor)),
   };
 }

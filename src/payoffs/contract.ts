@@ -38,7 +38,7 @@ export interface Contract {
   warnings?: readonly Warning[];
   /** What one unit pays on the path, discounted to today. One that is `dated` heeds `decide`. */
   trace(path: Path, decide?: Decide): Value;
-  /** Its two parts, if they pay on opposite sides of the spot, where no one drift finds both. */
+  /** Its two parts, if they pay on paths so unlike that no one drift finds both. */
   sides?: readonly ((path: Path) => Value)[];
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;

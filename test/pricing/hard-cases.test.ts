@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analytic, multilevel, price, priceBook } from '../../src/index.js';
+import { analytic, greeks, multilevel, price, priceBook } from '../../src/index.js';
 import { blackScholes, call, expectEstimate, expectParity, heston } from '../support.js';
 
 const barrier = { ...call, kind: 'barrier', monitoring: 'continuous' } as const;
@@ -23,6 +23,13 @@ test('a knock-in that seldom starts is not taken for its rebate', async () => {
 
   const plain = await price({ ...job, varianceReduction: 'none' });
   expect(plain.warnings.map(({ code }) => code)).toEqual(['few-hits']);
+});
+
+test('the drift of a rare knock-in spares the Greeks of its rebate', async () => {
+  const payoff = { ...barrier, knock: 'up-in', barrier: 220, rebate: 3 } as const;
+  const at = (rate: number) => analytic({ model: { ...blackScholes, rate }, payoff });
+  const result = await greeks({ model: blackScholes, payoff, greeks: ['rho'] });
+  expectEstimate(result.greeks.rho, (at(0.0501) - at(0.0499)) / 2e-4, 2e-3);
 });
 
 test('a rare rebate and a rare option on opposite sides are both counted', async () => {
