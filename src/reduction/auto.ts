@@ -30,8 +30,13 @@ export function* wantsDrift(book: Book, target: Target): Work<boolean> {
   }
   // Its gamma draw repeats when rejected, and the repeat follows no drift.
   if (book.model.kind === 'cir' && book.process.isExact([])) return false;
-  const share = yield* payingShare(target);
-  if (share === undefined) return false;
+  const shares: number[] = [];
+  for (const trace of target.sides ?? [target.trace]) {
+    const found = yield* payingShare({ ...target, trace });
+    if (found !== undefined) shares.push(found);
+  }
+  if (shares.length === 0) return false;
+  const share = Math.min(...shares);
   if ('jumps' in book.model) return share < RARE_SHARE_WITH_JUMPS;
   // Weighted, a call vanishes at both ends of its one dimension, where Sobol points err most.
   const isPlainCall = payoff.kind === 'european' && payoff.type === 'call' && target.factors === 1;

@@ -32,6 +32,14 @@ test('the drift of a rare knock-in spares the Greeks of its rebate', async () =>
   expectEstimate(result.greeks.rho, (at(0.0501) - at(0.0499)) / 2e-4, 2e-3);
 });
 
+test('a common rebate does not hide a rare option', async () => {
+  const payoff = { ...barrier, knock: 'down-out', barrier: 94, strike: 270, rebate: 3 } as const;
+  const job = { model: blackScholes, payoff };
+  const estimate = await price(job);
+  expectEstimate(estimate, analytic(job), 1e-4);
+  expect(estimate.varianceReduction.importance).toBe(true);
+});
+
 test('a rare rebate and a rare option on opposite sides are both counted', async () => {
   const payoff = { ...barrier, knock: 'down-out', barrier: 50, strike: 220, rebate: 3 } as const;
   const job = { model: blackScholes, payoff };
