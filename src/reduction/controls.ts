@@ -39,6 +39,12 @@ function traced(contract: Contract, path: Path, conditional: boolean): Value {
   return conditional && contract.conditional ? contract.conditional(path) : contract.trace(path);
 }
 
+/** The controls that would serve in place of a refused one. */
+function instead({ model, process }: Subject): string {
+  const names = [process.means && '"underlying"', 'spot' in model && '"black-scholes"'];
+  return `use ${names.filter(Boolean).join(' or ') || 'a { payoff, value } of your own'}`;
+}
+
 function underlying({ model, process, payoff, conditional }: Subject): ControlSource | string {
   const { maturity } = payoff;
   const means = process.means?.(maturity);
@@ -71,15 +77,16 @@ function onSamePath(subject: Subject, like: ValidPayoff): ControlSource | string
   const contract =
     mean === undefined ? undefined : contractOf(like, { model, process, field: 'payoff' });
   if (mean === undefined || !contract || !process.isExact(contract.watch ? [contract.watch] : [])) {
-    return 'has no known mean under this model and scheme, and a near one would bias the price: use "underlying" or "black-scholes"';
+    return `has no known mean under this model and scheme, and a near one would bias the price: ${instead(subject)}`;
   }
   return { trace: (path) => [{ value: traced(contract, path, conditional), mean }] };
 }
 
 /** The nearest payoff with a closed form, on a Black-Scholes path from the same noise. */
-function onShadowPath({ model, payoff, conditional }: Subject): ControlSource | string {
+function onShadowPath(subject: Subject): ControlSource | string {
+  const { model, payoff, conditional } = subject;
   const shadow = shadowOf(model, payoff.maturity);
-  if (!shadow) return 'is for an equity model of one asset: use "underlying"';
+  if (!shadow) return `is for an equity model of one asset: ${instead(subject)}`;
   const process = processOf(shadow.simulated);
   for (const like of [
     { ...payoff, quantity: 1 },

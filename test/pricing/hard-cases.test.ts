@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { analytic, greeks, multilevel, price, priceBook } from '../../src/index.js';
-import { blackScholes, call, expectEstimate, expectParity, heston } from '../support.js';
+import { blackScholes, call, expectEstimate, expectParity, failure, heston } from '../support.js';
 
 const barrier = { ...call, kind: 'barrier', monitoring: 'continuous' } as const;
 
@@ -70,3 +70,15 @@ test('a few coarse levels are not blamed for their coupling', async () => {
   const payoff = { ...call, kind: 'digital', pays: 'cash' } as const;
   expect((await multilevel({ model: blackScholes, payoff, rmse: 0.03 })).warnings).toEqual([]);
 });
+
+test.each(['european', 'black-scholes'] as const)(
+  'refusing %s names what would work',
+  async (name) => {
+    const state = { S: { initial: 100, drift: '0', diffusion: '0.2 * S' } };
+    const job = { model: { kind: 'sde', state }, payoff: call } as const;
+    const { message } = await failure(() =>
+      price({ ...job, varianceReduction: { controls: [name] } }),
+    );
+    expect(message).toMatch(/use a { payoff, value } of your own$/);
+  },
+);
