@@ -22,6 +22,22 @@ export interface Lognormal {
   variance: Value;
 }
 
+/** The law of the log spot at each time of the grid. */
+type Laws = (index: number) => Lognormal;
+
+/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
+const traced = new WeakMap<Path, Map<number, Laws>>();
+
+function lawsFrom(path: Path, first: number): Laws {
+  const variances: Value[] = [];
+  const centre = path.steer?.(({ step, variance, normal }) => {
+    if (step < first) return multiply(sqrt(variance), normal);
+    variances[step + 1] = add(variances[step] ?? 0, variance);
+    return 0;
+  });
+  return (index) => ({ mean: (centre ?? path).logSpot(index), variance: variances[index] ?? 0 });
+}
+
 /**
  * The law of the log spot at a time, given what is still simulated. With other factors to simulate,
  * all of the spot's own noise is integrated out. Without, only the last step's is.
@@ -29,13 +45,10 @@ export interface Lognormal {
 export function terminalLaw(path: Path, time: number, { process }: Context): Lognormal {
   const last = indexOf(path.times, time);
   const first = process.factors > 1 ? 0 : last - 1;
-  let variance: Value = 0;
-  const centre = path.steer?.((law) => {
-    if (law.step < first) return multiply(sqrt(law.variance), law.normal);
-    if (law.step < last) variance = add(variance, law.variance);
-    return 0;
-  });
-  return { mean: (centre ?? path).logSpot(last), variance };
+  const known = traced.get(path) ?? new Map<number, Laws>();
+  const laws = known.get(first) ?? lawsFrom(path, first);
+  traced.set(path, known.set(first, laws));
+  return laws(last);
 }
 
 /** The probability of ending in the money, and the spot's expectation over that event. */

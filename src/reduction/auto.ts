@@ -11,6 +11,8 @@ import type { Methods } from './schema.js';
 const FEWEST_SOBOL_PATHS = 2048;
 /** With fewer, the search for a drift is most of the work. */
 const FEWEST_DRIFT_PATHS = 2 ** 15;
+/** With more, a book loses what it gains from sharing one path, and may outgrow a program. */
+const MOST_STEERED_PATHS = 32;
 const RARE_SHARE = 0.05;
 /** A drift brings no jumps, so it is of use only where even they do not pay. */
 const RARE_SHARE_WITH_JUMPS = 0.002;
@@ -50,6 +52,14 @@ function isWorthConditioning({ process }: Book, { contract }: Position): boolean
   return contract.discontinuous === true || process.factors > 1;
 }
 
+/** Conditioning traces the path again for each discrete barrier and, with one factor, each maturity. */
+function steeredPaths({ process, positions }: Book): number {
+  const steered = positions
+    .filter(({ contract }) => contract.conditional && !contract.watch)
+    .map(({ payoff }) => ('barrier' in payoff ? payoff : process.factors > 1 || payoff.maturity));
+  return new Set(steered).size;
+}
+
 /** With one factor, a payoff that is decided in the first step would become its closed form. */
 function leavesNoise({ process, steps, positions }: Book): boolean {
   if (process.factors > 1 || steps === undefined) return true;
@@ -82,6 +92,7 @@ export function chooseMethods(book: Book): Methods {
   const conditional =
     process.conditional &&
     positions.some((position) => isWorthConditioning(book, position)) &&
+    steeredPaths(book) <= MOST_STEERED_PATHS &&
     leavesNoise(book);
 
   const controls = new Set<ControlChoice>();

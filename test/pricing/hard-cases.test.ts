@@ -13,6 +13,23 @@ test('a short position in a long book gets the steps that it would have alone', 
   expect(estimates[0].steps).toBeLessThanOrEqual(2 * 48);
 });
 
+test('a whole Heston surface fits in one book', async () => {
+  const payoffs = Array.from({ length: 600 }, (_, i) => ({
+    ...call,
+    strike: 80 + (i % 30),
+    maturity: Math.ceil((i + 1) / 30) / 4,
+  }));
+  const { estimates } = await priceBook({ model: heston, payoffs, paths: 2048 });
+  expectEstimate(estimates[140], analytic({ model: heston, payoff: payoffs[140] }), 0.1);
+});
+
+test('a book of many discrete barriers shares one path', async () => {
+  const out = { ...barrier, knock: 'down-out', monitoring: 252 } as const;
+  const payoffs = Array.from({ length: 400 }, (_, i) => ({ ...out, barrier: 80 + (i % 10) }));
+  const { total } = await priceBook({ model: blackScholes, payoffs, paths: 2048 });
+  expect(total.varianceReduction).toEqual({ sampling: 'sobol' });
+});
+
 test('a knock-in that seldom starts is not taken for its rebate', async () => {
   const model = { ...blackScholes, volatility: 0.6 };
   const job = { model, payoff: { ...barrier, knock: 'up-in', barrier: 2000, rebate: 3 } } as const;
