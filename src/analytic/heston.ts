@@ -3,8 +3,9 @@
 //   p = z(z - 1), β = κ - ρξz, D = √(β² - ξ²p), E = (1 - exp(-D)) / D, r = p / (β + D), y = ξ²rE / 2.
 // This is the form whose logarithm never crosses its cut (Albrecher, Mayer, Schoutens and Tistaert,
 // "The little Heston trap", 2007), arranged so that nothing cancels as ξ or κ goes to zero.
+
 import { Complex } from '../math/complex.js';
-import { decayIntegral, type HestonParameters } from '../schemes/square-root.js';
+import { decayIntegral, explosionTime, type HestonParameters } from '../schemes/square-root.js';
 import { invertTail, type Transform } from './fourier.js';
 import { lognormalTail, opposite, type Tail } from './terminal.js';
 
@@ -65,19 +66,6 @@ function cumulant({ v0, kappa, inflow, xi, rho }: Dynamics, z: Complex): Complex
     .scaled(v0 / 2);
   const fromInflow = r.times(oneMinusE.plus(e.times(oneMinusLogRatio))).scaled(inflow);
   return fromStart.plus(fromInflow);
-}
-
-/** When E[S^order] becomes infinite (Andersen and Piterbarg, "Moment explosions", 2007). */
-function explosionTime({ kappa, xi, rho }: Dynamics, order: number): number {
-  const product = xi * xi * order * (order - 1);
-  if (product <= 0) return Infinity;
-  const beta = kappa - rho * xi * order;
-  const square =
-    kappa * kappa + xi * order * (xi - 2 * kappa * rho - xi * (1 - rho) * (1 + rho) * order);
-  const d = Math.sqrt(Math.abs(square));
-  if (square < 0) return (2 * Math.atan2(d, -beta)) / d;
-  if (beta >= 0) return Infinity;
-  return d === 0 ? -2 / beta : Math.log1p((2 * d * (d - beta)) / product) / d;
 }
 
 function logMoment(dynamics: Dynamics, order: number): number {

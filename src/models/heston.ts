@@ -1,5 +1,6 @@
 // dS = (r - q) S dt + √v S dW,   dv = κ(θ - v) dt + ξ √v dB,   dW dB = ρ dt. Heston (1993).
 // Factor 0 is B, and factor 1 the part of W that is the spot's own.
+
 import * as v from 'valibot';
 import { between, nonNegative, record } from '../job/fields.js';
 import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
@@ -21,6 +22,7 @@ import {
   schemeName,
 } from '../schemes/scheme.js';
 import type { HestonParameters } from '../schemes/square-root.js';
+import { explosionTime } from '../schemes/square-root.js';
 import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
 
 export const hestonFields = {
@@ -51,15 +53,9 @@ const SCHEMES: SchemeTable<HestonInMarket> = {
 /** Past this, a grid cannot hold enough steps to keep κh small, and without that `qe` fails. */
 const FASTEST_STEPPED_KAPPA = 100;
 
-/** When E[S²] becomes infinite. Andersen and Piterbarg (2007), proposition 3.1. */
-function explosionTime({ v0, kappa, theta, xi, rho }: HestonParameters): number {
-  const pull = 2 * rho * xi - kappa;
-  const discriminant = pull * pull - 2 * xi * xi;
-  const root = Math.sqrt(Math.abs(discriminant));
-  const noVariance = v0 === 0 && kappa * theta === 0;
-  if (noVariance || (discriminant >= 0 && pull <= 0)) return Number.POSITIVE_INFINITY;
-  if (discriminant < 0) return (2 * Math.atan2(root, pull)) / root;
-  return root === 0 ? 2 / pull : Math.log((pull + root) / (pull - root)) / root;
+function explodes(model: HestonParameters, time: number): boolean {
+  const hasVariance = model.v0 > 0 || model.kappa * model.theta > 0;
+  return hasVariance && time >= explosionTime(model, 2);
 }
 
 /**
@@ -91,7 +87,7 @@ export function hestonParts(
     exactBridge: false,
     longestStep: (maturity, watches) =>
       exact && watches.length === 0 ? maturity : longestStep(model, maturity, watches) / refinement,
-    explodes: (time) => time >= explosionTime(model),
+    explodes: (time) => explodes(model, time),
     warnings: [
       ...checkUnits('model.v0', model.v0, 3),
       ...checkUnits('model.theta', model.theta, 3),

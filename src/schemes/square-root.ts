@@ -33,3 +33,19 @@ export function expectedTotalVariance(
 ): number {
   return theta * time + (v0 - theta) * decayIntegral(kappa, time);
 }
+
+/** When Heston's E[S^order] becomes infinite. Andersen and Piterbarg (2007), proposition 3.1. */
+export function explosionTime(
+  { kappa, xi, rho }: Pick<HestonParameters, 'kappa' | 'xi' | 'rho'>,
+  order: number,
+): number {
+  const product = xi * xi * order * (order - 1);
+  if (product <= 0) return Infinity;
+  const beta = kappa - rho * xi * order;
+  const square =
+    kappa * kappa + xi * order * (xi - 2 * kappa * rho - xi * (1 - rho) * (1 + rho) * order);
+  const d = Math.sqrt(Math.abs(square));
+  if (square < 0) return (2 * Math.atan2(d, -beta)) / d;
+  if (beta >= 0) return Infinity;
+  return d === 0 ? -2 / beta : Math.log1p((2 * d * (d - beta)) / product) / d;
+}
