@@ -1,10 +1,16 @@
 // Builds dist/: the code as a few bundles, since Node loads each further file slowly, and the types.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
 const ENTRIES = ['src/index.ts', 'src/queue/index.ts', 'src/charts/index.ts', 'src/cli/main.ts'];
+
+// The few parts of valibot that are used load in a fraction of the time of the whole.
+const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const external = Object.keys({ ...dependencies, ...peerDependencies }).filter(
+  (name) => name !== 'valibot',
+);
 
 rmSync('dist', { recursive: true, force: true });
 await build({
@@ -14,12 +20,17 @@ await build({
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,
-  packages: 'external',
+  external,
+  // Names are kept, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 120,
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   logLevel: 'warning',
 });
+copyFileSync('node_modules/valibot/LICENSE.md', 'dist/valibot-LICENSE.md');
 await import('./job-schema.mjs');
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (!process.env.SKIP_TYPES) execFileSync(process.execPath, [compiler], { stdio: 'inherit' });

@@ -1,18 +1,33 @@
 // Plain Monte Carlo through the public `price`, on one thread, against the scalar C++ yardstick.
 import { capabilities, price } from 'pathwise';
-import { printTable, ratio, seconds } from '../support/measure.mjs';
+import { figure, printTable, ratio, seconds } from '../support/measure.mjs';
 import { workloads, yardstickSeconds } from '../support/peers.mjs';
+
+// A neighbour can slow a core for seconds on end, so the contenders take turns.
+const ROUNDS = 5;
+const { isas } = capabilities();
 
 const rows = [];
 for (const [workload, job] of Object.entries(workloads)) {
-  const scalar = yardstickSeconds(workload);
-  const row = { workload, 'yardstick ns/step': (scalar * 1e9) / job.steps };
-  for (const isa of capabilities().isas) {
-    const run = { threads: 1, isa };
-    const ours = (await seconds(() => price(job, run), { samples: 3, maxTime: 0.2 })) / job.paths;
-    row[`${isa} ns/step`] = (ours * 1e9) / job.steps;
-    row[isa] = ratio(scalar / ours);
+  const best = {};
+  const record = (name, time) => {
+    best[name] = Math.min(best[name] ?? time, time);
+  };
+  for (let round = 0; round < ROUNDS; round++) {
+    record('yardstick', yardstickSeconds(workload));
+    for (const isa of isas) {
+      const time = await seconds(() => price(job, { threads: 1, isa }), {
+        samples: 2,
+        maxTime: 0.1,
+      });
+      record(isa, time / job.paths);
+    }
   }
-  rows.push(row);
+  const nanoseconds = (name) => figure((best[name] * 1e9) / job.steps);
+  const cells = isas.map((isa) => [
+    isa,
+    `${nanoseconds(isa)} (${ratio(best.yardstick / best[isa])})`,
+  ]);
+  rows.push({ workload, yardstick: nanoseconds('yardstick'), ...Object.fromEntries(cells) });
 }
-printTable('One thread, as a ratio to the yardstick', rows);
+printTable('Nanoseconds a step on one thread, and the speed against the yardstick', rows);

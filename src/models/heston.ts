@@ -21,8 +21,7 @@ import {
   type SchemeTable,
   schemeName,
 } from '../schemes/scheme.js';
-import type { HestonParameters } from '../schemes/square-root.js';
-import { explosionTime } from '../schemes/square-root.js';
+import { explosionTime, type HestonParameters } from '../schemes/square-root.js';
 import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
 
 export const hestonFields = {
