@@ -2,8 +2,8 @@
 // "Constructing Sobol sequences with better two-dimensional projections" (2008). For a polynomial
 // x^s + a₁x^(s-1) + … + 1, with ⊕ the exclusive or:
 //   v_k = a₁v_(k-1) ⊕ … ⊕ a_(s-1)v_(k-s+1) ⊕ v_(k-s) ⊕ v_(k-s)/2^s.
+import { closeSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { fs } from '../files.js';
 
 /** Past these, Sobol points cost twice what pseudo-random ones do and gain nothing measurable. */
 export const SOBOL_DIMENSIONS = 256;
@@ -16,12 +16,12 @@ const known: number[][] = [];
 
 /** A heading, then a line for each dimension but the first: its number, s, a, and m₁ … m_s. */
 function readTable(): string[] {
-  const file = fs.openSync(createRequire(import.meta.url).resolve('sobol/dims21201.txt'), 'r');
+  const file = openSync(createRequire(import.meta.url).resolve('sobol/dims21201.txt'), 'r');
   try {
     const start = Buffer.alloc(SOBOL_DIMENSIONS * LONGEST_LINE);
-    return start.toString('latin1', 0, fs.readSync(file, start)).split('\n');
+    return start.toString('latin1', 0, readSync(file, start)).split('\n');
   } finally {
-    fs.closeSync(file);
+    closeSync(file);
   }
 }
 
