@@ -3,7 +3,8 @@ import { capabilities, price } from 'pathwise';
 import { figure, printTable, ratio, seconds } from '../support/measure.mjs';
 import { workloads, yardstickSeconds } from '../support/peers.mjs';
 
-// A neighbour can slow a core for seconds on end, so the contenders take turns.
+// A neighbour can slow a core for seconds on end, so the contenders take turns. Under `taskset` they
+// also share one core.
 const ROUNDS = 5;
 const { isas } = capabilities();
 
