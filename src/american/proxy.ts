@@ -5,6 +5,7 @@
 // best of them counts as θ log Σ exp(Fᵢ/θ). With θ = 0.58 times the deviation of their differences,
 // that is the expected maximum of two normals to within about 3% of that deviation.
 import { safeLog } from '../paths/dynamics.js';
+import { signOf } from '../payoffs/terms.js';
 import {
   abs,
   add,
@@ -50,7 +51,7 @@ export function isPlain({ weights, strike }: Pick<Option, 'weights' | 'strike'>)
 }
 
 function lognormal({ type, strike, weights: [weight] }: Option, law: Law): European {
-  const sign = type === 'call' ? 1 : -1;
+  const sign = signOf(type);
   const forward = multiply(law.forwards[0], weight);
   const deviation = multiply(sqrt(add(law.variances[0], SMALLEST ** 2)), sign);
   const moneyness = subtract(safeLog(forward), safeLog(strike));
@@ -76,7 +77,7 @@ function deviations(sizes: readonly number[], { variances, correlation }: Law): 
 }
 
 function normal({ type, strike, of, weights, level }: Option, law: Law): European {
-  const sign = type === 'call' ? 1 : -1;
+  const sign = signOf(type);
   const levels = weights.map((weight, i) => multiply(law.forwards[i], weight));
   const sizes = weights.map((weight, i) => weight * law.spots[i]);
   const [ofSum, ofOne, ofDifference] = deviations(sizes, law);

@@ -7,6 +7,7 @@ import { pseudoRandom, STREAMS } from '../noise/noise.js';
 import { sobolNoise } from '../noise/quasi-random.js';
 import type { Path } from '../paths/path.js';
 import type { Context } from '../payoffs/contract.js';
+import { signOf } from '../payoffs/terms.js';
 import { subtract } from '../program/arithmetic.js';
 import { affordablePaths, type Course, run } from './course.js';
 import { inductBackwards } from './induction.js';
@@ -39,7 +40,7 @@ function nearTheMoney(option: Option, { model, process }: Context, expiry: numbe
   const { type, strike, outlook, weights } = option;
   if (!outlook || strike <= 0 || weights.some((weight) => weight <= 0)) return process;
   const { assets, start } = outlook;
-  const sign = type === 'call' ? 1 : -1;
+  const sign = signOf(type);
   const forwards = start.map((spot, i) => spot * (assets[i]?.growth(0, expiry) ?? 1));
   const outside = (state: readonly number[]): number =>
     sign * Math.log(strike / (option.level(state) as number));

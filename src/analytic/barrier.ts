@@ -1,11 +1,13 @@
 // Continuously watched barriers and touches under Black-Scholes. A barrier option is a European one
 // with its two exercise probabilities restricted to the paths that hit, or to those that do not.
 // All eight kinds of Reiner and Rubinstein, "Breaking down the barriers" (1991), follow from that.
+
 import type { Barrier } from '../payoffs/barrier.js';
+import { signOf } from '../payoffs/terms.js';
 import type { Touch } from '../payoffs/touch.js';
 import type { FlatMarket } from './flat-market.js';
 import { hits, type Passage, paidAtHit, survives } from './passage.js';
-import { black, type Measure, type Sign, signOf } from './terminal.js';
+import { black, type Measure, type Sign } from './terminal.js';
 
 interface Watched {
   barrier: number;

@@ -1,5 +1,6 @@
 // Europeans and digitals on one asset. They see only the forward, the discount factor and the law
 // of the price at maturity, so they are exact under curves.
+
 import { integrateVariance } from '../market/curves.js';
 import { type MarketFields, marketOf } from '../market/market.js';
 import type { BlackScholes } from '../models/black-scholes.js';
@@ -7,9 +8,10 @@ import type { Heston } from '../models/heston.js';
 import type { Bates, Merton } from '../models/jump-diffusion.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
+import { signOf } from '../payoffs/terms.js';
 import { hestonTail } from './heston.js';
 import { jumpTail } from './jumps.js';
-import { exerciseProbability, lognormalTail, signOf, type Tail, vanilla } from './terminal.js';
+import { exerciseProbability, lognormalTail, type Tail, vanilla } from './terminal.js';
 
 export type Equity = BlackScholes | Heston | Merton | Bates;
 

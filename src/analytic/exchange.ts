@@ -1,11 +1,13 @@
 // The option to exchange one asset for another is Black's formula on their ratio.
 // Source: Margrabe, "The value of an option to exchange one asset for another" (1978).
+
 import { integrateVariance } from '../market/curves.js';
 import { marketOf } from '../market/market.js';
 import { type MultiBlackScholes, marginal } from '../models/multi-black-scholes.js';
 import { mergeDates } from '../paths/grid.js';
 import type { Spread } from '../payoffs/spread.js';
-import { black, signOf } from './terminal.js';
+import { signOf } from '../payoffs/terms.js';
+import { black } from './terminal.js';
 
 /** Of log(S₀/S₁), summed over the periods in which both volatilities are constant. */
 function ratioVariance({ assets, correlation }: MultiBlackScholes, maturity: number): number {

@@ -5,9 +5,9 @@ import { integrateVariance } from '../market/curves.js';
 import { type Market, marketOf } from '../market/market.js';
 import type { BlackScholes } from '../models/black-scholes.js';
 import type { Asian } from '../payoffs/asian.js';
-import { datesOf } from '../payoffs/terms.js';
+import { datesOf, signOf } from '../payoffs/terms.js';
 import { isFlat } from './flat-market.js';
-import { black, signOf } from './terminal.js';
+import { black } from './terminal.js';
 
 interface Average {
   forward: number;

@@ -1,6 +1,7 @@
 // Black's formula solved for the volatility. Parity first turns the option into the one out of the
 // money, which is all time value. Bisecting the logarithm then reaches full precision in about 60
 // evaluations, from any price: Newton's method saves microseconds and needs guards in both tails.
+
 import type * as v from 'valibot';
 import { invalid, PathwiseError, unsupported } from '../errors.js';
 import { finite, record } from '../job/fields.js';
@@ -9,8 +10,9 @@ import { marketOf } from '../market/market.js';
 import { blackScholesSchema } from '../models/black-scholes.js';
 import { processOf } from '../models/index.js';
 import { contractOf, payoffSchema } from '../payoffs/index.js';
+import { signOf } from '../payoffs/terms.js';
 import { paysCashBy } from './equity.js';
-import { black, signOf } from './terminal.js';
+import { black } from './terminal.js';
 
 const { volatility: _, ...modelFields } = blackScholesSchema.entries;
 const quoteSchema = record({ model: record(modelFields), payoff: payoffSchema, price: finite });

@@ -2,10 +2,12 @@
 // European option struck at L, plus the paths that pass L and come back:
 //   F s φ(z) (R(z) - R(z + δ)) / δ,  z = ∓d₁,  δ = ±2 log(F / S) / s,  s = σ√T,  R the Mills ratio.
 // Source: Conze and Viswanathan, "Path dependent options: the case of lookback options" (1991).
+
 import { normalCdf, normalDensity, scaledTail } from '../math/normal.js';
 import type { Lookback } from '../payoffs/lookback.js';
+import { signOf } from '../payoffs/terms.js';
 import type { FlatMarket } from './flat-market.js';
-import { black, opposite, type Sign, signOf } from './terminal.js';
+import { black, opposite, type Sign } from './terminal.js';
 
 /** φ(z) (R(z) - R(z + δ)) / δ, by Taylor's series where a carry near zero would cancel. */
 function millsSlope(z: number, shift: number): number {

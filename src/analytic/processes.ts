@@ -7,8 +7,8 @@ import type { Brownian } from '../models/brownian.js';
 import { type OrnsteinUhlenbeck, revertingMean } from '../models/ornstein-uhlenbeck.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
+import { signOf } from '../payoffs/terms.js';
 import { decayIntegral } from '../schemes/square-root.js';
-import { signOf } from './terminal.js';
 
 export interface MeanAndVariance {
   mean: number;

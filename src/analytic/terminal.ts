@@ -3,7 +3,6 @@
 // which weights paths by S / F. Cash is worth P, the asset F Q, and an option ±(F Q - K P).
 // Source: Geman, El Karoui and Rochet, "Changes of numéraire" (1995).
 import { normalCdf } from '../math/normal.js';
-import type { OptionType } from '../payoffs/terms.js';
 
 /** 1 looks upward, as a call does, and -1 downward. */
 export type Sign = 1 | -1;
@@ -16,10 +15,6 @@ export interface Terms {
   sign: Sign;
   forward: number;
   strike: number;
-}
-
-export function signOf(type: OptionType): Sign {
-  return type === 'call' ? 1 : -1;
 }
 
 export function opposite(sign: Sign): Sign {

@@ -5,6 +5,7 @@
 import type { Process } from '../models/process.js';
 import type { Noise } from '../noise/noise.js';
 import type { Digital } from '../payoffs/digital.js';
+import { signOf } from '../payoffs/terms.js';
 import {
   abs,
   add,
@@ -59,7 +60,7 @@ export function smoothDigital(
   const centre = multiply(add(up.spot(last), down.spot(last)), 0.5);
   const mean = multiplyAdd(slope, firstHalf ?? 0, centre);
 
-  const sign = type === 'call' ? 1 : -1;
+  const sign = signOf(type);
   const deviation = add(abs(slope), LEAST_DEVIATION);
   const distance = divide(multiplyAdd(subtract(mean, strike), sign, -STRICTNESS), deviation);
   const probability = normalCdf(distance);

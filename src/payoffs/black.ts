@@ -15,7 +15,7 @@ import {
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';
-import type { OptionType } from './terms.js';
+import { type OptionType, signOf } from './terms.js';
 
 export interface Lognormal {
   mean: Value;
@@ -57,7 +57,7 @@ export function inTheMoney(
   strike: number,
   { mean, variance }: Lognormal,
 ): { probability: Value; asset: Value } {
-  const sign = type === 'call' ? 1 : -1;
+  const sign = signOf(type);
   const logStrike = Math.log(Math.max(strike, 1e-300));
   if (variance === 0 && typeof mean === 'number') {
     // With nothing left to chance, a spot at the strike is out of the money, not half in it.
@@ -75,5 +75,5 @@ export function inTheMoney(
 
 export function black(type: OptionType, strike: number, law: Lognormal): Value {
   const { probability, asset } = inTheMoney(type, strike, law);
-  return multiply(multiplyAdd(probability, -strike, asset), type === 'call' ? 1 : -1);
+  return multiply(multiplyAdd(probability, -strike, asset), signOf(type));
 }

@@ -13,6 +13,10 @@ export const payoffFields = { maturity: nonNegative, quantity: v.optional(finite
 export const optionType = oneOf('call', 'put');
 export type OptionType = v.InferOutput<typeof optionType>;
 
+export function signOf(type: OptionType): 1 | -1 {
+  return type === 'call' ? 1 : -1;
+}
+
 export const fixedOrFloating = v.union(
   [finite, v.literal('floating')],
   'a finite number or "floating"',
