@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { americanBounds, price } from 'pathwise';
 import { figure, printTable, ratio, seconds } from '../support/measure.mjs';
-import { python, readData } from '../support/peers.mjs';
+import { python, readData, workloads } from '../support/peers.mjs';
 
 const PATHS = 2 ** 19;
 const cases = readData('prices').filter(({ group }) => group === 'american');
@@ -82,16 +82,7 @@ function anyTime() {
     volatility,
     ...more,
   });
-  const heston = {
-    kind: 'heston',
-    spot: 100,
-    rate: 0.05,
-    v0: 0.04,
-    kappa: 1.5,
-    theta: 0.04,
-    xi: 0.6,
-    rho: -0.7,
-  };
+  const heston = workloads['heston-qe'].model;
   const paying = flat(100, 0.05, 0.25, {
     cashDividends: [0.25, 0.75].map((time) => ({ time, amount: 3 })),
   });

@@ -8,24 +8,17 @@ import { Redis } from 'ioredis';
 import { price } from 'pathwise';
 import { connect } from 'pathwise/queue';
 import { printTable, ratio } from '../support/measure.mjs';
+import { workloads } from '../support/peers.mjs';
 
 const JOB_SECONDS = 10;
 /** Of one core: the shortest that the shards of a long job are, in src/queue/round.ts. */
 const SHARD_SECONDS = 0.25;
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
+const { model, payoff } = workloads['heston-qe'];
 const job = {
-  model: {
-    kind: 'heston',
-    spot: 100,
-    rate: 0.05,
-    v0: 0.04,
-    kappa: 1.5,
-    theta: 0.04,
-    xi: 0.6,
-    rho: -0.7,
-  },
-  payoff: { kind: 'european', type: 'call', strike: 100, maturity: 1 },
+  model,
+  payoff,
   steps: 64,
   varianceReduction: 'none',
 };
