@@ -4,7 +4,12 @@ import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
-const ENTRIES = ['src/index.ts', 'src/queue/index.ts', 'src/charts/index.ts', 'src/cli/main.ts'];
+const ENTRIES = {
+  index: 'src/index.ts',
+  'queue/index': 'src/hosts/queue/index.ts',
+  'charts/index': 'src/hosts/charts/index.ts',
+  'cli/main': 'src/hosts/cli/main.ts',
+};
 
 // The few parts of valibot that are used load in a fraction of the time of the whole.
 const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -16,7 +21,6 @@ rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: ENTRIES,
   outdir: 'dist',
-  outbase: 'src',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,

@@ -88,7 +88,7 @@ def main() -> None:
         if entry in BOTH:
             typescript += f"\n/** {function.__doc__} */\nexport const {name.upper()} = [{numbers}];\n"
     Path("native/kernels/math/coefficients.h").write_text(native + "\n}\n", encoding="utf-8")
-    Path("src/math/coefficients.ts").write_text(typescript, encoding="utf-8")
+    Path("src/base/math/coefficients.ts").write_text(typescript, encoding="utf-8")
 
 
 if __name__ == "__main__":

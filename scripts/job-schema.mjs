@@ -7,7 +7,7 @@ import * as v from 'valibot';
 
 const bundle = 'dist/job-schema.js';
 await build({
-  entryPoints: ['src/cli/job-schema.ts'],
+  entryPoints: ['src/hosts/cli/job-schema.ts'],
   outfile: bundle,
   bundle: true,
   packages: 'external',

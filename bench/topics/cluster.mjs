@@ -11,7 +11,7 @@ import { printTable, ratio } from '../support/measure.mjs';
 import { workloads } from '../support/peers.mjs';
 
 const JOB_SECONDS = 10;
-/** Of one core: the shortest that the shards of a long job are, in src/queue/round.ts. */
+/** Of one core: the shortest that the shards of a long job are, in src/hosts/queue/round.ts. */
 const SHARD_SECONDS = 0.25;
 const COMMAND = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 

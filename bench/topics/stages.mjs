@@ -10,8 +10,8 @@ const modules = [
   'program/arithmetic',
   'program/compile',
   'engines/choose',
-  'noise/noise',
-  'noise/quasi-random',
+  'models/noise/noise',
+  'models/noise/quasi-random',
   'models/index',
 ];
 await build({

@@ -1,11 +1,10 @@
-import { invalid, PathwiseError } from '../errors.js';
-import type { Warning } from '../job/results.js';
-import type { Run } from '../job/run.js';
+import { invalid, PathwiseError, type Warning } from '../base/errors.js';
 import { loadAddon } from './addon.js';
 import { usableCores } from './cores.js';
 import type { LocalEngine } from './engine.js';
 import { nativeEngine } from './native.js';
 import { referenceEngine } from './reference/engine.js';
+import type { Run } from './run.js';
 
 export interface Capabilities {
   /** Whether the addon loaded. */

@@ -1,4 +1,4 @@
-import { PathwiseError } from '../errors.js';
+import { PathwiseError } from '../base/errors.js';
 import type { Addon, Settings } from './addon.js';
 import type { LocalEngine, Outcome } from './engine.js';
 

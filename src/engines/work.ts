@@ -1,8 +1,6 @@
 // Estimators are generators that yield batches and get their outcomes back. The same estimator then
 // runs sync or async, on any engine, and need not know of abort, progress or limits.
-import { overLimit } from '../errors.js';
-import type { Progress, Warning } from '../job/results.js';
-import { parseRun, type Run } from '../job/run.js';
+import { overLimit, type Warning } from '../base/errors.js';
 import type { Program } from '../program/compile.js';
 import { chooseEngine } from './choose.js';
 import {
@@ -15,6 +13,7 @@ import {
   TILE_SIZE,
 } from './engine.js';
 import { mergeMoments } from './moments.js';
+import { type Progress, parseRun, type Run } from './run.js';
 import { nextTurn } from './turns.js';
 
 export interface Request {

@@ -1,8 +1,8 @@
 // How many samples to run, and in what shape. Every decision here falls between rounds and rests on
 // the moments alone, so the result depends on no thread count and no machine.
+
+import { criticalValue } from '../base/math/student.js';
 import { TILE_SIZE } from '../engines/engine.js';
-import type { ValidSettings } from '../job/job.js';
-import { criticalValue } from '../math/student.js';
 import type { Statistic } from './statistic.js';
 
 export const DEFAULT_PATHS = 2 ** 17;
@@ -14,13 +14,16 @@ const DEFAULT_MAX_PATHS = 2 ** 32;
 const PATIENCE = 2 ** 22;
 const MAX_GROWTH = 16;
 
-export type Effort = Pick<
-  ValidSettings,
-  'paths' | 'tolerance' | 'relativeTolerance' | 'maxPaths' | 'confidence' | 'seed'
-> & {
+export interface Effort {
+  paths?: number;
+  tolerance?: number;
+  relativeTolerance?: number;
+  maxPaths?: number;
+  confidence: number;
+  seed: number;
   /** The first of the streams to draw from. Default: the main one. */
   stream?: number;
-};
+}
 
 /** What the sampling method asks of the shape. */
 export interface Design {

@@ -1,16 +1,16 @@
 // The one estimator: runs a Target with some variance reduction, for a number of paths or in rounds
 // until a tolerance is met.
+
+import { PathwiseError, type Warning } from '../base/errors.js';
 import type { Batch } from '../engines/engine.js';
 import { mergeMoments, readMoments } from '../engines/moments.js';
+import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
-import { PathwiseError } from '../errors.js';
-import type { Progress, Warning } from '../job/results.js';
-import { STREAMS } from '../noise/noise.js';
+import { STREAMS } from '../models/noise/noise.js';
 import { sum } from '../program/arithmetic.js';
 import { compile, type Program } from '../program/compile.js';
-import { prepareSampler, type Sampler } from '../reduction/sampler.js';
-import type { Methods } from '../reduction/schema.js';
 import { type Effort, firstShape, hasTolerance, nextCount, shortfall } from './effort.js';
+import { prepareSampler, type Sampler, type Sampling } from './reduction/sampler.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
 import { departure, type Quantity, type Target } from './target.js';
 
@@ -60,7 +60,7 @@ function gaveUp(paths: number): Warning {
   };
 }
 
-export function* estimate(target: Target, methods: Methods, effort: Effort): Work<Summary> {
+export function* estimate(target: Target, methods: Sampling, effort: Effort): Work<Summary> {
   const sampler = yield* prepareSampler(target, methods, effort.seed);
   const { program, quantities } = build(target, sampler);
   const controlled = quantities.some(({ controls }) => controls.length > 0);

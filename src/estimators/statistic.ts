@@ -4,8 +4,9 @@
 // replicates. That leaves no bias, and the error includes that of b. For independent samples b is
 // fitted to the samples. For Sobol points and strata it is fitted to the replicates' means, since
 // the best b is then another (Hickernell, Lemieux and Owen 2005).
+
+import { leastSquares } from '../base/math/least-squares.js';
 import type { Moments } from '../engines/moments.js';
-import { leastSquares } from '../math/least-squares.js';
 import type { Control, Quantity } from './target.js';
 
 /** Below this many paying paths, the error bar is itself mostly error. */

@@ -1,10 +1,11 @@
 // What is to be estimated: any number of expectations on shared noise. Prices, books, Greeks and
 // differences between grids are all Targets, so each gets every variance reduction.
+
+import type { PathwiseError } from '../base/errors.js';
 import type { Batch } from '../engines/engine.js';
 import type { Work } from '../engines/work.js';
-import type { PathwiseError } from '../errors.js';
-import type { Noise } from '../noise/noise.js';
-import type { Space } from '../noise/quasi-random.js';
+import type { Noise } from '../models/noise/noise.js';
+import type { Space } from '../models/noise/quasi-random.js';
 import { abs, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 

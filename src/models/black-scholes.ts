@@ -1,21 +1,21 @@
 // dS = (r - q) S dt + σ S dW. Black and Scholes (1973), Merton (1973).
 import * as v from 'valibot';
-import { record } from '../job/fields.js';
-import { type Integral, integrateVariance, largest, volatilitySchema } from '../market/curves.js';
-import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
-import type { Step } from '../paths/dynamics.js';
+import { record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
-import { type Equation, scalarEquation } from '../schemes/equation.js';
-import { euler, milstein, rungeKutta } from '../schemes/euler.js';
-import { lognormal } from '../schemes/lognormal.js';
+import { type Integral, integrateVariance, largest, volatilitySchema } from './market/curves.js';
+import { checkUnits, type Market, marketFields, marketOf } from './market/market.js';
+import type { Step } from './paths/dynamics.js';
+import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import { type Equation, scalarEquation } from './schemes/equation.js';
+import { euler, milstein, rungeKutta } from './schemes/euler.js';
+import { lognormal } from './schemes/lognormal.js';
 import {
   type ChosenScheme,
   chooseScheme,
   type Scheme,
   type SchemeDefinition,
   type SchemeTable,
-} from '../schemes/scheme.js';
-import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+} from './schemes/scheme.js';
 
 export const blackScholesSchema = record({
   kind: v.literal('black-scholes'),

@@ -1,10 +1,10 @@
 // dX = μ dt + σ dW. Bachelier (1900). With constant coefficients, every scheme is the exact step.
 import * as v from 'valibot';
-import { finite, nonNegative, record } from '../job/fields.js';
-import { discountFields } from '../market/market.js';
+import { finite, nonNegative, record } from '../base/fields.js';
 import { add, multiplyAdd } from '../program/arithmetic.js';
-import { chooseScheme, type Scheme, type SchemeDefinition } from '../schemes/scheme.js';
+import { discountFields } from './market/market.js';
 import { type Process, plainProcess } from './process.js';
+import { chooseScheme, type Scheme, type SchemeDefinition } from './schemes/scheme.js';
 
 export const brownianSchema = record({
   kind: v.literal('brownian'),

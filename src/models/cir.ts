@@ -1,22 +1,22 @@
 // dX = κ(θ - X) dt + σ √X dW. Cox, Ingersoll and Ross (1985).
 import * as v from 'valibot';
-import { nonNegative, record } from '../job/fields.js';
-import { discountFields } from '../market/market.js';
-import type { Dynamics, Step } from '../paths/dynamics.js';
+import { nonNegative, record } from '../base/fields.js';
 import { add, max, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { type MomentMatching, matchedStep } from '../schemes/heston-andersen.js';
+import { discountFields } from './market/market.js';
+import type { Dynamics, Step } from './paths/dynamics.js';
+import { type Process, plainProcess, type Watch } from './process.js';
+import { type MomentMatching, matchedStep } from './schemes/heston-andersen.js';
 import {
   chooseScheme,
   type Scheme,
   type SchemeDefinition,
   type SchemeTable,
   schemeName,
-} from '../schemes/scheme.js';
-import type { SquareRoot } from '../schemes/square-root.js';
-import { exactStep } from '../schemes/square-root-exact.js';
-import { taylorStep } from '../schemes/square-root-taylor.js';
-import { type Process, plainProcess, type Watch } from './process.js';
+} from './schemes/scheme.js';
+import type { SquareRoot } from './schemes/square-root.js';
+import { exactStep } from './schemes/square-root-exact.js';
+import { taylorStep } from './schemes/square-root-taylor.js';
 
 export const cirSchema = record({
   kind: v.literal('cir'),

@@ -2,27 +2,27 @@
 // Factor 0 is B, and factor 1 the part of W that is the spot's own.
 
 import * as v from 'valibot';
-import { between, nonNegative, record } from '../job/fields.js';
-import { checkUnits, type Market, marketFields, marketOf } from '../market/market.js';
-import { hestonAlmostExact } from '../schemes/heston-almost-exact.js';
-import { hestonQe, hestonTg } from '../schemes/heston-andersen.js';
-import { broadieKaya, choiKwok } from '../schemes/heston-exact.js';
+import { between, nonNegative, record } from '../base/fields.js';
+import { checkUnits, type Market, marketFields, marketOf } from './market/market.js';
+import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import { hestonAlmostExact } from './schemes/heston-almost-exact.js';
+import { hestonQe, hestonTg } from './schemes/heston-andersen.js';
+import { broadieKaya, choiKwok } from './schemes/heston-exact.js';
 import {
   type HestonInMarket,
   hestonEuler,
   hestonLogEuler,
   hestonLogMilstein,
   hestonMilstein,
-} from '../schemes/heston-taylor.js';
+} from './schemes/heston-taylor.js';
 import {
   type ChosenScheme,
   chooseScheme,
   type Scheme,
   type SchemeTable,
   schemeName,
-} from '../schemes/scheme.js';
-import { explosionTime, type HestonParameters } from '../schemes/square-root.js';
-import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+} from './schemes/scheme.js';
+import { explosionTime, type HestonParameters } from './schemes/square-root.js';
 
 export const hestonFields = {
   ...marketFields,

@@ -1,7 +1,6 @@
 // The list of models. A new one is a file and a line in each of the two tables below.
 import type * as v from 'valibot';
-import { kinds } from '../job/fields.js';
-import type { Scheme } from '../schemes/scheme.js';
+import { kinds } from '../base/fields.js';
 import { blackScholes, blackScholesSchema } from './black-scholes.js';
 import { brownian, brownianSchema } from './brownian.js';
 import { cir, cirSchema } from './cir.js';
@@ -11,6 +10,7 @@ import { localVolatility, localVolatilitySchema } from './local-volatility.js';
 import { multiBlackScholes, multiBlackScholesSchema } from './multi-black-scholes.js';
 import { ornsteinUhlenbeck, ornsteinUhlenbeckSchema } from './ornstein-uhlenbeck.js';
 import type { Process } from './process.js';
+import type { Scheme } from './schemes/scheme.js';
 import { sde, sdeSchema } from './sde.js';
 
 export const modelSchema = kinds([

@@ -1,13 +1,13 @@
 // Black-Scholes with jumps (Merton 1976), and Heston with jumps (Bates 1996). They arrive at the rate
 // `intensity`, and each multiplies the spot by exp(mean + volatility Z). The drift is compensated.
 import * as v from 'valibot';
-import { finite, nonNegative, record } from '../job/fields.js';
-import { checkUnits, type Market } from '../market/market.js';
-import { type JumpParameters, withJumps } from '../schemes/jumps.js';
-import type { ChosenScheme, Scheme } from '../schemes/scheme.js';
+import { finite, nonNegative, record } from '../base/fields.js';
 import { blackScholesParts, blackScholesSchema } from './black-scholes.js';
 import { hestonFields, hestonParts } from './heston.js';
+import { checkUnits, type Market } from './market/market.js';
 import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import { type JumpParameters, withJumps } from './schemes/jumps.js';
+import type { ChosenScheme, Scheme } from './schemes/scheme.js';
 
 const jumps = record({ intensity: nonNegative, mean: finite, volatility: nonNegative });
 

@@ -1,18 +1,18 @@
 // dS = (r - q) S dt + σ(t, S) S dW. Dupire (1994), Derman and Kani (1994).
 import * as v from 'valibot';
-import { record } from '../job/fields.js';
-import { checkUnits, marketFields, marketOf } from '../market/market.js';
-import { profileAt, smilesOf, surfaceSchema } from '../market/surface.js';
+import { record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
-import { type Equation, scalarEquation } from '../schemes/equation.js';
-import { euler, milstein } from '../schemes/euler.js';
+import { checkUnits, marketFields, marketOf } from './market/market.js';
+import { profileAt, smilesOf, surfaceSchema } from './market/surface.js';
+import { equityProcess, type Process, type Watch } from './process.js';
+import { type Equation, scalarEquation } from './schemes/equation.js';
+import { euler, milstein } from './schemes/euler.js';
 import {
   type LocalVolatilityParameters,
   localLogEuler,
   localRungeKutta,
-} from '../schemes/local-volatility.js';
-import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
-import { equityProcess, type Process, type Watch } from './process.js';
+} from './schemes/local-volatility.js';
+import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
 
 export const localVolatilitySchema = record({
   kind: v.literal('local-volatility'),

@@ -2,26 +2,21 @@
 // Each asset takes the exact lognormal step. Where volatilities are curves, the grid holds all their
 // knots: over a step on which each σᵢ is constant, the log returns have correlation ρᵢⱼ exactly.
 import * as v from 'valibot';
-import { list, positive, record } from '../job/fields.js';
-import {
-  type Integral,
-  integrateVariance,
-  rateSchema,
-  volatilitySchema,
-} from '../market/curves.js';
-import { checkUnits, discountingOf, type Market, marketOf } from '../market/market.js';
+import { list, positive, record } from '../base/fields.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import { type BlackScholes, blackScholes } from './black-scholes.js';
 import {
   type Correlation,
   correlationSchema,
   factorise,
   MAX_CORRELATED,
-} from '../math/correlation.js';
-import type { Dynamics } from '../paths/dynamics.js';
-import { grown } from '../paths/equity.js';
-import { multiplyAdd } from '../program/arithmetic.js';
-import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
-import { type BlackScholes, blackScholes } from './black-scholes.js';
+} from './market/correlation.js';
+import { type Integral, integrateVariance, rateSchema, volatilitySchema } from './market/curves.js';
+import { checkUnits, discountingOf, type Market, marketOf } from './market/market.js';
+import type { Dynamics } from './paths/dynamics.js';
+import { grown } from './paths/equity.js';
 import { equityProcess, type Process } from './process.js';
+import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
 
 const assetSchema = record({
   spot: positive,

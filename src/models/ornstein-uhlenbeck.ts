@@ -1,14 +1,14 @@
 // dX = κ(θ - X) dt + σ dW. Uhlenbeck and Ornstein (1930), Vasicek (1977).
 import * as v from 'valibot';
-import { finite, nonNegative, record } from '../job/fields.js';
-import { discountFields } from '../market/market.js';
+import { finite, nonNegative, record } from '../base/fields.js';
 import { multiplyAdd } from '../program/arithmetic.js';
-import { type Equation, scalarEquation } from '../schemes/equation.js';
-import { euler } from '../schemes/euler.js';
-import { implicitEuler } from '../schemes/implicit-euler.js';
-import { type MeanReverting, meanReverting } from '../schemes/mean-reverting.js';
-import { chooseScheme, type Scheme, type SchemeTable } from '../schemes/scheme.js';
+import { discountFields } from './market/market.js';
 import { type Process, plainProcess, type Watch } from './process.js';
+import { type Equation, scalarEquation } from './schemes/equation.js';
+import { euler } from './schemes/euler.js';
+import { implicitEuler } from './schemes/implicit-euler.js';
+import { type MeanReverting, meanReverting } from './schemes/mean-reverting.js';
+import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
 
 export const ornsteinUhlenbeckSchema = record({
   kind: v.literal('ornstein-uhlenbeck'),

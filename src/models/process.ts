@@ -1,12 +1,13 @@
 // A model and a scheme together, ready to trace paths. This is all that the rest knows of a model.
-import type { Warning } from '../job/results.js';
-import type { Curve } from '../market/curves.js';
-import { discountingOf, type Market } from '../market/market.js';
-import type { Noise } from '../noise/noise.js';
-import { tracePath } from '../paths/dynamics.js';
-import { traceEquity } from '../paths/equity.js';
-import type { Path } from '../paths/path.js';
-import type { ChosenScheme, Order, Scheme } from '../schemes/scheme.js';
+
+import type { Warning } from '../base/errors.js';
+import type { Curve } from './market/curves.js';
+import { discountingOf, type Market } from './market/market.js';
+import type { Noise } from './noise/noise.js';
+import { tracePath } from './paths/dynamics.js';
+import { traceEquity } from './paths/equity.js';
+import type { Path } from './paths/path.js';
+import type { ChosenScheme, Order, Scheme } from './schemes/scheme.js';
 
 /** What a payoff follows between the times of the grid. */
 export type Watch = 'extreme' | 'average' | 'log-average';

@@ -1,20 +1,20 @@
 // dXᵢ = aᵢ(X, t) dt + Σₖ bᵢₖ(X, t) dWₖ in Itô's sense, with the user's own formulas for a and b.
 import * as v from 'valibot';
-import { finite, list, record } from '../job/fields.js';
-import type { Warning } from '../job/results.js';
-import { discountFields } from '../market/market.js';
-import { correlationSchema } from '../math/correlation.js';
-import { commutes } from '../schemes/commutation.js';
-import { column, dot, type Equation } from '../schemes/equation.js';
-import { euler, milstein, rungeKutta } from '../schemes/euler.js';
-import { implicitEuler } from '../schemes/implicit-euler.js';
-import { chooseScheme, type Scheme, type SchemeTable, schemeName } from '../schemes/scheme.js';
-import { equationOf, type WrittenEquation } from '../script/equation.js';
-import { formulaSchema, named, namedNumbers } from '../script/fields.js';
-import { whereFinite } from '../script/guard.js';
-import { LIMITS } from '../script/limits.js';
-import { traitsOf } from '../script/traits.js';
+import type { Warning } from '../base/errors.js';
+import { finite, list, record } from '../base/fields.js';
+import { correlationSchema } from './market/correlation.js';
+import { discountFields } from './market/market.js';
 import { type Process, plainProcess } from './process.js';
+import { commutes } from './schemes/commutation.js';
+import { column, dot, type Equation } from './schemes/equation.js';
+import { euler, milstein, rungeKutta } from './schemes/euler.js';
+import { implicitEuler } from './schemes/implicit-euler.js';
+import { chooseScheme, type Scheme, type SchemeTable, schemeName } from './schemes/scheme.js';
+import { equationOf, type WrittenEquation } from './script/equation.js';
+import { formulaSchema, named, namedNumbers } from './script/fields.js';
+import { whereFinite } from './script/guard.js';
+import { LIMITS } from './script/limits.js';
+import { traitsOf } from './script/traits.js';
 
 const coefficient = v.union([formulaSchema, finite], 'a formula or a number');
 

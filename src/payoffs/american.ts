@@ -1,25 +1,25 @@
 // A call or a put that pays when its holder chooses: on the dates of `exercises`, or at any time.
 // It is traced under an exercise rule, which src/american learns from paths of its own.
 import * as v from 'valibot';
-import { anyTimeDates, costOfDates, worthwhileDates } from '../american/dates.js';
-import { dualGap } from '../american/dual.js';
-import type { Option } from '../american/option.js';
-import { outlookOf } from '../american/outlook.js';
-import { isPlain } from '../american/proxy.js';
-import { type Earnings, follow, type Rule } from '../american/rule.js';
-import { train } from '../american/training.js';
+import { invalid, overLimit, unsupported } from '../base/errors.js';
+import { finite, record } from '../base/fields.js';
+import { indexOf } from '../base/grid.js';
 import type { Work } from '../engines/work.js';
-import { invalid, overLimit, unsupported } from '../errors.js';
 import type { Effort } from '../estimators/effort.js';
 import type { Control } from '../estimators/target.js';
-import { finite, record } from '../job/fields.js';
-import { indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import type { Path } from '../models/paths/path.js';
 import { add, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { type Combination, combination, combinationFields } from './basket.js';
 import { black, terminalLaw } from './black.js';
 import type { Context, Contract } from './contract.js';
+import { anyTimeDates, costOfDates, worthwhileDates } from './exercise/dates.js';
+import { dualGap } from './exercise/dual.js';
+import type { Option } from './exercise/option.js';
+import { outlookOf } from './exercise/outlook.js';
+import { isPlain } from './exercise/proxy.js';
+import { type Earnings, follow, type Rule } from './exercise/rule.js';
+import { train } from './exercise/training.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields } from './terms.js';
 
 /** Of dates times states. */

@@ -1,11 +1,11 @@
 // An option on the average A of past and future fixings, all weighted equally. A call pays (A - K)⁺,
 // or with a floating strike (S - A)⁺.
 import * as v from 'valibot';
-import { invalid, unsupported } from '../errors.js';
-import { finite, list, oneOf, record } from '../job/fields.js';
-import { average, logAverage } from '../paths/bridge.js';
-import { indexOf, lastAtOrBefore } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { invalid, unsupported } from '../base/errors.js';
+import { finite, list, oneOf, record } from '../base/fields.js';
+import { indexOf, lastAtOrBefore } from '../base/grid.js';
+import { average, logAverage } from '../models/paths/bridge.js';
+import type { Path } from '../models/paths/path.js';
 import { add, divide, exp, multiply, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';

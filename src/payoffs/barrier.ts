@@ -1,8 +1,8 @@
 // A European option that a touch of the barrier ends (out) or starts (in). A knock-out pays its
 // rebate at the hit, and a knock-in that never started pays it at maturity.
 import * as v from 'valibot';
-import { finite, nonNegative, oneOf, record } from '../job/fields.js';
-import type { Path } from '../paths/path.js';
+import { finite, nonNegative, oneOf, record } from '../base/fields.js';
+import type { Path } from '../models/paths/path.js';
 import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';

@@ -1,10 +1,10 @@
 // An option on B, the sum, the best or the worst of the weighted assets. A call pays (B - K)⁺.
 import * as v from 'valibot';
-import { invalid } from '../errors.js';
-import { finite, list, oneOf, record } from '../job/fields.js';
-import { MAX_CORRELATED } from '../math/correlation.js';
-import { indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { invalid } from '../base/errors.js';
+import { finite, list, oneOf, record } from '../base/fields.js';
+import { indexOf } from '../base/grid.js';
+import { MAX_CORRELATED } from '../models/market/correlation.js';
+import type { Path } from '../models/paths/path.js';
 import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';

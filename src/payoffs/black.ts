@@ -1,8 +1,8 @@
 // Payoffs at one date when the log spot there is normal with mean m and variance v (Black 1976):
 //   P(S > K) = Φ(d),   E[S; S > K] = exp(m + v/2) Φ(d + √v),   d = (m - log K)/√v.
 // Given the variance's path, Heston's log spot is normal too (Romano and Touzi 1997).
-import { indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { indexOf } from '../base/grid.js';
+import type { Path } from '../models/paths/path.js';
 import {
   add,
   divide,

@@ -1,14 +1,15 @@
 // A payoff made ready to trace. This is all that the rest knows of a payoff.
+
+import type { Warning } from '../base/errors.js';
 import type { Work } from '../engines/work.js';
 import type { Effort } from '../estimators/effort.js';
 import type { Statistic } from '../estimators/statistic.js';
 import type { Control } from '../estimators/target.js';
-import type { Warning } from '../job/results.js';
 import type { ValidModel } from '../models/index.js';
+import type { Path } from '../models/paths/path.js';
 import type { Process, Watch } from '../models/process.js';
-import type { Path } from '../paths/path.js';
+import type { Decide } from '../models/script/trace.js';
 import type { Value } from '../program/graph.js';
-import type { Decide } from '../script/trace.js';
 
 export interface Check {
   /** NaN or infinite on a path where this has gone wrong. */

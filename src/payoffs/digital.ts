@@ -1,7 +1,7 @@
 // Pays cash, or the asset, if the spot ends strictly above the strike (call) or below it (put).
 import * as v from 'valibot';
-import { invalid } from '../errors.js';
-import { finite, oneOf, record } from '../job/fields.js';
+import { invalid } from '../base/errors.js';
+import { finite, oneOf, record } from '../base/fields.js';
 import { less, multiply } from '../program/arithmetic.js';
 import { inTheMoney, terminalLaw } from './black.js';
 import type { Context, Contract } from './contract.js';

@@ -1,6 +1,6 @@
 // Pays (S - K)⁺ for a call and (K - S)⁺ for a put.
 import * as v from 'valibot';
-import { finite, record } from '../job/fields.js';
+import { finite, record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
 import { black, terminalLaw } from './black.js';
 import type { Context, Contract } from './contract.js';

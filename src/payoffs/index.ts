@@ -1,6 +1,6 @@
 // The list of payoffs. A new one is a file and a line in each of the two tables below.
 import type * as v from 'valibot';
-import { kinds } from '../job/fields.js';
+import { kinds } from '../base/fields.js';
 import { add } from '../program/arithmetic.js';
 import { american, americanSchema } from './american.js';
 import { asian, asianSchema } from './asian.js';

@@ -1,10 +1,10 @@
 // An option on the extreme of the spot, today's and any past extreme included. A call pays
 // (maximum - K)⁺, or with a floating strike (S - minimum)⁺.
 import * as v from 'valibot';
-import { finite, record } from '../job/fields.js';
-import { extreme } from '../paths/bridge.js';
-import { indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { finite, record } from '../base/fields.js';
+import { indexOf } from '../base/grid.js';
+import { extreme } from '../models/paths/bridge.js';
+import type { Path } from '../models/paths/path.js';
 import { exp, max, min, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';

@@ -1,21 +1,21 @@
 // A payoff that the user writes: events that run at given times, keep state and make payments.
 import * as v from 'valibot';
-import { overLimit } from '../errors.js';
-import { list, record } from '../job/fields.js';
+import { overLimit } from '../base/errors.js';
+import { list, record } from '../base/fields.js';
+import { indexOf, mergeDates } from '../base/grid.js';
+import { pseudoRandom } from '../models/noise/noise.js';
+import type { Path } from '../models/paths/path.js';
 import type { Process } from '../models/process.js';
-import { pseudoRandom } from '../noise/noise.js';
-import { indexOf, mergeDates } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { checkTotalLength, formulaSchema, namedNumbers } from '../models/script/fields.js';
+import { Guard } from '../models/script/guard.js';
+import { LIMITS } from '../models/script/limits.js';
+import { readEvent } from '../models/script/read.js';
+import { vocabularyOf } from '../models/script/scope.js';
+import { type Decide, traceFormula } from '../models/script/trace.js';
+import { traitsOf } from '../models/script/traits.js';
+import type { Formula } from '../models/script/tree.js';
 import { multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { checkTotalLength, formulaSchema, namedNumbers } from '../script/fields.js';
-import { Guard } from '../script/guard.js';
-import { LIMITS } from '../script/limits.js';
-import { readEvent } from '../script/read.js';
-import { vocabularyOf } from '../script/scope.js';
-import { type Decide, traceFormula } from '../script/trace.js';
-import { traitsOf } from '../script/traits.js';
-import type { Formula } from '../script/tree.js';
 import type { Check, Context, Contract } from './contract.js';
 import { datesOf, datesSchema, payoffFields } from './terms.js';
 

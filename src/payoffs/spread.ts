@@ -1,7 +1,7 @@
 // An option on asset 0 less asset 1. A call pays (S₀ - S₁ - K)⁺, and K may be negative.
 import * as v from 'valibot';
-import { unsupported } from '../errors.js';
-import { finite, record } from '../job/fields.js';
+import { unsupported } from '../base/errors.js';
+import { finite, record } from '../base/fields.js';
 import { basket } from './basket.js';
 import type { Context, Contract } from './contract.js';
 import { optionType, payoffFields } from './terms.js';

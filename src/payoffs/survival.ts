@@ -1,7 +1,8 @@
 // The chance that a path has not touched a barrier. Touching counts as crossing.
-import { atHit, crossingProbability, type Direction } from '../paths/bridge.js';
-import { indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+
+import { indexOf } from '../base/grid.js';
+import { atHit, crossingProbability, type Direction } from '../models/paths/bridge.js';
+import type { Path } from '../models/paths/path.js';
 import {
   add,
   divide,

@@ -1,9 +1,9 @@
 // The terms that several payoffs share.
 import * as v from 'valibot';
-import { invalid } from '../errors.js';
-import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../job/fields.js';
-import { equalDates, indexOf } from '../paths/grid.js';
-import type { Path } from '../paths/path.js';
+import { invalid } from '../base/errors.js';
+import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../base/fields.js';
+import { equalDates, indexOf } from '../base/grid.js';
+import type { Path } from '../models/paths/path.js';
 import { max, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';

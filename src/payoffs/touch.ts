@@ -1,6 +1,6 @@
 // Pays cash at maturity if the barrier was touched.
 import * as v from 'valibot';
-import { finite, oneOf, record } from '../job/fields.js';
+import { finite, oneOf, record } from '../base/fields.js';
 import { multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';

@@ -1,6 +1,6 @@
 // Arithmetic on Values. Whatever is known while tracing is worked out at once, so a model with no
 // noise leaves no program. Truth is 1 and falsehood 0. A known zero times anything is zero.
-import * as normal from '../math/normal.js';
+import * as normal from '../base/math/normal.js';
 import { Node, type Value } from './graph.js';
 import type { Operation } from './operations.js';
 

@@ -1,6 +1,6 @@
 // From a traced graph to the flat program that every engine runs: drop what no output needs, merge
 // what is equal, and encode the rest.
-import { PathwiseError } from '../errors.js';
+import { PathwiseError } from '../base/errors.js';
 import { distinctNodes } from './distinct.js';
 import { encode } from './encode.js';
 import { asNode, Node, type Value, withinLimit } from './graph.js';

@@ -1,7 +1,7 @@
 // Forward-mode differentiation of a traced graph: the derivative of a value is another value.
 // Comparisons and tables count as flat. Where the slope of √x or log x is infinite, at x = 0, it
 // counts as 0, so that a truncated coefficient such as √max(v, 0) has a derivative everywhere.
-import { PathwiseError } from '../errors.js';
+import { PathwiseError } from '../base/errors.js';
 import {
   add,
   cos,

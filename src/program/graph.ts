@@ -1,6 +1,6 @@
 // Models and payoffs are ordinary functions of Values. Running them once, which is called tracing,
 // leaves a graph of what each sample must compute, and compile.ts turns that into a program.
-import { PathwiseError } from '../errors.js';
+import { PathwiseError } from '../base/errors.js';
 import type { Operation } from './operations.js';
 
 /** A number that is the same on every path, or a node that computes one for each. */

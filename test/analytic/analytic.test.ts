@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { analytic } from '../../src/analytic/analytic.js';
-import { normalDensity } from '../../src/math/normal.js';
+import { normalDensity } from '../../src/base/math/normal.js';
+import { analytic } from '../../src/jobs/analytic.js';
 import { blackScholes, call, expectClose, heston, simpson, value } from './support.js';
 
 const asian = { ...call, kind: 'asian', average: 'geometric', fixings: 12 } as const;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { normalDensity } from '../../src/math/normal.js';
+import { normalDensity } from '../../src/base/math/normal.js';
 import {
   blackScholes,
   call,

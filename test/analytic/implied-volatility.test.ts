@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { impliedVolatility } from '../../src/analytic/implied-volatility.js';
+import { impliedVolatility } from '../../src/formulas/implied-volatility.js';
 import { call, expectClose, optionType, uniform, value } from './support.js';
 
 const model = { kind: 'black-scholes', spot: 100, rate: 0.05, dividend: 0.02 } as const;

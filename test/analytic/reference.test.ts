@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { analytic } from '../../src/analytic/analytic.js';
+import { analytic } from '../../src/jobs/analytic.js';
 import { referencePrices as cases } from '../support.js';
 import { expectClose, value } from './support.js';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { closedForm } from '../../src/analytic/closed-form.js';
+import { closedForm } from '../../src/formulas/closed-form.js';
 
 export const blackScholes = {
   kind: 'black-scholes',

@@ -9,7 +9,7 @@ import {
   pathsChart,
   sweepChart,
   toSvg,
-} from '../../src/charts/index.js';
+} from '../../src/hosts/charts/index.js';
 import { compareSchemes, convergence, multilevel, price, simulate } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
 

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it, vi } from 'vitest';
-import { withProgressBar } from '../../src/cli/terminal.js';
+import { withProgressBar } from '../../src/hosts/cli/terminal.js';
 import { capabilities, price, simulate } from '../../src/index.js';
 import { bits, printed, stop } from '../queue/support.js';
 import { blackScholes, call, heston } from '../support.js';

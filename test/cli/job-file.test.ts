@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { textCell } from '../../src/cli/csv.js';
-import { decode } from '../../src/cli/decode.js';
-import { JsonFault, readJson } from '../../src/cli/json.js';
+import { textCell } from '../../src/hosts/cli/csv.js';
+import { decode } from '../../src/hosts/cli/decode.js';
+import { JsonFault, readJson } from '../../src/hosts/cli/json.js';
 
 function fault(read: () => unknown): string {
   try {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { reportOf } from '../../src/cli/report/report.js';
+import { reportOf } from '../../src/hosts/cli/report/report.js';
 import { blackScholes, call, failure } from '../support.js';
 import { pathwise } from './support.js';
 

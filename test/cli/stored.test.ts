@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import * as v from 'valibot';
 import { expect, it } from 'vitest';
-import { withJobFile } from '../../src/cli/job-file.js';
-import { shapes } from '../../src/cli/job-schema.js';
-import { priced } from '../../src/cli/priced.js';
+import { withJobFile } from '../../src/hosts/cli/job-file.js';
+import { shapes } from '../../src/hosts/cli/job-schema.js';
+import { priced } from '../../src/hosts/cli/priced.js';
 import * as library from '../../src/index.js';
 import { root } from './support.js';
 

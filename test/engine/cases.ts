@@ -1,13 +1,13 @@
 // Programs that between them use every operation. They are run against the reference engine and on
 // every instruction set, replayed by the native checks on other processors, and seed the fuzzer.
-import { PathwiseError } from '../../src/errors.js';
-import { parse } from '../../src/job/parse.js';
-import { directionNumbers } from '../../src/noise/directions.js';
+import { PathwiseError } from '../../src/base/errors.js';
+import { parse } from '../../src/base/parse.js';
+import { planOf, programOf, simulationSchema } from '../../src/jobs/simulation/plan.js';
+import { directionNumbers } from '../../src/models/noise/directions.js';
+import { schemeSchema } from '../../src/models/schemes/scheme.js';
 import { lookup, SCALAR, weightedSum } from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
 import { load, Node, type Value } from '../../src/program/graph.js';
-import { schemeSchema } from '../../src/schemes/scheme.js';
-import { planOf, programOf, simulationSchema } from '../../src/simulation/plan.js';
 import { batchOf, type Case, spread, tabulating } from './support.js';
 
 const SPECIAL = [0, Number.MIN_VALUE, 1e-310, 0.5, 1, 2.5, 1e17, Number.MAX_VALUE, Infinity]

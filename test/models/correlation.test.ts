@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { factorise, type Matrix } from '../../src/math/correlation.js';
+import { factorise, type Matrix } from '../../src/models/market/correlation.js';
 import { equicorrelated } from './support.js';
 
 const dot = (a: readonly number[], b: readonly number[]): number =>

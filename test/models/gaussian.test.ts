@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { normalCdf } from '../../src/base/math/normal.js';
 import { analytic, moments, price, simulate } from '../../src/index.js';
-import { normalCdf } from '../../src/math/normal.js';
 import { processOf } from '../../src/models/index.js';
-import { type Noise, pseudoRandom } from '../../src/noise/noise.js';
-import { stepAt } from '../../src/paths/dynamics.js';
+import { type Noise, pseudoRandom } from '../../src/models/noise/noise.js';
+import { stepAt } from '../../src/models/paths/dynamics.js';
 import { call, expectEstimate, expectParity } from '../support.js';
 import { column, kolmogorov, plain } from './support.js';
 

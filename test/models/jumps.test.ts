@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { analytic, moments, price, simulate } from '../../src/index.js';
 import { processOf } from '../../src/models/index.js';
-import { type Noise, pseudoRandom, SLOTS } from '../../src/noise/noise.js';
-import { stepAt } from '../../src/paths/dynamics.js';
-import { poissonQuantile } from '../../src/schemes/jumps.js';
+import { type Noise, pseudoRandom, SLOTS } from '../../src/models/noise/noise.js';
+import { stepAt } from '../../src/models/paths/dynamics.js';
+import { poissonQuantile } from '../../src/models/schemes/jumps.js';
 import {
   blackScholes,
   call,

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analytic, price, priceBook } from '../../src/index.js';
-import { smilesOf } from '../../src/market/surface.js';
-import { pseudoRandom } from '../../src/noise/noise.js';
-import { stepAt } from '../../src/paths/dynamics.js';
+import { smilesOf } from '../../src/models/market/surface.js';
+import { pseudoRandom } from '../../src/models/noise/noise.js';
+import { stepAt } from '../../src/models/paths/dynamics.js';
 import { guidedRankAmong } from '../../src/program/search.js';
 import { blackScholes, call, expectEstimate, expectParity, failure } from '../support.js';
 import { plain, poissonWeights } from './support.js';

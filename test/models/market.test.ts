@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { normalDensity } from '../../src/base/math/normal.js';
 import { analytic, price, simulate } from '../../src/index.js';
-import { normalDensity } from '../../src/math/normal.js';
 import { simpson } from '../analytic/support.js';
 import { blackScholes, call, expectEstimate, expectParity, failure, heston } from '../support.js';
 import { column, plain, sampleMean } from './support.js';

@@ -1,12 +1,12 @@
 import { describe, expect, it } from 'vitest';
+import { parse } from '../../src/base/parse.js';
 import { performSync } from '../../src/engines/work.js';
+import { halved } from '../../src/estimators/levels/coupling.js';
 import type { Job } from '../../src/index.js';
-import { jobSchema } from '../../src/job/job.js';
-import { parse } from '../../src/job/parse.js';
-import { halved } from '../../src/multilevel/coupling.js';
-import { LevelSampler } from '../../src/multilevel/level.js';
-import { bookOf } from '../../src/pricing/book.js';
-import { planOf } from '../../src/pricing/plan.js';
+import { jobSchema } from '../../src/jobs/job.js';
+import { LevelSampler } from '../../src/jobs/levels/level.js';
+import { bookOf } from '../../src/jobs/pricing/book.js';
+import { planOf } from '../../src/jobs/pricing/plan.js';
 import { blackScholes, call, heston } from '../support.js';
 
 const PATHS = 2 ** 19;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { biasOf, orderOf, shareLeft, widening } from '../../src/estimators/levels/bias.js';
 import { analytic, type Estimate, type Progress, price, priceBook } from '../../src/index.js';
-import { biasOf, orderOf, shareLeft, widening } from '../../src/pricing/bias.js';
 import {
   blackScholes,
   call,

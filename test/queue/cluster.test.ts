@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { connect, startWorker } from '../../src/hosts/queue/index.js';
+import { Mailbox } from '../../src/hosts/queue/mailbox.js';
+import { BUILD } from '../../src/hosts/queue/numerics.js';
 import { greeks, multilevel, type Progress, price, priceBook } from '../../src/index.js';
-import { connect, startWorker } from '../../src/queue/index.js';
-import { Mailbox } from '../../src/queue/mailbox.js';
-import { BUILD } from '../../src/queue/numerics.js';
 import { blackScholes, call, failure, heston } from '../support.js';
 import { bits, hasRedis, leftovers, NO_REDIS, startRedis } from './support.js';
 

@@ -1,8 +1,8 @@
 // Workers are processes of the built command here, so that they can be killed.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, type TestContext, vi } from 'vitest';
+import { connect, startWorker } from '../../src/hosts/queue/index.js';
 import { price } from '../../src/index.js';
-import { connect, startWorker } from '../../src/queue/index.js';
 import { pathwise, startPathwise } from '../cli/support.js';
 import { call, failure, heston } from '../support.js';
 import { bits, hasRedis, leftovers, NO_REDIS, printed, startRedis, stop } from './support.js';

@@ -2,13 +2,13 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import * as choose from '../../src/engines/choose.js';
-import { pseudoRandom } from '../../src/noise/noise.js';
+import { cut } from '../../src/hosts/queue/cut.js';
+import { engineFor } from '../../src/hosts/queue/numerics.js';
+import { parseClusterOptions, parseWorkerOptions } from '../../src/hosts/queue/options.js';
+import { decodeProgram, encodeProgram } from '../../src/hosts/queue/wire.js';
+import { pseudoRandom } from '../../src/models/noise/noise.js';
 import { exp } from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
-import { cut } from '../../src/queue/cut.js';
-import { engineFor } from '../../src/queue/numerics.js';
-import { parseClusterOptions, parseWorkerOptions } from '../../src/queue/options.js';
-import { decodeProgram, encodeProgram } from '../../src/queue/wire.js';
 import { failure } from '../support.js';
 
 const program = compile(() => {

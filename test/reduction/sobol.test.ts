@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { chooseEngine } from '../../src/engines/choose.js';
-import { brownianBridge } from '../../src/noise/brownian-bridge.js';
-import { directionNumbers, SOBOL_DIMENSIONS } from '../../src/noise/directions.js';
-import { sobolUniform } from '../../src/noise/quasi-random.js';
+import { brownianBridge } from '../../src/models/noise/brownian-bridge.js';
+import { directionNumbers, SOBOL_DIMENSIONS } from '../../src/models/noise/directions.js';
+import { sobolUniform } from '../../src/models/noise/quasi-random.js';
 import { compile } from '../../src/program/compile.js';
 
 function points(dimensions: number[], count: number) {

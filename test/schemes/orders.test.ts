@@ -1,9 +1,9 @@
 // Orders hold while the square-root process keeps away from zero, so these models keep it there.
 import { describe, expect, test } from 'vitest';
+import { fitRate } from '../../src/base/math/rates.js';
+import { parse } from '../../src/base/parse.js';
 import { analytic, convergence, price, priceSync, type Scheme } from '../../src/index.js';
-import { parse } from '../../src/job/parse.js';
 import { modelSchema, processOf } from '../../src/models/index.js';
-import { fitRate } from '../../src/multilevel/rates.js';
 import { call } from '../support.js';
 
 const cir = { kind: 'cir', x0: 0.5, kappa: 1, theta: 0.2, sigma: 0.3 } as const;

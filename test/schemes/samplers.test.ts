@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { normalCdf, normalQuantile } from '../../src/base/math/normal.js';
 import { capabilities } from '../../src/engines/choose.js';
-import { normalCdf, normalQuantile } from '../../src/math/normal.js';
-import { mirrored, type Noise, pseudoRandom } from '../../src/noise/noise.js';
-import { poisson as poissonAt } from '../../src/noise/poisson.js';
-import { Samplers } from '../../src/noise/samplers.js';
+import { mirrored, type Noise, pseudoRandom } from '../../src/models/noise/noise.js';
+import { poisson as poissonAt } from '../../src/models/noise/poisson.js';
+import { Samplers } from '../../src/models/noise/samplers.js';
 import { add, exp, multiply, multiplyAdd } from '../../src/program/arithmetic.js';
 import { load, type Value } from '../../src/program/graph.js';
 import {

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
+import { normalCdf } from '../../src/base/math/normal.js';
 import { chooseEngine } from '../../src/engines/choose.js';
-import type { Run } from '../../src/job/run.js';
-import { normalCdf } from '../../src/math/normal.js';
+import type { Run } from '../../src/engines/run.js';
 import { compile } from '../../src/program/compile.js';
 import type { Value } from '../../src/program/graph.js';
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
+import { normalDensity } from '../../src/base/math/normal.js';
 import { capabilities } from '../../src/engines/choose.js';
-import { normalDensity } from '../../src/math/normal.js';
-import { pseudoRandom } from '../../src/noise/noise.js';
-import { Samplers } from '../../src/noise/samplers.js';
+import { pseudoRandom } from '../../src/models/noise/noise.js';
+import { Samplers } from '../../src/models/noise/samplers.js';
+import { byInversion, bySeries } from '../../src/models/schemes/variance-integral.js';
 import { load, type Value } from '../../src/program/graph.js';
-import { byInversion, bySeries } from '../../src/schemes/variance-integral.js';
 import { columns, largestGap, meanOf } from './support.js';
 
 /** w₀, b and α: from a law with nearly all its weight near 0 to a nearly normal one. */

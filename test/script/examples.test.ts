@@ -1,6 +1,6 @@
 // Each example is run as it stands, and checked against a value that is found another way.
 import { beforeAll, expect, test, vi } from 'vitest';
-import { normalCdf } from '../../src/math/normal.js';
+import { normalCdf } from '../../src/base/math/normal.js';
 import { expectEstimate } from '../support.js';
 
 vi.mock('pathwise', () => import('../../src/index.js'));

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { parse } from '../../src/base/parse.js';
 import { price } from '../../src/index.js';
-import { jobSchema } from '../../src/job/job.js';
-import { parse } from '../../src/job/parse.js';
-import { bookOf } from '../../src/pricing/book.js';
-import { priceTask } from '../../src/pricing/price.js';
+import { jobSchema } from '../../src/jobs/job.js';
+import { bookOf } from '../../src/jobs/pricing/book.js';
+import { priceTask } from '../../src/jobs/pricing/price.js';
 import { blackScholes, call, expectParity, heston } from '../support.js';
 import { oneEvent, plainPrice, scalarSde, still } from './support.js';
 

@@ -1,7 +1,7 @@
 // A direct evaluation of acorn's syntax tree on plain numbers, one path at a time. It shares nothing
 // with the tracer: it takes one side of each branch, and looks names up as it goes.
 import type { AnyNode } from 'acorn';
-import { normalCdf } from '../../src/math/normal.js';
+import { normalCdf } from '../../src/base/math/normal.js';
 
 type Names = Map<string, number>;
 

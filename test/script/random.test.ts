@@ -1,11 +1,11 @@
 import { parse as parseText } from 'acorn';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parse } from '../../src/base/parse.js';
 import { performSync, type Work } from '../../src/engines/work.js';
-import { jobSchema } from '../../src/job/job.js';
-import { parse } from '../../src/job/parse.js';
-import { pseudoRandom } from '../../src/noise/noise.js';
-import { bookOf } from '../../src/pricing/book.js';
+import { jobSchema } from '../../src/jobs/job.js';
+import { bookOf } from '../../src/jobs/pricing/book.js';
+import { pseudoRandom } from '../../src/models/noise/noise.js';
 import { compile } from '../../src/program/compile.js';
 import { heston } from '../support.js';
 import { Oracle } from './oracle.js';

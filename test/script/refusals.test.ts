@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { PathwiseError, priceBook } from '../../src/index.js';
-import { LIMITS } from '../../src/script/limits.js';
+import { LIMITS } from '../../src/models/script/limits.js';
 import { blackScholes, call, failure } from '../support.js';
 import { oneEvent, plainPrice, scalarSde, still } from './support.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { parse } from '../../src/base/parse.js';
 import { analytic, price, priceBook, simulate } from '../../src/index.js';
-import { parse } from '../../src/job/parse.js';
 import { modelSchema, processOf } from '../../src/models/index.js';
 import { blackScholes, call, expectEstimate, expectParity, failure, heston } from '../support.js';
 import { oneEvent, plainPrice, SCHEMES, scalarSde } from './support.js';

@@ -1,7 +1,7 @@
 // Scripts and sde models in the functions that trace a job more than once.
 import { expect, test } from 'vitest';
 import { analytic, convergence, greeks, simulate } from '../../src/index.js';
-import { multilevel } from '../../src/multilevel/multilevel.js';
+import { multilevel } from '../../src/jobs/multilevel.js';
 import { blackScholes, call, expectEstimate, failure } from '../support.js';
 import { oneEvent, SCHEMES, scalarSde } from './support.js';
 

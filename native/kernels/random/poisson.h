@@ -1,5 +1,5 @@
 // The quantile of the Poisson law, found by adding its masses from 0 up. It takes about as many
-// terms as the mean, so src/noise/poisson.ts keeps it for means up to 64.
+// terms as the mean, so src/models/noise/poisson.ts keeps it for means up to 64.
 #pragma once
 
 #include "kernels/math/exponential.h"

@@ -1,7 +1,7 @@
 // The quantile at Φ(Z) of the gamma law of shape a, up to about 32. Newton's method solves
 // Φ⁻¹(P) = Z, with P = x^a exp(-x)/Γ(a + 1) · Σ x^n/((a + 1) … (a + n)). Φ⁻¹(P) is concave in x and
 // convex in log x, so steps up in x and down in log x never overshoot.
-import { normalCdf, normalDensity, normalQuantile } from '../../../math/normal.js';
+import { normalCdf, normalDensity, normalQuantile } from '../../../base/math/normal.js';
 import { lanewise } from '../kernel.js';
 
 const MAX_TERMS = 200;

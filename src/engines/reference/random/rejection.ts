@@ -1,6 +1,6 @@
 // Rejection sampling. The first trial takes its two draws from the program, and each further one
 // from the counter (sample, attempt, dimension, stream).
-import { normalQuantile } from '../../../math/normal.js';
+import { normalQuantile } from '../../../base/math/normal.js';
 import { TILE_SIZE } from '../../engine.js';
 import type { Kernel } from '../kernel.js';
 import { toUniform, wordsAt } from './draws.js';

@@ -2,7 +2,7 @@
 //   ψ <= 1.5:  v' = (√c + √a Z)², where c = √(m² - s²/2) and a = m - c;
 //   ψ > 1.5:   v' = β max(0, log((m/β) / Φ(-Z))), where β = m (ψ + 1)/2.
 // The spot steps as in heston-trapezoid.ts. Weak order 1.
-import { scaledTail } from '../../../math/normal.js';
+import { scaledTail } from '../../../base/math/normal.js';
 import { type Matching, trapezoid } from './heston-trapezoid.js';
 
 export const hestonQe = trapezoid((xi, inverseXi, [switchLevel]) => {

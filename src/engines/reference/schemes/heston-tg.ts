@@ -1,7 +1,7 @@
 // Heston's model by Andersen's (2008) truncated Gaussian step, v' = σ (r + Z)⁺. r - m/s is a
 // polynomial in log(m/s), and then σ = m/(φ(r) + r Φ(r)). The spot steps as in heston-trapezoid.ts.
 // Strong order ½, weak order 1.
-import { normalCdf, normalDensity, scaledTail } from '../../../math/normal.js';
+import { normalCdf, normalDensity, scaledTail } from '../../../base/math/normal.js';
 import { trapezoid } from './heston-trapezoid.js';
 
 /** Past this r the normal is never cut off, and its density could underflow. */

@@ -1,0 +1,93 @@
+// Time grids. A grid is increasing, starts at 0, and holds every date that anything observes.
+import { overLimit } from './errors.js';
+import { MAX_STEPS } from './fields.js';
+
+/** Dates closer than this share of their size differ only by rounding, and are one date. */
+const SAME_DATE = 1e-12;
+const MAX_CHOSEN_STEPS = 4096;
+
+/** The index of the last value that is at most `target`, or 0 if there is none. */
+export function lastAtOrBefore(increasing: readonly number[], target: number): number {
+  let low = 0;
+  for (let high = increasing.length; high - low > 1; ) {
+    const middle = (low + high) >>> 1;
+    if (increasing[middle] <= target) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Where one of the grid's dates stands in it. */
+export function indexOf(times: readonly number[], date: number): number {
+  return lastAtOrBefore(times, date * (1 + SAME_DATE));
+}
+
+/** T/n, 2T/n … T */
+export function equalDates(maturity: number, count: number): number[] {
+  const dates: number[] = [];
+  for (let i = 1; i <= count; i++) dates.push(maturity * (i / count));
+  return dates;
+}
+
+function checked(times: number[]): number[] {
+  if (times.length - 1 <= MAX_STEPS) return times;
+  throw overLimit(
+    'steps',
+    `and the job's dates make ${times.length - 1} steps, past the limit of ${MAX_STEPS}`,
+  );
+}
+
+/** The grid of just these dates, up to and with the maturity. */
+export function mergeDates(maturity: number, dates: readonly number[]): number[] {
+  const times = [0];
+  for (const date of dates.toSorted((a, b) => a - b)) {
+    const distinct = date > times[times.length - 1] * (1 + SAME_DATE);
+    if (distinct && date * (1 + SAME_DATE) < maturity) times.push(date);
+  }
+  if (maturity > 0) times.push(maturity);
+  return checked(times);
+}
+
+/** Cuts each step of a grid into as many equal parts as `parts` says for its length and start. */
+export function refine(
+  times: readonly number[],
+  parts: (length: number, start: number) => number,
+): number[] {
+  const refined = [0];
+  for (let i = 1; i < times.length; i++) {
+    const length = times[i] - times[i - 1];
+    const count = parts(length, times[i - 1]);
+    for (let part = 1; part < count; part++) refined.push(times[i - 1] + length * (part / count));
+    refined.push(times[i]);
+  }
+  return checked(refined);
+}
+
+/**
+ * Cuts the long steps of a grid. Each suits the first maturity after it, so a short position gets
+ * the steps that it would have alone, and does not force them on a long one.
+ */
+export function cutLongSteps(
+  times: readonly number[],
+  maturities: readonly number[],
+  longestStep: (maturity: number) => number,
+  stretch = 1,
+): number[] {
+  const ends = mergeDates(times[times.length - 1], maturities);
+  return refine(times, (length, start) => {
+    const maturity = ends[Math.min(indexOf(ends, start) + 1, ends.length - 1)];
+    const longest = Math.max(longestStep(maturity), maturity / MAX_CHOSEN_STEPS);
+    return Math.ceil(length / longest / stretch - 1e-9);
+  });
+}
+
+/** With `steps`, those equal steps merged with the dates. Else the dates, with long gaps cut up. */
+export function buildGrid(
+  maturity: number,
+  dates: readonly number[],
+  steps: number | undefined,
+  longestStep: number,
+): number[] {
+  if (steps !== undefined) return mergeDates(maturity, dates.concat(equalDates(maturity, steps)));
+  return cutLongSteps(mergeDates(maturity, dates), [], () => longestStep);
+}

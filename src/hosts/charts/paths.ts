@@ -1,0 +1,91 @@
+import * as v from 'valibot';
+import { record, whole } from '../../base/fields.js';
+import { parse } from '../../base/parse.js';
+import { chartFields, type Paths, quantile, stateOf, text } from './input.js';
+import {
+  BLUE,
+  type Chart,
+  type ChartOptions,
+  figure,
+  frame,
+  type Layers,
+  MUTED,
+  PALE_BLUE,
+} from './style.js';
+
+export interface PathsOptions extends ChartOptions {
+  /** Default: the first. */
+  state?: string;
+  /** How many paths to draw over the fan. Default: 8. */
+  paths?: number;
+}
+
+/** More of either would not move a pixel by much. */
+const MOST = { times: 400, paths: 20_000 };
+const LEGEND = { outer: '5% to 95%', inner: '25% to 75%', median: 'Median', path: 'Sample path' };
+
+const optionsSchema = record({
+  ...chartFields(640, 300),
+  state: v.optional(text),
+  paths: v.optional(whole(0, 1000), 8),
+});
+
+/** Evenly spread indices, the first and the last among them. */
+function thinned(length: number): number[] {
+  const count = Math.min(length, MOST.times);
+  return Array.from({ length: count }, (_, i) => i && Math.round((i * (length - 1)) / (count - 1)));
+}
+
+/** Sample paths over a fan of quantiles, from the result of `simulate`. */
+export function pathsChart(simulation: Paths, options: PathsOptions = {}): Chart {
+  const { title, width, height, state, paths: drawn } = parse(optionsSchema, options, 'options');
+  const { name, times, paths, at } = stateOf(simulation, state);
+  const indices = thinned(times.length);
+  const column = new Float64Array(Math.min(paths, MOST.paths));
+  const fan = indices.map((index) => {
+    for (let path = 0; path < column.length; path++) column[path] = at(path, index);
+    column.sort();
+    const [p5, p25, p50, p75, p95] = [0.05, 0.25, 0.5, 0.75, 0.95].map((p) => quantile(column, p));
+    return { time: times[index], p5, p25, p50, p75, p95 };
+  });
+  const samples = Array.from({ length: Math.min(drawn, paths) }, (_, path) =>
+    indices.map((index) => ({ path, time: times[index], value: at(path, index) })),
+  );
+
+  const y = (field: string) =>
+    ({ field, type: 'quantitative', title: name, scale: { zero: false } }) as const;
+  const color = (datum: string) => ({
+    datum,
+    scale: { domain: Object.values(LEGEND), range: [PALE_BLUE, '#9cc7e4', BLUE, MUTED] },
+    legend: { symbolType: 'square', symbolOpacity: 1 },
+  });
+  const band = (low: string, high: string, label: string): Layers[number] => ({
+    mark: 'area',
+    encoding: { y: y(low), y2: { field: high }, color: color(label) },
+  });
+  return {
+    ...frame(
+      title ?? `Paths of ${name}`,
+      `${samples.length} drawn, over the quantiles of ${figure(column.length, 15)}`,
+    ),
+    width,
+    height,
+    data: { values: fan },
+    encoding: {
+      x: { field: 'time', type: 'quantitative', title: 'Years', scale: { nice: false } },
+    },
+    layer: [
+      band('p5', 'p95', LEGEND.outer),
+      band('p25', 'p75', LEGEND.inner),
+      {
+        data: { values: samples.flat() },
+        mark: { type: 'line', strokeWidth: 0.8, opacity: 0.75, strokeJoin: 'round' },
+        encoding: { y: y('value'), detail: { field: 'path' }, color: color(LEGEND.path) },
+      },
+      {
+        mark: { type: 'line', strokeWidth: 2.5 },
+        encoding: { y: y('p50'), color: color(LEGEND.median) },
+      },
+    ],
+  };
+}

@@ -1,0 +1,155 @@
+import * as v from 'valibot';
+import { invalid } from '../../base/errors.js';
+import { finite, list, nonNegative, record } from '../../base/fields.js';
+import { parse } from '../../base/parse.js';
+import type { Scheme } from '../../models/schemes/scheme.js';
+import { chartFields, like, text } from './input.js';
+import {
+  BAR,
+  type Chart,
+  type ChartOptions,
+  figure,
+  frame,
+  INK,
+  type Layers,
+  stepsAxis,
+} from './style.js';
+
+/** An estimate, or as much of one as this, with the swept parameter as one more field. */
+export interface SweepRow {
+  value: number;
+  stdError?: number;
+  /** Or any other name for the line that the row belongs to. */
+  scheme?: Scheme | string;
+  /** The true price. If every row has one, the chart shows the difference from it. */
+  reference?: number;
+}
+
+export interface SweepOptions extends ChartOptions {
+  /** The field that was swept. Default: the one number that an estimate does not have, or `steps`. */
+  parameter?: string;
+}
+
+const RESULT_FIELDS = [
+  'value',
+  'stdError',
+  'reference',
+  'bias',
+  'confidence',
+  'paths',
+  'steps',
+  'seed',
+  'elapsedMs',
+];
+
+const optionsSchema = record({ ...chartFields(640, 280), parameter: v.optional(text) });
+
+const rowsSchema = list(
+  like('an estimate', {
+    value: finite,
+    stdError: v.optional(nonNegative, 0),
+    scheme: v.optional(v.union([text, like('a scheme', { kind: text })], 'a scheme'), 'price'),
+    reference: v.optional(finite),
+  }),
+  1,
+  10_000,
+);
+
+const comparisonSchema = like('the result of compareSchemes, or a list of estimates', {
+  rows: rowsSchema,
+  reference: v.optional(finite),
+});
+
+type Row = v.InferOutput<typeof rowsSchema>[number];
+
+function parameterOf(row: Row): string {
+  const own = Object.keys(row).filter(
+    (key) => typeof row[key] === 'number' && !RESULT_FIELDS.includes(key),
+  );
+  if (own.length <= 1) return own[0] ?? 'steps';
+  throw invalid('options.parameter', `must say which field was swept: one of ${own.join(', ')}`);
+}
+
+function labelOf(scheme: Row['scheme']): string {
+  if (typeof scheme === 'string') return scheme;
+  const { kind, ...options } = scheme;
+  return [kind, ...Object.entries(options).map(([key, value]) => `${key} ${value}`)].join(', ');
+}
+
+/** One line for each scheme against one parameter, from `compareSchemes` or a list of estimates. */
+export function sweepChart<Given extends SweepRow>(
+  data: readonly Given[] | { rows: readonly Given[]; reference?: number },
+  options: SweepOptions = {},
+): Chart {
+  const { title, width, height, ...named } = parse(optionsSchema, options, 'options');
+  const { rows, reference } = parse(
+    comparisonSchema,
+    Array.isArray(data) ? { rows: data } : data,
+    'sweep',
+  );
+  const parameter = named.parameter ?? parameterOf(rows[0]);
+  const relative = rows.every((row) => (row.reference ?? reference) !== undefined);
+  const points = rows.map((row, i) => {
+    const x = parse(finite, row[parameter], `sweep.rows[${i}].${parameter}`);
+    const y = row.value - (relative ? Number(row.reference ?? reference) : 0);
+    return {
+      scheme: labelOf(row.scheme),
+      x,
+      y,
+      low: y - BAR * row.stdError,
+      high: y + BAR * row.stdError,
+    };
+  });
+
+  const bySteps = parameter === 'steps' && points.every(({ x }) => x > 0);
+  const across = bySteps
+    ? stepsAxis(points.map(({ x }) => x))
+    : ({
+        type: 'quantitative',
+        title: parameter,
+        scale: { zero: false, nice: false, padding: 16 },
+      } as const);
+  const quantity = relative ? 'Bias' : 'Price';
+  const y = (field: string) =>
+    ({ field, type: 'quantitative', title: quantity, scale: { zero: relative } }) as const;
+  const zero: Layers = relative
+    ? [
+        {
+          data: { values: [{ y: 0 }] },
+          mark: { type: 'rule', color: INK },
+          encoding: { y: y('y') },
+        },
+      ]
+    : [];
+  const meaning = `The price less the reference${reference === undefined ? '' : `, ${figure(reference, 7)}`}. `;
+  return {
+    ...frame(
+      title ?? `${quantity} against ${parameter}`,
+      `${relative ? meaning : ''}Bars are 95% intervals`,
+    ),
+    width,
+    height,
+    layer: [
+      ...zero,
+      {
+        data: { values: points },
+        encoding: {
+          x: { field: 'x', ...across },
+          color: {
+            field: 'scheme',
+            type: 'nominal',
+            sort: null,
+            legend: { columns: 5, symbolType: 'stroke', symbolStrokeWidth: 3, symbolOpacity: 1 },
+          },
+        },
+        layer: [
+          {
+            mark: { type: 'rule', opacity: 0.6 },
+            encoding: { y: y('low'), y2: { field: 'high' } },
+          },
+          { mark: { type: 'line', point: { size: 36 } }, encoding: { y: y('y') } },
+        ],
+      },
+    ],
+  };
+}

@@ -1,0 +1,23 @@
+// The shapes of a job file, from which the build makes job.schema.json.
+
+import { record } from '../../base/fields.js';
+import { greeksSchema } from '../../jobs/greeks/greeks.js';
+import { bookSchema } from '../../jobs/job.js';
+import { multilevelSchema } from '../../jobs/multilevel.js';
+import { reductionSchema } from '../../jobs/reduction/schema.js';
+import { chunkedSimulationSchema } from '../../jobs/simulation/plan.js';
+import { modelSchema } from '../../models/index.js';
+import { schemeSchema } from '../../models/schemes/scheme.js';
+import { payoffSchema } from '../../payoffs/index.js';
+import { fileFields } from './job-file.js';
+
+export const shapes = [greeksSchema, bookSchema, multilevelSchema, chunkedSimulationSchema].map(
+  ({ entries }) => record({ ...fileFields, ...entries }),
+);
+
+export const definitions = {
+  model: modelSchema,
+  payoff: payoffSchema,
+  scheme: schemeSchema,
+  varianceReduction: reductionSchema,
+};

@@ -1,0 +1,85 @@
+// The grammar of the command line.
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { VERSION } from '../../base/version.js';
+import * as commands from './commands.js';
+import { type JobFile, withJobFile } from './job-file.js';
+import type { Sweep } from './report/subject.js';
+
+const EPILOGUE = `
+A job file holds one job as JSON, and "-" reads it from standard input:
+  { "model": { "kind": "black-scholes", "spot": 100, "rate": 0.05, "volatility": 0.2 },
+    "payoff": { "kind": "european", "type": "call", "strike": 100, "maturity": 1 } }
+
+Exit codes: 0 done, 1 failed, 2 bad usage or a bad job, 130 interrupted.`;
+
+function threadCount(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number, at least 1.');
+}
+
+function sweep(text: string): Sweep {
+  const [, field, list] = text.match(/^([^=]+)=(.+)$/) ?? [];
+  const values = list?.split(',').map((item) => (item.trim() ? Number(item) : Number.NaN));
+  if (values?.every(Number.isFinite)) return { field, values };
+  throw new InvalidArgumentError('It must be a field and its values, as in model.xi=0.2,0.6,1.');
+}
+
+const OPTIONS = {
+  json: () => new Option('--json', 'print the result as JSON'),
+  threads: () => new Option('--threads <count>', 'default: every core').argParser(threadCount),
+  engine: () =>
+    new Option('--engine <name>', 'default: native, if it loads').choices(['native', 'reference']),
+  redis: () => new Option('--redis <url>', 'run on the workers of this Redis'),
+  name: () => new Option('--name <queue>', 'the queue in Redis (default: pathwise)'),
+  output: () => new Option('-o, --output <file>', 'default: standard output'),
+  sweep: () => new Option('--sweep <field=values>', 'such as model.xi=0.2,0.6,1').argParser(sweep),
+};
+
+export function createProgram(signal: AbortSignal): Command {
+  const program = new Command('pathwise')
+    .description('Monte Carlo option pricing and SDE simulation')
+    .version(VERSION)
+    .addHelpText('after', EPILOGUE)
+    .showHelpAfterError('Run "pathwise --help" for usage.')
+    .exitOverride();
+
+  const command = (name: string, description: string, options: (keyof typeof OPTIONS)[]): Command =>
+    options.reduce(
+      (made, key) => made.addOption(OPTIONS[key]()),
+      program.command(name).description(description),
+    );
+  const onJob = (
+    made: Command,
+    act: (file: JobFile, flags: commands.Flags) => Promise<void>,
+  ): Command =>
+    made
+      .argument('<job>', 'a JSON file, or - for standard input')
+      .action((path, flags) =>
+        withJobFile(path, signal, (file) => act(file, { ...flags, signal })),
+      );
+
+  const pricing = ['json', 'threads', 'engine', 'redis', 'name'] as const;
+  onJob(command('price', 'price a payoff, or a book of them', [...pricing]), commands.price);
+  onJob(command('greeks', 'price a payoff with its sensitivities', [...pricing]), commands.greeks);
+  onJob(
+    command('verify', 'price on both engines, and compare', ['json', 'threads']),
+    commands.verify,
+  );
+  onJob(
+    command('simulate', 'write paths as CSV', ['output', 'threads', 'engine']),
+    commands.simulate,
+  );
+  onJob(
+    command('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']),
+    commands.report,
+  );
+  command('worker', 'run shards for a cluster, until stopped', ['name', 'threads'])
+    .addOption(
+      new Option('--redis <url>', 'such as redis://host:6379')
+        .env('PATHWISE_REDIS')
+        .makeOptionMandatory(),
+    )
+    .action((flags) => commands.worker({ ...flags, signal }));
+  command('info', 'show the version, and what this machine can do', ['json']).action(commands.info);
+  return program;
+}

@@ -1,0 +1,72 @@
+import { basename } from 'node:path';
+import { invalid, PathwiseError } from '../../../base/errors.js';
+import { parse } from '../../../base/parse.js';
+import type { Run } from '../../../engines/run.js';
+import * as local from '../../../index.js';
+import { chunkedSimulationSchema, planOf } from '../../../jobs/simulation/plan.js';
+import { checkRenderer, toSvg } from '../../charts/svg.js';
+import type { Fields, JobFile } from '../job-file.js';
+import { priced } from '../priced.js';
+import type { ShowProgress } from '../terminal.js';
+import { type Page, type Part, pageOf } from './html.js';
+import { SECTIONS } from './sections.js';
+import { type Subject, type Sweep, withField } from './subject.js';
+
+/** For any one run behind a chart. The job itself runs as it is written. */
+const CORE_SECONDS = 5;
+
+type Opening = Pick<Page, 'tables' | 'warnings'> & Omit<Subject, 'job' | 'run'>;
+
+function simulationOpening(job: Fields): Opening {
+  const valid = parse(chunkedSimulationSchema, job);
+  const { scheme, warnings } = planOf(valid).process;
+  const { model, maturity } = job as local.SimulationJob;
+  return { model, maturity, seed: valid.seed, scheme, tables: [], warnings };
+}
+
+async function pricingOpening(job: Fields, run: Run): Promise<Opening> {
+  const { total, tables } = await priced(local, job, run);
+  const { model, payoff, payoffs = [payoff] } = job as local.Job & Partial<local.BookJob>;
+  const maturity = Math.max(...payoffs.map((each) => each.maturity));
+  const { seed, scheme, warnings } = total;
+  return { model, payoff, maturity, seed, scheme, estimate: total, tables, warnings };
+}
+
+function excuse({ path, message }: PathwiseError): string {
+  return path === 'run.maxCoreSeconds' ? `it needs a run of more than ${CORE_SECONDS} s` : message;
+}
+
+export async function reportOf(
+  { name, title, job }: JobFile,
+  sweep: Sweep | undefined,
+  run: Run,
+  show?: ShowProgress,
+): Promise<string> {
+  checkRenderer();
+  if (sweep) {
+    if (!('payoff' in job)) throw invalid('options.sweep', 'needs a job with one payoff');
+    withField(job, sweep.field, 0);
+  }
+  const sections = Object.entries(SECTIONS);
+  const during = (stage: number, note: string): Run => ({
+    ...run,
+    onProgress: show && (({ fraction }) => show((stage || fraction) / (sections.length + 1), note)),
+  });
+  const isSimulation = 'maturity' in job && !('payoff' in job || 'payoffs' in job);
+  const { tables, warnings, ...opening } = isSimulation
+    ? simulationOpening(job)
+    : await pricingOpening(job, during(0, 'Price'));
+
+  const parts: Part[] = [];
+  for (const [i, [heading, draw]] of sections.entries()) {
+    const limited = { ...during(i + 1, heading), maxCoreSeconds: CORE_SECONDS };
+    try {
+      const charts = await draw({ ...opening, job, sweep, run: limited });
+      if (charts.length > 0) parts.push({ heading, svgs: await Promise.all(charts.map(toSvg)) });
+    } catch (error) {
+      if (!(error instanceof PathwiseError)) throw error;
+      parts.push({ heading, svgs: [], note: `Not drawn: ${excuse(error)}` });
+    }
+  }
+  return pageOf({ title: title ?? basename(name), tables, warnings, parts, job });
+}

@@ -1,0 +1,91 @@
+// What a report is about, and which schemes and parameter are worth showing for it.
+import { invalid, PathwiseError } from '../../../base/errors.js';
+import { parse } from '../../../base/parse.js';
+import type { Run } from '../../../engines/run.js';
+import type { Estimate } from '../../../jobs/results.js';
+import { type Model, modelSchema, processOf } from '../../../models/index.js';
+import {
+  type Order,
+  type Scheme,
+  type SchemeName,
+  schemeName,
+} from '../../../models/schemes/scheme.js';
+import type { Payoff } from '../../../payoffs/index.js';
+import type { Fields } from '../job-file.js';
+
+export interface Sweep {
+  /** Such as `model.xi`. */
+  field: string;
+  values: number[];
+}
+
+export interface Subject {
+  job: Fields;
+  model: Model;
+  maturity: number;
+  seed: number;
+  scheme: Scheme;
+  /** Where there is exactly one. */
+  payoff?: Payoff;
+  /** Of the payoff, or of the book. */
+  estimate?: Estimate;
+  sweep?: Sweep;
+  run: Run;
+}
+
+const MOST_SCHEMES = 4;
+const INSTRUCTIVE: SchemeName[] = [
+  'qe',
+  'exact',
+  'euler',
+  'milstein',
+  'log-euler',
+  'tg',
+  'implicit-euler',
+  'runge-kutta',
+];
+const NOISE_FIELDS = ['xi', 'volatility', 'sigma'];
+const MULTIPLES = [0.25, 0.5, 0.75, 1, 1.25, 1.5];
+
+/** The job's own scheme and then the model's others, as far as their orders suit. */
+export function schemesOf(
+  { model, scheme }: Subject,
+  suits = (_: Order): boolean => true,
+): Scheme[] {
+  const valid = parse(modelSchema, model);
+  const applies = (candidate: Scheme): boolean => {
+    try {
+      return suits(processOf(valid, candidate).order);
+    } catch (error) {
+      if (error instanceof PathwiseError) return false;
+      throw error;
+    }
+  };
+  const others = INSTRUCTIVE.filter((name) => name !== schemeName(scheme));
+  return [scheme, ...others].filter(applies).slice(0, MOST_SCHEMES);
+}
+
+/** The size of the model's noise, around the job's own, since that is what strains a scheme. */
+export function defaultSweep(model: Fields): Sweep | undefined {
+  const name = NOISE_FIELDS.find((key) => typeof model[key] === 'number' && model[key] > 0);
+  if (name === undefined) return undefined;
+  return { field: `model.${name}`, values: MULTIPLES.map((by) => by * Number(model[name])) };
+}
+
+/** A copy of the job with one number of its model or payoff replaced. */
+export function withField(job: Fields, field: string, value: number): Fields {
+  const copy = structuredClone(job);
+  const keys = field.match(/[^.[\]]+/g) ?? [];
+  const child = (holder: unknown, key: string): unknown =>
+    typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key)
+      ? (holder as Fields)[key]
+      : undefined;
+  if (!/^(model|payoff)\./.test(field) || typeof keys.reduce(child, copy) !== 'number') {
+    throw invalid(
+      'options.sweep',
+      `must name a number in the job's model or payoff, received "${field}"`,
+    );
+  }
+  (keys.slice(0, -1).reduce(child, copy) as Fields)[keys[keys.length - 1]] = value;
+  return copy;
+}

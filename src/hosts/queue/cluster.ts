@@ -1,0 +1,75 @@
+import { chooseEngine } from '../../engines/choose.js';
+import { parseRun, type Run } from '../../engines/run.js';
+import { perform, type Task } from '../../engines/work.js';
+import { type greeks, greeksTask } from '../../jobs/greeks/greeks.js';
+import { type multilevel, multilevelTask } from '../../jobs/multilevel.js';
+import { bookTask, type price, type priceBook, priceTask } from '../../jobs/pricing/price.js';
+import { queueEngine } from './engine.js';
+import { Link, unavailable } from './link.js';
+import { arithmeticOf } from './numerics.js';
+import { type ClusterOptions, parseClusterOptions } from './options.js';
+
+/** Each function gives the bits that its namesake gives on this machine. */
+export interface Cluster {
+  price: typeof price;
+  priceBook: typeof priceBook;
+  greeks: typeof greeks;
+  multilevel: typeof multilevel;
+  /** Rejects the jobs that are running, clears them from Redis, and disconnects. */
+  close(): Promise<void>;
+}
+
+export function connect(options: ClusterOptions): Cluster {
+  const link = new Link(parseClusterOptions(options));
+  const running = new Map<AbortController, Promise<unknown>>();
+  const closed = (): Error => unavailable('The cluster has been closed.');
+  let closing: Promise<void> | undefined;
+
+  async function onWorkers<Draft, Result>(
+    task: Task<Draft, Result>,
+    run: Run & { signal: AbortSignal },
+  ): Promise<Result> {
+    const { engine, warnings } = chooseEngine(run);
+    // Also for a job that will send nothing, so that a broken cluster shows at any size.
+    await link.workers(run.signal);
+    return perform(
+      { ...task, finish: (draft, receipt) => task.finish(draft, { ...receipt, warnings }, run) },
+      run,
+      queueEngine(link, engine, arithmeticOf(engine, run)),
+    );
+  }
+
+  function remote<Job, Draft, Result>(
+    taskOf: (job: Job) => Task<Draft, Result>,
+  ): (job: Job, run?: Run) => Promise<Result> {
+    return async (job, given) => {
+      const task = taskOf(job);
+      const { signal, ...run } = parseRun(given);
+      signal?.throwIfAborted();
+      if (closing) throw closed();
+      const controller = new AbortController();
+      const abort = (): void => controller.abort(signal?.reason);
+      signal?.addEventListener('abort', abort);
+      const result = onWorkers(task, { ...run, signal: controller.signal });
+      running.set(controller, result);
+      return result.finally(() => {
+        running.delete(controller);
+        signal?.removeEventListener('abort', abort);
+      });
+    };
+  }
+
+  async function close(): Promise<void> {
+    for (const controller of running.keys()) controller.abort(closed());
+    await Promise.allSettled(running.values());
+    await link.close();
+  }
+
+  return {
+    price: remote(priceTask),
+    priceBook: remote(bookTask),
+    greeks: remote(greeksTask),
+    multilevel: remote(multilevelTask),
+    close: () => (closing ??= close()),
+  };
+}

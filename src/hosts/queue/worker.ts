@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PathwiseError } from '../../base/errors.js';
+import { chooseEngine } from '../../engines/choose.js';
+import { describeError, loadBullMq, withReconnection } from './bullmq.js';
+import { parseWorkerOptions, type WorkerOptions } from './options.js';
+import { ShardRunner } from './shard-runner.js';
+
+export interface Worker {
+  /** Resolves once Redis has been reached. Until then the worker keeps trying. */
+  ready: Promise<void>;
+  /** Takes no more shards, finishes those in hand, and disconnects. */
+  close(): Promise<void>;
+}
+
+/** Shards compute off the event loop, so locks can be short: a dead worker is missed in seconds. */
+const SETTINGS = {
+  // One shard computes while the next is fetched.
+  concurrency: 2,
+  lockDuration: 3000,
+  lockRenewTime: 500,
+  stalledInterval: 1000,
+  runRetryDelay: 250,
+};
+const CLOSING = { graceMs: 5000, echoMs: 200, pollMs: 25 };
+const REPEAT_ERROR_MS = 60_000;
+/** What BullMQ says of a shard that its client has withdrawn. */
+const WITHDRAWN = /^(Missing (key|lock) for|Lock mismatch for|could not renew lock for) job/;
+
+/** Passes an error on unless it is routine, or repeats the one before. */
+function reporter(onError: (error: Error) => void): (error: unknown) => void {
+  let last = { message: '', time: 0 };
+  return (error) => {
+    const [message, time] = [describeError(error), performance.now()];
+    const repeated = message === last.message && time - last.time < REPEAT_ERROR_MS;
+    if (repeated || WITHDRAWN.test(message)) return;
+    last = { message, time };
+    const known = error instanceof PathwiseError;
+    onError(known ? error : new PathwiseError('CLUSTER_UNAVAILABLE', `Redis: ${message}`));
+  };
+}
+
+export function startWorker(options: WorkerOptions): Worker {
+  const { connection, name, threads, onError = process.emitWarning } = parseWorkerOptions(options);
+  const report = reporter(onError);
+  const runner = new ShardRunner(threads, report);
+  let inHand = 0;
+
+  const worker = new (loadBullMq().Worker)<unknown, void>(
+    name,
+    async ({ data }, _token, signal): Promise<void> => {
+      inHand++;
+      await runner.answer(worker.getBackend(), data, signal).catch(report);
+      inHand--;
+    },
+    { ...SETTINGS, connection: withReconnection(connection), removeOnComplete: { count: 0 } },
+  );
+  worker.on('error', report);
+  worker.on('lockRenewalFailed', (ids) => {
+    for (const id of ids) worker.cancelJob(id);
+  });
+  for (const { message } of chooseEngine({}).warnings) {
+    report(new PathwiseError('NATIVE_UNAVAILABLE', message));
+  }
+
+  // BullMQ's own graceful close would wait for ever for a Redis that has gone.
+  async function close(): Promise<void> {
+    await worker.pause(true);
+    const deadline = performance.now() + CLOSING.graceMs;
+    do {
+      // A shard may be on its way, and arrives before the answer to any later request.
+      const echo = worker.getBackend().client.then((client) => client.get(worker.keys.id));
+      await Promise.race([echo.catch(() => {}), sleep(CLOSING.echoMs)]);
+      await sleep(CLOSING.pollMs);
+    } while (inHand > 0 && performance.now() < deadline);
+    worker.cancelAllJobs();
+    await worker.close(true);
+  }
+
+  let closing: Promise<void> | undefined;
+  return {
+    ready: new Promise((resolve) => worker.once('ready', resolve)),
+    close: () => (closing ??= close()),
+  };
+}

@@ -1,0 +1,88 @@
+import { overLimit, PathwiseError, unsupported, type Warning } from '../base/errors.js';
+import { parse } from '../base/parse.js';
+import type { Run } from '../engines/run.js';
+import { perform, type Task, type Work } from '../engines/work.js';
+import { allowedError, halfWidth, hasTolerance } from '../estimators/effort.js';
+import { estimate } from '../estimators/estimate.js';
+import type { Statistic } from '../estimators/statistic.js';
+import { type Job, jobSchema } from './job.js';
+import { type Book, bookOf } from './pricing/book.js';
+import { preparePlan, targetOf } from './pricing/plan.js';
+import { draftsOf, finishEstimate, withReceipt } from './pricing/report.js';
+import type { DraftEstimate, Estimate } from './results.js';
+
+export interface AmericanBounds {
+  lower: Estimate;
+  upper: Estimate;
+}
+
+/** The rule's value and the gap each get this share of a tolerance, so that their sum meets it. */
+const SHARE = Math.SQRT1_2;
+
+/** The work grows as the square of the dates. */
+const MAX_DATES = 2048;
+
+const GAVE_UP: Warning = {
+  code: 'max-paths',
+  message:
+    'The dual bound did not reach the tolerance within its limit of outer paths. The interval shows what it did reach.',
+};
+
+/** What the rule earns, then the dual bound. */
+function* boundsWork(book: Book): Work<DraftEstimate[]> {
+  const plan = yield* preparePlan(book);
+  const [{ payoff, contract }] = plan.positions;
+  if (!contract.gap) throw unsupported('payoff.kind', 'must be "american": use price for others');
+  const { quantity } = payoff;
+  const shared = (tolerance?: number): number | undefined => tolerance && tolerance * SHARE;
+  const summary = yield* estimate(targetOf(plan), plan.methods, {
+    ...plan,
+    tolerance: shared(plan.tolerance),
+    relativeTolerance: shared(plan.relativeTolerance),
+  });
+  const [earned] = summary.statistics;
+
+  const allowed = hasTolerance(plan) ? allowedError(plan, earned.value) : undefined;
+  const gap = yield* contract.gap({
+    ...plan,
+    tolerance: shared(allowed && allowed / Math.abs(quantity)),
+  });
+  const dual: Statistic = {
+    ...earned,
+    value: earned.value + quantity * gap.value,
+    stdError: Math.hypot(earned.stdError, quantity * gap.stdError),
+    degrees: Math.min(earned.degrees, gap.degrees),
+  };
+  if (!Number.isFinite(dual.value + dual.stdError)) {
+    throw new PathwiseError('NUMERICAL', 'An inner path of the dual bound turned NaN or infinite');
+  }
+  const missed = allowed !== undefined && halfWidth(dual, plan.confidence) > allowed;
+  const warnings = missed && summary.warnings.length === 0 ? [GAVE_UP] : summary.warnings;
+  return [summary, { statistics: [dual], paths: summary.paths + gap.paths, warnings }].flatMap(
+    (part) => draftsOf(plan, part),
+  );
+}
+
+function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
+  const book = bookOf(parse(jobSchema, job));
+  const { dates, train } = book.positions[0].contract;
+  if (train && dates.length > MAX_DATES) {
+    const problem = `must be within the limit of ${MAX_DATES} dates for bounds`;
+    throw overLimit('payoff.exercises', `${problem}, received ${dates.length}`);
+  }
+  return {
+    work: boundsWork(book),
+    finish([earned, dual], receipt, run) {
+      const [lower, upper] = earned.bound === 'lower' ? [earned, dual] : [dual, earned];
+      return {
+        lower: finishEstimate({ ...lower, bound: 'lower' }, receipt, run),
+        upper: withReceipt({ ...upper, bound: 'upper' }, receipt),
+      };
+    },
+  };
+}
+
+/** Estimates from both sides of an American option's value. Their gap is what the exercise rule may miss. */
+export async function americanBounds(job: Job, run?: Run): Promise<AmericanBounds> {
+  return perform(boundsTask(job), run);
+}

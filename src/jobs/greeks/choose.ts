@@ -1,0 +1,142 @@
+// Which method estimates each Greek. docs/greeks.md has the reasons.
+import { unsupported } from '../../base/errors.js';
+import type { Plan } from '../pricing/plan.js';
+import type { Methods } from '../reduction/schema.js';
+import { likelihoodObstacle, likelihoodRatio } from './likelihood.js';
+import { bump, type Estimator, pathwise } from './methods.js';
+import { type Parameter, parameterOf } from './parameters.js';
+import type { Survey } from './pilot.js';
+import { type Behaviour, behaviourOf } from './regularity.js';
+import type { Request } from './requests.js';
+import { type Scenario, type Scenarios, scenarioOf, scenariosOf } from './scenario.js';
+
+export const DEFINITE = ['pathwise', 'likelihood-ratio', 'bump'] as const;
+type Definite = (typeof DEFINITE)[number];
+type Method = Definite | 'auto';
+/** `smoothing` is the pathwise derivative of a payoff whose jumps were integrated out first. */
+export type MethodUsed = Definite | 'smoothing';
+
+export interface Wishes {
+  requests: readonly Request[];
+  method: Method;
+  /** Whether the job lists its Greeks. */
+  named: boolean;
+}
+
+export interface Choice extends Estimator {
+  request: Request;
+  method: MethodUsed;
+  scale: number;
+  /** The job itself, as this Greek's scenarios trace it. */
+  base: Scenario;
+}
+
+/** The variance of a score grows with the number of steps, and a bump's does not. */
+const MOST_SCORED_STEPS = 16;
+const NO_ROOM = 'the field has no room to move either way';
+
+/** A parameter with all that is known of it, which delta and gamma share. */
+interface Study {
+  base: Scenario;
+  parameter: Parameter;
+  at: Scenarios;
+  survey: Survey;
+  behaviour: Behaviour;
+}
+
+type Studies = (request: Request, method: Method) => Study;
+
+/** Whether to integrate out a payoff's jumps for the Greeks, though the price does not. */
+function isWorthSmoothing({ process, positions, methods, times }: Plan): boolean {
+  const [{ payoff, contract }] = positions;
+  if (!process.conditional || !contract.conditional || !contract.discontinuous) return false;
+  // Over a single step of a single factor, nothing would be left to simulate.
+  const simulated = 'barrier' in payoff || process.factors > 1 || times.length > 2;
+  return simulated && methods.conditional !== false;
+}
+
+/** The plan that the Greeks are traced from. To ask for `pathwise` is to ask for the payoff's own. */
+function baseOf(plan: Plan, method: Method): Scenario {
+  const { methods, varianceReduction: asked, positions } = plan;
+  const changed = (changes: Methods): Scenario =>
+    scenarioOf({ ...plan, methods: { ...methods, ...changes } });
+  if (method === 'likelihood-ratio') return changed({ conditional: false, controls: [] });
+  if (method !== 'pathwise') return changed(isWorthSmoothing(plan) ? { conditional: true } : {});
+  const unasked = asked === 'auto' && positions[0].contract.discontinuous;
+  return changed(unasked ? { conditional: false } : {});
+}
+
+/** Studies each parameter once for each way of tracing the payoff. */
+function studiesOf(plan: Plan, survey: Survey): Studies {
+  const bases = new Map<Method, Scenario>();
+  const studies = new Map<string, Study>();
+  return (request, method) => {
+    const key = JSON.stringify([method, request.keys, request.byRoot]);
+    const known = studies.get(key);
+    if (known) return known;
+    const base = bases.get(method) ?? baseOf(plan, method);
+    const parameter = parameterOf(plan, request, survey);
+    const at = scenariosOf(base, parameter);
+    const study = { base, parameter, at, survey, behaviour: behaviourOf(at, parameter, survey) };
+    bases.set(method, base);
+    studies.set(key, study);
+    return study;
+  };
+}
+
+function estimatorOf(method: Definite, order: number, study: Study): Estimator | string {
+  const { base, parameter, at, survey, behaviour } = study;
+  if (method === 'bump') return bump(at, parameter, order, behaviour) ?? NO_ROOM;
+  if (method === 'likelihood-ratio') {
+    const obstacle = likelihoodObstacle(base.plan, parameter, behaviour, survey);
+    return obstacle ?? likelihoodRatio(at, parameter, order, survey) ?? NO_ROOM;
+  }
+  if (typeof behaviour.pathwise === 'string') return behaviour.pathwise;
+  if (order > 1) return "the second derivative of one path misses the payoff's kinks";
+  return pathwise(behaviour.pathwise);
+}
+
+/** The choice, or the reason that the method cannot serve. */
+function attempt(request: Request, method: Definite, study: Study): Choice | string {
+  const estimator = estimatorOf(method, request.order, study);
+  if (typeof estimator === 'string') return estimator;
+  const { base, parameter } = study;
+  const [{ contract }] = base.plan.positions;
+  const smoothed = base.plan.methods.conditional && contract.conditional && contract.discontinuous;
+  const used = method === 'pathwise' && smoothed ? 'smoothing' : method;
+  return { ...estimator, request, method: used, scale: parameter.scale, base };
+}
+
+function automatic(request: Request, studies: Studies): Choice {
+  const study = studies(request, 'auto');
+  const { smoothness } = study.behaviour;
+  let choice: Choice | string | undefined;
+  if (smoothness >= 1) choice = attempt(request, 'pathwise', study);
+  if (smoothness === 0 && study.base.plan.times.length - 1 <= MOST_SCORED_STEPS) {
+    choice = attempt(request, 'likelihood-ratio', studies(request, 'likelihood-ratio'));
+  }
+  if (typeof choice !== 'object') choice = attempt(request, 'bump', study);
+  if (typeof choice === 'object') return choice;
+  throw unsupported(request.field, `cannot include ${request.name} in this job, since ${choice}`);
+}
+
+/** Of the default Greeks, a method must give the first. Those that it cannot are left to `auto`. */
+export function chooseAll(
+  plan: Plan,
+  survey: Survey,
+  { requests, method, named }: Wishes,
+): Choice[] {
+  const studies = studiesOf(plan, survey);
+  return requests.map((request, i) => {
+    if (method === 'auto') return automatic(request, studies);
+    const asked = attempt(request, method, studies(request, method));
+    if (typeof asked === 'object') return asked;
+    const fallback = automatic(request, studies);
+    if (!named && i > 0) return fallback;
+    const others = DEFINITE.filter(
+      (other) => typeof attempt(request, other, studies(request, other)) === 'object',
+    );
+    const problem = `"${method}" cannot give ${request.name} here, since ${asked}`;
+    throw unsupported('method', `${problem}: use "${others.join('", "')}" or "auto"`);
+  });
+}

@@ -1,0 +1,121 @@
+// A scenario's path made to pass through the states of another path, and its density there.
+import { type Noise, pseudoRandom } from '../../models/noise/noise.js';
+import type { Path } from '../../models/paths/path.js';
+import {
+  add,
+  divide,
+  log,
+  multiply,
+  multiplyAdd,
+  sqrt,
+  square,
+  subtract,
+  sum,
+  weightedSum,
+} from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import type { Plan } from '../pricing/plan.js';
+import { isEquity } from './pilot.js';
+
+export interface Held {
+  path: Path;
+  /** -2 log of the density, less a constant. */
+  deviance: Value;
+}
+
+/** Only the first `steps` are held. After them, the same draws must give the same states. */
+export type Holder = (original: Path, steps: number) => Held;
+
+/** Each step inverts a matrix of this order. */
+const MAX_GAUSSIAN_STATES = 16;
+/** A state with less of its noise to itself has a score too wild to use. */
+const LEAST_OWN_SHARE = 0.02;
+
+/** By the normal law of the log spot, given the variance and the jumps. */
+function bySteering({ process, times }: Plan): Holder {
+  return (original, steps) => {
+    let deviance: Value = 0;
+    const free = process.trace(times, original.noise);
+    const path = free.steer?.(({ step, mean, variance, normal }) => {
+      if (step >= steps) return multiply(sqrt(variance), normal);
+      const offset = subtract(original.logSpot(step + 1), mean);
+      deviance = add(deviance, add(divide(square(offset), variance), log(variance)));
+      return offset;
+    });
+    return { path: path ?? free, deviance };
+  };
+}
+
+/** Gauss and Jordan's elimination, unless the matrix is nearly singular. */
+function invert(matrix: number[][]): { inverse: number[][]; logDeterminant: number } | undefined {
+  const size = matrix.length;
+  const lengths = matrix.map((row) => Math.hypot(...row));
+  const rows = matrix.map((row, i) =>
+    [...row, ...row.map((_, j) => Number(i === j))].map((entry) => entry / lengths[i]),
+  );
+  let logDeterminant = lengths.reduce((total, length) => total + Math.log(length), 0);
+  for (let j = 0; j < size; j++) {
+    const sizes = rows.map((row, i) => (i < j ? 0 : Math.abs(row[j])));
+    const largest = Math.max(...sizes);
+    if (!(largest > LEAST_OWN_SHARE)) return undefined;
+    const [pivot] = rows.splice(sizes.indexOf(largest), 1);
+    const unit = pivot.map((entry) => entry / pivot[j]);
+    for (const [i, row] of rows.entries()) rows[i] = row.map((x, k) => x - row[j] * unit[k]);
+    rows.splice(j, 0, unit);
+    logDeterminant += Math.log(largest);
+  }
+  return { inverse: rows.map((row) => row.slice(size)), logDeterminant };
+}
+
+/**
+ * For states, or logs of prices, that step as y' - m' = a (y - m) + B Z with m, a and B known. The
+ * mean m and the columns of B are read from paths whose draws are constants.
+ */
+function byGaussianLaw(plan: Plan): Holder | undefined {
+  const { model, process, times } = plan;
+  const { factors, names } = process;
+  if (factors !== names.length || factors > MAX_GAUSSIAN_STATES) return undefined;
+  const coordinates = (path: Path, index: number): Value[] =>
+    path.state(index).map((x) => (isEquity(plan) ? log(x) : x));
+  const decay = (step: number): number =>
+    'kappa' in model ? Math.exp(-model.kappa * (times[step + 1] - times[step])) : 1;
+
+  const along = (axis: number): Path =>
+    process.trace(times, { ...pseudoRandom(factors), increment: (_, j) => Number(j === axis) });
+  const [centre, ...axes] = [-1, ...names.keys()].map(along);
+  const shocks = (step: number, from: Path, to: Path): Value[] => {
+    const [before, after] = [from, to].map((path, k) => {
+      const means = coordinates(centre, step + k);
+      return coordinates(path, step + k).map((y, i) => subtract(y, means[i]));
+    });
+    return after.map((deviation, i) => multiplyAdd(before[i], -decay(step), deviation));
+  };
+  const laws = times.slice(1).flatMap((_, step) => {
+    const columns = axes.map((axis) => shocks(step, axis, axis) as number[]);
+    return invert(names.map((_, i) => columns.map((column) => column[i]))) ?? [];
+  });
+  if (laws.length < times.length - 1) return undefined;
+
+  return (original, steps) => {
+    const draws = laws.slice(0, steps).map(({ inverse }, step) => {
+      const needed = shocks(step, step === 0 ? centre : original, original);
+      return inverse.map((row) => weightedSum(row, needed));
+    });
+    const noise: Noise = {
+      ...original.noise,
+      increment: (step, factor) => draws[step]?.[factor] ?? original.noise.increment(step, factor),
+    };
+    const terms = draws.map((z, step) => add(sum(z.map(square)), 2 * laws[step].logDeterminant));
+    return { path: process.trace(times, noise), deviance: sum(terms) };
+  };
+}
+
+export function isGaussian({ model, process }: Plan): boolean {
+  const kinds = ['multi-black-scholes', 'brownian', 'ornstein-uhlenbeck'];
+  return kinds.includes(model.kind) && process.isExact([]);
+}
+
+/** For a process that is `conditional` or Gaussian. Undefined if its steps have no density. */
+export function holderOf(plan: Plan): Holder | undefined {
+  return isGaussian(plan) ? byGaussianLaw(plan) : bySteering(plan);
+}

@@ -1,0 +1,90 @@
+import * as v from 'valibot';
+import { list, oneOf, record } from '../../base/fields.js';
+import { parse } from '../../base/parse.js';
+import type { Run } from '../../engines/run.js';
+import { perform, type Task, type Work } from '../../engines/work.js';
+import { processOf } from '../../models/index.js';
+import { jobSchema } from '../job.js';
+import { type Book, bookOf } from '../pricing/book.js';
+import { preparePlan } from '../pricing/plan.js';
+import { draftsOf, finishEstimate } from '../pricing/report.js';
+import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
+import type { DraftEstimate, Estimate } from '../results.js';
+import { DEFINITE, type Wishes } from './choose.js';
+import { read, withField } from './fields.js';
+import { type Greek, measureGreeks } from './measure.js';
+import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
+
+export type { Greek };
+
+export const greeksSchema = record({
+  ...jobSchema.entries,
+  greeks: v.optional(list(v.string('a string'), 0, MAX_GREEKS)),
+  method: v.optional(oneOf('auto', ...DEFINITE), 'auto'),
+});
+
+export type GreeksJob = v.InferInput<typeof greeksSchema>;
+
+export interface GreeksEstimate extends Estimate {
+  greeks: Record<string, Greek>;
+}
+
+type Draft = DraftEstimate & Pick<GreeksEstimate, 'greeks'>;
+
+/** Fields that simplify a model when they are zero, so that it takes fewer steps or dates. */
+const SIMPLIFYING = ['xi', 'intensity', 'amount', 'kappa'];
+const SLIGHTLY = 1e-3;
+
+/** The book on a grid that also serves the models just beside it. */
+function withRoomToMove(book: Book, requests: readonly Request[]): Book {
+  const { model, scheme, process } = book;
+  const beside = requests.flatMap(({ keys = [] }) => {
+    const simplified =
+      SIMPLIFYING.includes(`${keys.at(-1)}`) && Number(read(model, keys)) < SLIGHTLY;
+    return simplified
+      ? [
+          processOf(
+            withField(model, keys, () => SLIGHTLY),
+            scheme,
+          ),
+        ]
+      : [];
+  });
+  const all = [process, ...beside];
+  return {
+    ...book,
+    process: {
+      ...process,
+      dates: (watches) => all.flatMap(({ dates }) => dates(watches)),
+      longestStep: (maturity, watches) =>
+        Math.min(...all.map(({ longestStep }) => longestStep(maturity, watches))),
+    },
+  };
+}
+
+function* greeksWork(book: Book, wishes: Wishes): Work<Draft> {
+  let greeks: Draft['greeks'] = {};
+  const measure: Measure = function* (plan, effort) {
+    const measured = yield* measureGreeks(plan, effort, wishes);
+    greeks = measured.greeks;
+    return measured.summary;
+  };
+  if (controlsBias(book)) return { ...(yield* priceWithinTolerance(book, measure))[0], greeks };
+  const plan = yield* preparePlan(book);
+  return { ...draftsOf(plan, yield* measure(plan, plan))[0], greeks };
+}
+
+export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
+  const { greeks: names, method, ...rest } = parse(greeksSchema, job);
+  const book = bookOf(rest);
+  const requests = requestsOf(book.model, names);
+  return {
+    work: greeksWork(withRoomToMove(book, requests), { requests, method, named: !!names }),
+    finish: finishEstimate,
+  };
+}
+
+/** Prices a payoff together with its sensitivities, all on the same random numbers. */
+export async function greeks(job: GreeksJob, run?: Run): Promise<GreeksEstimate> {
+  return perform(greeksTask(job), run);
+}

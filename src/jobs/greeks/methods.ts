@@ -1,0 +1,123 @@
+// The three estimators of a derivative. Each gives one more quantity on the noise of the price.
+import { combine, type Quantity } from '../../estimators/target.js';
+import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
+import { withinLimit } from '../../program/graph.js';
+import type { Plan } from '../pricing/plan.js';
+import type { Parameter } from './parameters.js';
+import type { Behaviour, Twins } from './regularity.js';
+import type { Scenario, Scenarios } from './scenario.js';
+import { FORWARD, OPEN, pathsOf, rulesFor, type Stencil, stencilOf, stepFor } from './stencil.js';
+import { tangentOver } from './tangent.js';
+
+export interface Estimator {
+  /** Those that it traces. */
+  scenarios: readonly Scenario[];
+  trace(noise: Noise): Quantity;
+}
+
+/** Shares of its scale that an expired option is given, for a diffusion and for jumps to show. */
+const EXPIRED_STEPS = { diffusion: 1e-4, jumps: 0.1 };
+
+/** Over the root of the number of paths, so that its bias stays under a third of the error. */
+const FORWARD_STEP = 3;
+const LONGEST_FORWARD_STEP = 0.05;
+
+export function pathwise({ anchor, twin, nudge }: Twins): Estimator {
+  return {
+    scenarios: [anchor],
+    trace(noise) {
+      const [here, near] = [anchor.quantity(noise), twin.quantity(noise)];
+      const tangent = tangentOver(nudge);
+      const value = tangent.slope(here.value, near.value);
+      if (here.controls.length !== near.controls.length) return { value, controls: [] };
+      const controls = here.controls.map((control, i) => ({
+        value: tangent.slope(control.value, near.controls[i].value),
+        mean: (near.controls[i].mean - control.mean) / nudge,
+      }));
+      return { value, controls: tangent.failure ? [] : controls };
+    },
+  };
+}
+
+/** A control that some scenario cannot have is left out, and the others with it. */
+function difference({ weights, scenarios }: Stencil): Estimator {
+  return {
+    scenarios,
+    trace(noise) {
+      const all = scenarios.map(({ quantity }) => quantity(noise));
+      const alike = all.every(({ controls }) => controls.length === all[0].controls.length);
+      return combine(weights, alike ? all : all.map(({ value }) => ({ value, controls: [] })));
+    },
+  };
+}
+
+/** Over an instant the noise dwarfs the drift, unless a mirrored path cancels it. */
+function afterExpiry(at: Scenarios, { scale }: Parameter): Estimator | undefined {
+  const { model } = (at(0) as Scenario).plan;
+  const step = EXPIRED_STEPS['jumps' in model ? 'jumps' : 'diffusion'] * scale;
+  const stencil = stencilOf(at, [FORWARD], 1, step);
+  if (!stencil) return undefined;
+  const { scenarios, trace } = difference(stencil);
+  return {
+    scenarios,
+    trace: (noise) => ({
+      value: combine([0.5, 0.5], [trace(noise), trace(mirrored(noise))]).value,
+      controls: [],
+    }),
+  };
+}
+
+/**
+ * The controls are given the means of their true derivatives, from a much shorter step. A control
+ * that takes out the noise of a wide step then takes out its bias too.
+ */
+function sharpened(wide: Estimator, short: Stencil | undefined): Estimator {
+  const { plan } = wide.scenarios[0];
+  if (!short || plan.controls[0].length === 0) return wide;
+  const exact = withinLimit(() => difference(short).trace(pseudoRandom(plan.process.factors)));
+  const means = exact.controls.map(({ mean }) => mean);
+  return {
+    ...wide,
+    trace(noise) {
+      const { value, controls } = wide.trace(noise);
+      if (controls.length !== means.length) return { value, controls };
+      return { value, controls: controls.map((control, i) => ({ ...control, mean: means[i] })) };
+    },
+  };
+}
+
+/**
+ * A second simulation of the variance costs as much as the first. Where nothing reduces the noise,
+ * the bias of a short step to one side is lost in it.
+ */
+function suitsOneSide({ methods }: Plan, { smoothness, movesVariance }: Behaviour): boolean {
+  const { sampling = 'random', controls = [], ...others } = methods;
+  const plain = sampling === 'random' && controls.length === 0;
+  return movesVariance && smoothness > 0 && plain && !Object.values(others).includes(true);
+}
+
+export function bump(
+  at: Scenarios,
+  parameter: Parameter,
+  order: number,
+  behaviour: Behaviour,
+): Estimator | undefined {
+  const { plan } = at(0) as Scenario;
+  const { role, level, scale, isolated } = parameter;
+  if (role === 'maturity' && plan.times.length === 1) return afterExpiry(at, parameter);
+  // Near zero a slope may vanish, with its noise, and leave the bias in plain view.
+  if (order === 1 && Math.abs(level) >= scale / 2 && suitsOneSide(plan, behaviour)) {
+    const step = Math.min(FORWARD_STEP / Math.sqrt(pathsOf(plan)), LONGEST_FORWARD_STEP);
+    const stencil = stencilOf(at, [FORWARD], order, scale * step);
+    return stencil && difference(stencil);
+  }
+
+  const sized = (smoothness: number): Stencil | undefined => {
+    const rules = isolated ? [OPEN] : rulesFor(plan, order, smoothness);
+    return stencilOf(at, rules, order, scale * stepFor(plan, order, smoothness));
+  };
+  const stencil = sized(behaviour.smoothness);
+  if (!stencil) return undefined;
+  const isWide = behaviour.smoothness < order;
+  return isWide ? sharpened(difference(stencil), sized(order)) : difference(stencil);
+}

@@ -1,0 +1,97 @@
+// A few paths that show how widely the model spreads, which sets the size of every bump. The seed is
+// fixed, so the answer is the job's.
+
+import { indexOf } from '../../base/grid.js';
+import type { Work } from '../../engines/work.js';
+import { PILOTS, runPilot } from '../../estimators/reduction/pilot.js';
+import { pseudoRandom } from '../../models/noise/noise.js';
+import { safeLog } from '../../models/paths/dynamics.js';
+import { terminalLaw } from '../../payoffs/black.js';
+import { compile } from '../../program/compile.js';
+import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import { startsOf } from './requests.js';
+
+const PILOT_PATHS = 256;
+/** The shortest third of that many normal draws, in standard deviations. */
+const NORMAL_THIRD = 0.75;
+/** With less of the deviation than this, what is integrated out smooths nothing. */
+const LEAST_OWN_SHARE = 0.02;
+
+/** The widths of one state's law: of its logarithm if it is the price of an asset. */
+export interface Spread {
+  /** At the payoff's first date after today. */
+  first: number;
+  /** At maturity. */
+  last: number;
+  /** Whether the state ended below zero on no path. */
+  positive: boolean;
+}
+
+export interface Survey {
+  /** For each asset, or each state of an sde. */
+  spreads: Spread[];
+  /** Roughly, the price. */
+  price: number;
+  /** Whether the spot has noise of its own that `Path.steer` can work with. */
+  steerable: boolean;
+  /** The words of code that one path compiles to. */
+  codeLength: number;
+}
+
+export function isEquity({ model }: Pick<Plan, 'model'>): boolean {
+  return 'spot' in model || 'assets' in model;
+}
+
+function meanOf(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value) / values.length;
+}
+
+/**
+ * The standard deviation, or that of a normal law with as sharp a peak, as the shortest interval
+ * that holds a third of the values shows it. Jumps and a low variance make such peaks.
+ */
+function widthOf(values: readonly number[]): number {
+  const sorted = values.map((value) => value - values[0]).sort((a, b) => a - b);
+  const mean = meanOf(sorted);
+  const deviation = Math.sqrt(meanOf(sorted.map((value) => (value - mean) ** 2)));
+  const third = Math.round(sorted.length / 3);
+  const shortest = Math.min(...sorted.slice(third).map((value, i) => value - sorted[i]));
+  const width = Math.min(deviation, Math.max(shortest / NORMAL_THIRD, deviation / 10));
+  // Engines differ in the last digits, which a short difference would magnify.
+  return Number(width.toPrecision(2));
+}
+
+export function* surveyOf(plan: Plan): Work<Survey> {
+  const { model, process, times } = plan;
+  const [{ payoff, contract, field }] = plan.positions;
+  const firstDate = contract.dates.reduce(
+    (first, date) => (date > 0 ? Math.min(first, date) : first),
+    payoff.maturity,
+  );
+  const starts = startsOf(model);
+  const program = compile(() => {
+    const path = process.trace(times, pseudoRandom(process.factors));
+    const [first, last] = [firstDate, payoff.maturity].map((date) =>
+      path.state(indexOf(times, date)).map((x) => (isEquity(plan) ? safeLog(x) : x)),
+    );
+    const own = process.conditional
+      ? terminalLaw(path, payoff.maturity, { model, process, field }).variance
+      : 0;
+    const states = starts.flatMap((_, i) => [first[i], last[i]]);
+    return { tables: [[quantitiesOn(plan, path)[0].value, own, ...states]] };
+  });
+  const { tables } = yield* runPilot(program, 0, PILOTS.scout, PILOT_PATHS);
+  // A path that fails is for the main run to explain.
+  const column = (index: number): number[] =>
+    Array.from(
+      { length: PILOT_PATHS },
+      (_, row) => tables[0][row * program.tableWidth + index],
+    ).map((value) => (Number.isFinite(value) ? value : 0));
+
+  const spreads = starts.map((_, i) => {
+    const [first, last] = [column(2 + 2 * i), column(3 + 2 * i)];
+    return { first: widthOf(first), last: widthOf(last), positive: Math.min(...last) >= 0 };
+  });
+  const steerable = Math.sqrt(meanOf(column(1))) > LEAST_OWN_SHARE * spreads[0].last;
+  return { spreads, price: meanOf(column(0)), steerable, codeLength: program.code.length };
+}

@@ -1,0 +1,154 @@
+// How a path and its payoff answer to a small move of one parameter. This decides which methods are
+// right, and how wide a bump must be.
+import { pseudoRandom } from '../../models/noise/noise.js';
+import { schemeName } from '../../models/schemes/scheme.js';
+import { type Node, type Value, withinLimit } from '../../program/graph.js';
+import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import type { Parameter } from './parameters.js';
+import type { Survey } from './pilot.js';
+import type { Scenario, Scenarios } from './scenario.js';
+import { type Tangent, tangentOver } from './tangent.js';
+
+/** Two scenarios a nudge apart, whose graphs have the same shape. */
+export interface Twins {
+  anchor: Scenario;
+  twin: Scenario;
+  nudge: number;
+}
+
+export interface Behaviour {
+  /** How many derivatives a path's payoff has. A half stands for a slope with a heavy tail. */
+  smoothness: number;
+  /** Whether the path itself can jump as the parameter moves. */
+  pathJumps: boolean;
+  /** Whether the move goes through a square-root process, which must then be simulated again. */
+  movesVariance: boolean;
+  /** What a pathwise derivative is read from, or why there is none that can be trusted. */
+  pathwise: Twins | string;
+}
+
+/** Balances the rounding of a constant against the curvature of its dependence. */
+const NUDGE = 1e-7;
+/** Within this share of its scale, a field is at the edge of its range. */
+const EDGE = 1e-3;
+const STEEP = 0.5;
+const FINE_GRID = 32;
+/** A probe is never run, so it matters only that its draws are not known. */
+const ANY_NOISE = pseudoRandom(1);
+
+type Operations = readonly Node['operation'][];
+const BRANCHES: Operations = ['less', 'lessEqual', 'equal', 'floor'];
+const SAMPLERS: Operations = ['gamma', 'poissonSearch', 'varianceIntegral'];
+
+function reaches({ moving }: Tangent, operations: Operations): boolean {
+  return operations.some((operation) => moving.has(operation));
+}
+
+interface Probe extends Twins {
+  inPath: Tangent;
+  inPayoff: Tangent;
+}
+
+/** The states at the end of a path, and what it pays. */
+function outcome({ plan, path }: Scenario): { ends: readonly Value[]; paid: Value } {
+  const traced = path(ANY_NOISE);
+  const [{ value }] = quantitiesOn({ ...plan, controls: [[]] }, traced);
+  return { ends: traced.state(plan.times.length - 1), paid: value };
+}
+
+function probe(twins: Twins): Probe {
+  const [inPath, inPayoff] = [tangentOver(twins.nudge), tangentOver(twins.nudge)];
+  withinLimit(() => {
+    const [here, near] = [twins.anchor, twins.twin].map(outcome);
+    for (const [i, end] of here.ends.entries()) inPath.slope(end, near.ends[i]);
+    inPayoff.slope(here.paid, near.paid);
+  });
+  return { ...twins, inPath, inPayoff };
+}
+
+/**
+ * A constant that is exactly 0 or 1 leaves no node, so the job's own graph may lack some that its
+ * neighbours have. The derivative is then taken a nudge away.
+ */
+function probeNear(at: Scenarios, { scale, level }: Parameter): Probe | undefined {
+  const wanted = NUDGE * Math.sqrt(scale * Math.max(scale, Math.abs(level)));
+  // A power of two is added without rounding.
+  const size = 2 ** Math.round(Math.log2(wanted));
+  const nudge = [size, -size].find((offset) => at(offset) && at(2 * offset));
+  if (nudge === undefined) return undefined;
+  const from = (offset: number): Probe =>
+    probe({ anchor: at(offset) as Scenario, twin: at(offset + nudge) as Scenario, nudge });
+  const here = from(0);
+  return [here.inPath, here.inPayoff].some(({ failure }) => failure === 'shape')
+    ? from(nudge)
+    : here;
+}
+
+/** Where a correlation reaches 1, or a forward variance 0, some noise enters by a square root. */
+function isSingular(at: Scenarios, { role, level, scale, range }: Parameter): boolean {
+  const isRefused = (offset: number): boolean =>
+    offset > range[0] && offset < range[1] && !at(offset);
+  return role === 'other' && level !== 0 && (isRefused(EDGE * scale) || isRefused(-EDGE * scale));
+}
+
+/** 2κθ/ξ² of a square-root process. Below 1 the process reaches zero. */
+function fellerRatio({ model }: Plan): number | undefined {
+  if ('xi' in model) return (2 * model.kappa * model.theta) / model.xi ** 2;
+  return model.kind === 'cir' ? (2 * model.kappa * model.theta) / model.sigma ** 2 : undefined;
+}
+
+/** Of the payoff as it is traced, as a function of the path. */
+function payoffSmoothness(plan: Plan, { steerable }: Survey): number {
+  const { model, methods, positions } = plan;
+  const [{ payoff, contract }] = positions;
+  const smoothed = methods.conditional && contract.conditional && steerable;
+  if (!('barrier' in payoff)) return smoothed ? 2 : Number(!contract.discontinuous);
+
+  // The bridge does not see a crossing by a jump or a dividend at the very end.
+  const dividends = 'spot' in model ? (model.cashDividends ?? []) : [];
+  const leaps = 'jumps' in model || dividends.some(({ time }) => time === payoff.maturity);
+  if (contract.discontinuous ? !smoothed : leaps) return 0;
+  // The chance of crossing turns into a step as the variance of a step falls to zero.
+  const fine = !contract.discontinuous && plan.times.length > FINE_GRID;
+  return fine || fellerRatio(plan) !== undefined ? STEEP : 1;
+}
+
+export function behaviourOf(at: Scenarios, parameter: Parameter, survey: Survey): Behaviour {
+  const { plan } = at(0) as Scenario;
+  const { model, process, times } = plan;
+  const scheme = `"${schemeName(process.scheme)}"`;
+  const expired = parameter.role === 'maturity' && times.length === 1;
+  const found = expired || parameter.isolated ? undefined : probeNear(at, parameter);
+  if (!found || isSingular(at, parameter)) {
+    const pathwise = 'the field is at the edge of its range';
+    return { smoothness: 0, pathJumps: true, movesVariance: false, pathwise };
+  }
+
+  const { inPath, inPayoff, ...twins } = found;
+  // Local volatility branches only to find its cell, and is continuous across cells.
+  const branches =
+    reaches(inPath, BRANCHES) && (model.kind !== 'local-volatility' || scheme === '"milstein"');
+  const pathJumps = branches || reaches(inPath, SAMPLERS) || inPath.failure === 'shape';
+  const feller = fellerRatio(plan);
+  const rooted = inPath.failure === 'rule' || reaches(inPath, ['sqrt']);
+  const movesVariance = feller !== undefined && rooted;
+  const powered = model.kind === 'sde' && reaches(inPath, ['sqrt', 'log']);
+
+  const untouched = !reaches(inPayoff, [...BRANCHES, 'normalCdf', 'max', 'min', 'abs']);
+  const ofPayoff = untouched && !inPayoff.failure ? 2 : payoffSmoothness(plan, survey);
+  const ofPath = pathJumps ? 0 : movesVariance || powered ? STEEP : 2;
+  const smoothness = Math.min(ofPayoff, ofPath, inPayoff.failure === 'shape' ? 0 : 2);
+
+  const obstacles: [boolean, string][] = [
+    [ofPayoff === 0, 'the payoff can jump as the path moves, which its slope does not show'],
+    [pathJumps, 'the path can jump as the field moves, which its slope does not show'],
+    [inPayoff.failure === 'shape', 'the payoff changes its form as the field moves'],
+    [(inPath.failure ?? inPayoff.failure) === 'rule', `the step of ${scheme} has no derivative`],
+    [
+      (movesVariance || ofPayoff === STEEP) && (feller ?? 1) < 1,
+      'the slope has no finite variance when the square-root process can reach zero',
+    ],
+  ];
+  const pathwise = obstacles.find(([applies]) => applies)?.[1] ?? twins;
+  return { smoothness, pathJumps, movesVariance, pathwise };
+}

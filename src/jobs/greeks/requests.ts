@@ -1,0 +1,87 @@
+// From the names of Greeks to the fields that they are derivatives by.
+import { invalid, overLimit, unsupported } from '../../base/errors.js';
+import { nearest } from '../../base/nearest.js';
+import type { ValidModel } from '../../models/index.js';
+import { fieldNames, isShiftable, type Key, keysOf, read } from './fields.js';
+
+export const MAX_GREEKS = 512;
+
+export interface Request {
+  name: string;
+  /** Its place in the job, for errors. */
+  field: string;
+  order: 1 | 2;
+  /** The way from the model to what moves. Theta has none: it is by the maturity, and negated. */
+  keys?: readonly Key[];
+  /** Whether the derivative is by the square root of that. */
+  byRoot?: boolean;
+}
+
+const STANDARD = ['delta', 'gamma', 'vega', 'rho', 'theta'];
+const INDEXED = /^(delta|gamma|vega)\[(0|[1-9]\d*)\]$/;
+
+/** Where each asset, or each state of an sde, starts. */
+export function startsOf(model: ValidModel): Key[][] {
+  if ('assets' in model) return model.assets.map((_, i) => ['assets', i, 'spot']);
+  if ('state' in model) return Object.keys(model.state).map((name) => ['state', name, 'initial']);
+  return [['spot' in model ? 'spot' : 'x0']];
+}
+
+function volatilitiesOf(model: ValidModel): Key[][] {
+  if ('assets' in model) return model.assets.map((_, i) => ['assets', i, 'volatility']);
+  return ['volatility', 'v0', 'surface', 'sigma'].filter((key) => key in model).map((key) => [key]);
+}
+
+function byAsset(model: ValidModel, greek: string, index: number, field: string): Request {
+  const all = greek === 'vega' ? volatilitiesOf(model) : startsOf(model);
+  if (all.length === 0) {
+    throw unsupported(
+      field,
+      'is vega, but an sde has no one volatility: name a field, as in "model.parameters.sigma"',
+    );
+  }
+  const name = `${greek}[${index}]`;
+  if (index >= all.length) {
+    throw invalid(field, `must have an index below ${all.length}, received "${name}"`);
+  }
+  const keys = all[index];
+  return { name, field, order: greek === 'gamma' ? 2 : 1, keys, byRoot: keys[0] === 'v0' };
+}
+
+function byPath(model: ValidModel, name: string, field: string): Request {
+  const keys = keysOf(name);
+  if (!keys || !isShiftable(read(model, keys))) {
+    const meant = nearest(name, [...STANDARD, ...fieldNames(model)]);
+    const known = `one of ${STANDARD.join(', ')} or a numeric field of the model, such as "model.rate"`;
+    const hint = meant ? `; did you mean "${meant}"?` : '';
+    throw invalid(field, `must be ${known}, received ${JSON.stringify(name.slice(0, 60))}${hint}`);
+  }
+  if (keys[0] === 'correlation' && keys[1] === keys[2]) {
+    throw invalid(field, `must be off the diagonal, which is always 1, received "${name}"`);
+  }
+  return { name, field, order: 1, keys };
+}
+
+function named(model: ValidModel, name: string, field: string): Request[] {
+  if (name === 'theta') return [{ name, field, order: 1 }];
+  if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'] }];
+  if (STANDARD.includes(name)) {
+    return 'assets' in model
+      ? model.assets.map((_, i) => byAsset(model, name, i, field))
+      : [{ ...byAsset(model, name, 0, field), name }];
+  }
+  const [, greek, index] = INDEXED.exec(name) ?? [];
+  return [greek ? byAsset(model, greek, Number(index), field) : byPath(model, name, field)];
+}
+
+/** With no names, the standard Greeks that the model has. */
+export function requestsOf(model: ValidModel, names?: readonly string[]): Request[] {
+  const standard = STANDARD.filter((name) => name !== 'vega' || volatilitiesOf(model).length > 0);
+  const requests = [...new Set(names ?? standard)].flatMap((name) =>
+    named(model, name, names ? `greeks[${names.indexOf(name)}]` : 'greeks'),
+  );
+  const distinct = [...new Map(requests.map((request) => [request.name, request])).values()];
+  if (distinct.length <= MAX_GREEKS) return distinct;
+  const problem = `come to ${distinct.length}, past the limit of ${MAX_GREEKS}`;
+  throw overLimit('greeks', `${problem}: name fewer at a time, as in "delta[0]"`);
+}

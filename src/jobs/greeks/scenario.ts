@@ -1,0 +1,111 @@
+// The job with one parameter moved, ready to trace on the noise of the job itself.
+import { PathwiseError } from '../../base/errors.js';
+import { mergeDates } from '../../base/grid.js';
+import { parse } from '../../base/parse.js';
+import type { Quantity } from '../../estimators/target.js';
+import { modelSchema, processOf, type ValidModel } from '../../models/index.js';
+import type { Noise } from '../../models/noise/noise.js';
+import type { Path } from '../../models/paths/path.js';
+import type { Context, Contract } from '../../payoffs/contract.js';
+import { contractOf } from '../../payoffs/index.js';
+import type { Value } from '../../program/graph.js';
+import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import { controlSource } from '../reduction/controls.js';
+import type { Parameter, Variant } from './parameters.js';
+
+export interface Scenario {
+  plan: Plan;
+  path(noise: Noise): Path;
+  quantity(noise: Noise): Quantity;
+}
+
+/** The scenario at an offset of a parameter, or undefined if the job cannot move that far. */
+export type Scenarios = (offset: number) => Scenario | undefined;
+
+/** Many Greeks read the job as given, and whatever is traced twice counts twice. */
+function keepingLast<Result>(trace: (noise: Noise) => Result): (noise: Noise) => Result {
+  let last: { noise: Noise; result: Result } | undefined;
+  return (noise) => {
+    if (last?.noise !== noise) last = { noise, result: trace(noise) };
+    return last.result;
+  };
+}
+
+/**
+ * On dates that have moved, `t >= 3` would take another branch. So the contract as written makes
+ * the decisions, on the same states and its own calendar, and the moved one pays by them.
+ */
+function decidedAsWritten(moved: Contract, written: Contract, times: readonly number[]): Contract {
+  return {
+    ...moved,
+    trace(path) {
+      const decisions: Value[] = [];
+      written.trace({ ...path, times, discount: () => 1 }, (tested) => {
+        decisions.push(tested);
+        return tested;
+      });
+      let next = 0;
+      return moved.trace(path, () => decisions[next++]);
+    },
+  };
+}
+
+function movedContract(base: Plan, { payoff }: Variant, context: Context): Contract {
+  const [{ payoff: written, contract }] = base.positions;
+  if (contract.under) return contract.under(context);
+  const moved = contractOf(payoff, context);
+  return contract.dated && payoff.maturity !== written.maturity && base.times.length > 1
+    ? decidedAsWritten(moved, contract, base.times)
+    : moved;
+}
+
+/** A correlation matrix is large, and is checked when it is factorised. */
+function checkRanges(model: ValidModel): void {
+  parse(modelSchema, 'correlation' in model ? { ...model, correlation: [[1]] } : model);
+}
+
+/** A control of the user's is left out: its value is known for the job as given, and no other. */
+export function scenarioOf(base: Plan, variant?: Variant): Scenario {
+  let { model, process, times } = base;
+  let [position] = base.positions;
+  if (variant) {
+    ({ model, times } = variant);
+    checkRanges(model);
+    process = processOf(model, base.scheme);
+    const contract = movedContract(base, variant, { model, process, field: position.field });
+    position = { ...position, payoff: variant.payoff, contract };
+    // An option that has expired has no grid to stretch.
+    if (times.length === 1) {
+      times = mergeDates(variant.payoff.maturity, [...contract.dates, ...process.dates([])]);
+    }
+  }
+  const conditional = base.methods.conditional === true && !!position.contract.conditional;
+  const controls = (base.methods.controls ?? [])
+    .filter((choice) => typeof choice === 'string')
+    .map((choice) => controlSource(choice, { ...position, model, process, conditional }, ''))
+    .filter((source) => typeof source !== 'string');
+  const plan = { ...base, model, process, times, positions: [position], controls: [controls] };
+
+  const shared: typeof keepingLast = variant ? (trace) => trace : keepingLast;
+  const path = shared((noise) => process.trace(times, noise));
+  return { plan, path, quantity: shared((noise) => quantitiesOn(plan, path(noise))[0]) };
+}
+
+export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenarios {
+  const build = (offset: number): Scenario | undefined => {
+    if (offset <= range[0] || offset >= range[1]) return undefined;
+    try {
+      const scenario = scenarioOf(base.plan, move(offset));
+      const lostSteering = base.plan.methods.conditional && !scenario.plan.process.conditional;
+      return lostSteering ? undefined : scenario;
+    } catch (error) {
+      if (error instanceof PathwiseError && error.code === 'INVALID_INPUT') return undefined;
+      throw error;
+    }
+  };
+  const built = new Map<number, Scenario | undefined>([[0, base]]);
+  return (offset) => {
+    if (!built.has(offset)) built.set(offset, build(offset));
+    return built.get(offset);
+  };
+}

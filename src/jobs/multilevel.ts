@@ -1,0 +1,129 @@
+// Multilevel Monte Carlo: a price to a root mean square error, as a sum over grids of halving steps.
+import type * as v from 'valibot';
+import { unsupported, type Warning } from '../base/errors.js';
+import { positive, record } from '../base/fields.js';
+import { fitRate } from '../base/math/rates.js';
+import { parse } from '../base/parse.js';
+import type { Run } from '../engines/run.js';
+import { perform, type Task, type Work } from '../engines/work.js';
+import { hasOwnFactor } from '../estimators/levels/coupling.js';
+import { jobSchema } from './job.js';
+import { biasRate, sumOf } from './levels/allocation.js';
+import { buildHierarchy } from './levels/hierarchy.js';
+import { bookOf } from './pricing/book.js';
+import { type Plan, planOf } from './pricing/plan.js';
+import { draftsOf, finishEstimate } from './pricing/report.js';
+import type { DraftEstimate, Estimate } from './results.js';
+
+/** A variance that falls more slowly than this power of the step is not converging. */
+const SLOWEST_BETA = 0.25;
+/** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
+const FEWEST_TELLING_LEVELS = 4;
+
+const { model, payoff, scheme, seed, confidence } = jobSchema.entries;
+
+export const multilevelSchema = record({ model, payoff, rmse: positive, scheme, seed, confidence });
+
+export type MultilevelJob = v.InferInput<typeof multilevelSchema>;
+
+export interface Level {
+  steps: number;
+  paths: number;
+  /** Of the payoff on the first level, and of its difference from the level below on the others. */
+  mean: number;
+  variance: number;
+  /** The time steps taken for one sample, on all of its paths. */
+  cost: number;
+}
+
+interface Table {
+  levels: Level[];
+  /** The powers of the steps at which the means fall, the variances fall, and the costs grow. */
+  alpha: number;
+  beta: number;
+  gamma: number;
+}
+
+export type MultilevelEstimate = Estimate & Table;
+
+function planFor(job: v.InferOutput<typeof multilevelSchema>): Plan {
+  // The exact scheme would leave one level, which is `price` without its variance reduction.
+  const scheme = job.scheme ?? (job.model.kind === 'black-scholes' ? 'milstein' : undefined);
+  const book = bookOf({ ...job, scheme, varianceReduction: 'none' });
+  const { process } = book;
+  const [{ contract }] = book.positions;
+  if (contract.train) {
+    throw unsupported(
+      'payoff.kind',
+      `"${job.payoff.kind}" has an exercise rule for one grid only, so its levels do not telescope: use price or americanBounds`,
+    );
+  }
+  const conditional = hasOwnFactor(process) && contract.conditional && !contract.watch;
+  return planOf(book, conditional ? { conditional: true } : {});
+}
+
+/** Over the finer half of the differences, where the rate has settled. */
+function rateOf(levels: readonly Level[], size: (level: Level) => number): number | undefined {
+  const finer = levels.slice(
+    Math.max(1, Math.min(Math.ceil(levels.length / 2), levels.length - 3)),
+  );
+  return fitRate(finer.map((level) => ({ steps: level.steps, size: size(level) })));
+}
+
+function tooBiased(bias: number, steps: number): Warning {
+  return {
+    code: 'bias',
+    message: `The levels have not converged: at ${steps} steps, past which they cost too much, the bias is still about ${bias.toPrecision(2)}. The rmse was not reached, and the interval includes that bias.`,
+  };
+}
+
+function uncoupled(beta: number): Warning {
+  return {
+    code: 'coupling',
+    message: `The levels do not converge in variance (beta is ${beta.toFixed(2)}): their coupling does not suit this payoff or scheme, and saves nothing. Use price with a tolerance.`,
+  };
+}
+
+function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> {
+  const { levels: samplers, bias } = yield* buildHierarchy(plan, rmse);
+  const levels = samplers.map(({ steps, paths, term, cost }): Level => {
+    return { steps, paths, mean: term.mean() + 0, variance: term.variance(), cost };
+  });
+  const alpha = levels.length > 1 ? biasRate(plan, samplers) : 0;
+  const beta = rateOf(levels, ({ variance }) => variance);
+  const gamma = rateOf(levels, ({ cost }) => 1 / cost);
+
+  const { times, steps, fewHits, term, payoff } = samplers[samplers.length - 1];
+  const warnings: Warning[] = [];
+  if (bias > rmse * Math.SQRT1_2) warnings.push(tooBiased(bias, steps));
+  // Differences that are only rounding have no rate to speak of.
+  const real = !fewHits && term.variance() > 1e-16 * payoff.variance();
+  const telling = real && (levels.length >= FEWEST_TELLING_LEVELS || plan.process.order.strong < 1);
+  if (telling && beta !== undefined && beta < SLOWEST_BETA) warnings.push(uncoupled(beta));
+
+  const { paths, value, stdError } = sumOf(samplers);
+  const statistics = [{ value, stdError, degrees: Infinity, fewHits, replicates: [value] }];
+  const [draft] = draftsOf({ ...plan, times }, { statistics, paths, warnings });
+  const [low, high] = draft.interval;
+  return {
+    ...draft,
+    interval: [low - bias, high + bias],
+    bias,
+    levels,
+    alpha,
+    beta: beta ?? 0,
+    gamma: gamma ?? 0,
+  };
+}
+
+export function multilevelTask(
+  job: MultilevelJob,
+): Task<DraftEstimate & Table, MultilevelEstimate> {
+  const valid = parse(multilevelSchema, job);
+  return { work: multilevelWork(planFor(valid), valid.rmse), finish: finishEstimate };
+}
+
+/** Prices a payoff to a root mean square error against its true value, bias included. */
+export async function multilevel(job: MultilevelJob, run?: Run): Promise<MultilevelEstimate> {
+  return perform(multilevelTask(job), run);
+}

@@ -1,0 +1,44 @@
+// A checked job: one model, and any number of payoffs to price on the same paths.
+import { overLimit } from '../../base/errors.js';
+import { extended } from '../../base/extended.js';
+import { processOf } from '../../models/index.js';
+import type { Process } from '../../models/process.js';
+import type { Contract } from '../../payoffs/contract.js';
+import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
+import { checkSettings, type ValidSettings } from '../job.js';
+
+const MAX_DATES = 1_000_000;
+
+export interface Position {
+  payoff: ValidPayoff;
+  contract: Contract;
+  /** Its place in the job, for messages. */
+  field: string;
+}
+
+export interface Book extends ValidSettings {
+  process: Process;
+  positions: readonly Position[];
+  /** Whether the job was a list of payoffs, which has a total. */
+  total: boolean;
+}
+
+export function bookOf(
+  job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
+): Book {
+  checkSettings(job);
+  const process = processOf(job.model, job.scheme);
+  let dates = 0;
+  const position = (payoff: ValidPayoff, field: string): Position => {
+    const contract = contractOf(payoff, { model: job.model, process, field });
+    dates += contract.dates.length;
+    if (dates > MAX_DATES)
+      throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);
+    return { payoff, contract, field };
+  };
+  const total = 'payoffs' in job;
+  const positions = total
+    ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
+    : [position(job.payoff, 'payoff')];
+  return extended(job, { process, positions, total });
+}

@@ -1,0 +1,139 @@
+// A book with everything decided: the methods, the controls and the grid.
+
+import { unsupported } from '../../base/errors.js';
+import { extended } from '../../base/extended.js';
+import { buildGrid, cutLongSteps } from '../../base/grid.js';
+import type { Work } from '../../engines/work.js';
+import type { Quantity, Target } from '../../estimators/target.js';
+import type { Path } from '../../models/paths/path.js';
+import type { Watch } from '../../models/process.js';
+import { multiply } from '../../program/arithmetic.js';
+import { chooseMethods, wantsDrift } from '../reduction/auto.js';
+import { type ControlSource, controlSource } from '../reduction/controls.js';
+import { checkMethods, type Methods } from '../reduction/schema.js';
+import type { Book, Position } from './book.js';
+import { diagnose } from './diagnosis.js';
+
+export interface Plan extends Book {
+  methods: Methods;
+  /** For each position. */
+  controls: readonly (readonly ControlSource[])[];
+  /** What the payoffs follow between the times of the grid. */
+  watches: readonly Watch[];
+  times: readonly number[];
+}
+
+function isConditional(methods: Methods, { contract }: Position): boolean {
+  return methods.conditional === true && contract.conditional !== undefined;
+}
+
+function checkConditional({ process, positions }: Book): void {
+  const field = 'varianceReduction.conditional';
+  if (!process.conditional) {
+    throw unsupported(
+      field,
+      'needs a scheme that steps the log of one spot by a normal draw, such as "exact" or "qe", and no cash dividends',
+    );
+  }
+  if (!positions.some(({ contract }) => contract.conditional)) {
+    throw unsupported(field, 'applies to european, digital, barrier and touch payoffs only');
+  }
+}
+
+/** In a book a control serves the positions that it can, and is refused only if that is none. */
+function controlsOf(book: Book, methods: Methods): ControlSource[][] {
+  const { model, process, positions } = book;
+  const controls = positions.map((): ControlSource[] => []);
+  for (const [i, choice] of (methods.controls ?? []).entries()) {
+    const field = `varianceReduction.controls[${i}]`;
+    const sources = positions.map((position) => {
+      const conditional = isConditional(methods, position);
+      return controlSource(choice, { model, process, conditional, ...position }, field);
+    });
+    if (sources.every((source) => typeof source === 'string')) throw unsupported(field, sources[0]);
+    for (const [at, source] of sources.entries()) {
+      if (typeof source !== 'string') controls[at].push(source);
+    }
+  }
+  return controls;
+}
+
+export function planOf(book: Book, methods: Methods): Plan {
+  checkMethods(methods);
+  if (methods.conditional) checkConditional(book);
+  const { process, positions, steps } = book;
+  const controls = controlsOf(book, methods);
+  const traced = [...positions, ...controls[0].flatMap(({ given }) => given ?? [])];
+
+  const watches = [...new Set(traced.flatMap(({ contract }) => contract.watch ?? []))];
+  const maturities = traced.map(({ payoff }) => payoff.maturity);
+  const horizon = Math.max(...maturities);
+  const dates = maturities.concat(
+    process.dates(watches),
+    ...traced.map(({ contract }) => contract.dates),
+  );
+  // One factor leaves only its last step to integrate out, so there must be a step before it.
+  if (methods.conditional && process.factors === 1 && steps === undefined) {
+    for (const { payoff, contract } of positions) {
+      const [only = payoff.maturity, second] = contract.dates;
+      if (contract.conditional && !contract.watch && second === undefined) dates.push(only / 2);
+    }
+  }
+  const needed = buildGrid(horizon, dates, steps, Number.POSITIVE_INFINITY);
+  const times =
+    steps === undefined
+      ? cutLongSteps(needed, maturities, (maturity) => process.longestStep(maturity, watches))
+      : needed;
+  return extended(book, { methods, controls, watches, times });
+}
+
+/** What each position pays on a path of the plan's process, with its controls. */
+export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
+  return plan.positions.map((position, i) => {
+    const { payoff, contract } = position;
+    const trace = isConditional(plan.methods, position) ? contract.conditional : undefined;
+    return {
+      value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
+      controls: plan.controls[i].flatMap((source) => source.trace(path, contract)),
+      signed: contract.signed,
+      baseline: contract.baseline && contract.baseline(path) * payoff.quantity,
+    };
+  });
+}
+
+export function targetOf(plan: Plan): Target {
+  const { process, positions, times, total, methods } = plan;
+  const only = positions.length === 1 ? positions[0].contract : undefined;
+  return {
+    times,
+    factors: process.factors,
+    // Conditioning removes the last factor, and several assets have their weightiest one first.
+    loadings: methods.conditional || process.assets > 1 ? undefined : process.loadings,
+    exposure: only?.exposure,
+    sides: only?.sides?.map((side) => (noise) => [
+      { value: side(process.trace(times, noise)), controls: [] },
+    ]),
+    total,
+    trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
+    diagnose: (draws, batch) => diagnose(plan, draws, batch),
+  };
+}
+
+/** The plan, once each contract that must learn from paths has done so. */
+export function* trained(plan: Plan): Work<Plan> {
+  const positions: Position[] = [];
+  for (const position of plan.positions) {
+    const training = position.contract.train?.(plan.times, plan);
+    positions.push(training ? { ...position, contract: yield* training } : position);
+  }
+  return { ...plan, positions };
+}
+
+/** The plan for the book's own `varianceReduction`, ready to trace. */
+export function* preparePlan(book: Book): Work<Plan> {
+  const asked = book.varianceReduction;
+  if (asked !== 'auto') return yield* trained(planOf(book, asked === 'none' ? {} : asked));
+  const plan = yield* trained(planOf(book, chooseMethods(book)));
+  if (!(yield* wantsDrift(book, targetOf(plan)))) return plan;
+  return { ...plan, methods: extended(plan.methods, { importance: true }) };
+}

@@ -1,0 +1,77 @@
+import { parse } from '../../base/parse.js';
+import { parseRun, type Run } from '../../engines/run.js';
+import { perform, performSync, type Task, type Work } from '../../engines/work.js';
+import { estimate } from '../../estimators/estimate.js';
+import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
+import type { DraftEstimate, Estimate } from '../results.js';
+import { type Book, bookOf } from './book.js';
+import { preparePlan, targetOf } from './plan.js';
+import { draftsOf, finishEstimate, withReceipt } from './report.js';
+import { controlsBias, priceWithinTolerance } from './total-error.js';
+
+export interface BookEstimate {
+  /** In the order of `payoffs`. */
+  estimates: Estimate[];
+  /** Their sum. Its error takes in how they move together. */
+  total: Estimate;
+}
+
+export interface Verification {
+  /** Whether the engines differ by at most 1e-9, relative. */
+  agree: boolean;
+  relativeDifference: number;
+  native: Estimate;
+  reference: Estimate;
+}
+
+const AGREEMENT = 1e-9;
+
+function* priceWork(book: Book): Work<DraftEstimate[]> {
+  if (controlsBias(book)) return yield* priceWithinTolerance(book);
+  const plan = yield* preparePlan(book);
+  return draftsOf(plan, yield* estimate(targetOf(plan), plan.methods, plan));
+}
+
+export function priceTask(job: Job): Task<DraftEstimate[], Estimate> {
+  return {
+    work: priceWork(bookOf(parse(jobSchema, job))),
+    finish: ([draft], receipt, run) => finishEstimate(draft, receipt, run),
+  };
+}
+
+export function bookTask(job: BookJob): Task<DraftEstimate[], BookEstimate> {
+  return {
+    work: priceWork(bookOf(parse(bookSchema, job))),
+    finish: (drafts, receipt, run) => ({
+      estimates: drafts.slice(0, -1).map((draft) => withReceipt(draft, receipt)),
+      total: finishEstimate(drafts[drafts.length - 1], receipt, run),
+    }),
+  };
+}
+
+/** Prices a payoff on the addon's own threads, leaving the event loop free. */
+export async function price(job: Job, run?: Run): Promise<Estimate> {
+  return perform(priceTask(job), run);
+}
+
+/** The same bits as `price`, blocking until they are ready. */
+export function priceSync(job: Job, run?: Run): Estimate {
+  return performSync(priceTask(job), run);
+}
+
+/** Prices several payoffs on the same paths. */
+export async function priceBook(job: BookJob, run?: Run): Promise<BookEstimate> {
+  return perform(bookTask(job), run);
+}
+
+/** Prices the job on both engines, with the same random numbers. */
+export async function verify(job: Job, run?: Run): Promise<Verification> {
+  const options = parseRun(run);
+  const [first, second] = [priceTask(job), priceTask(job)];
+  const native = await perform(first, { ...options, engine: 'native', onProgress: undefined });
+  const reference = await perform(second, { ...options, engine: 'reference' });
+  // A price near zero can be the difference of far larger numbers, whose size its error shows.
+  const scale = Math.max(Math.abs(native.value), Math.abs(reference.value), native.stdError);
+  const relativeDifference = scale === 0 ? 0 : Math.abs(native.value - reference.value) / scale;
+  return { agree: relativeDifference <= AGREEMENT, relativeDifference, native, reference };
+}

@@ -1,0 +1,92 @@
+// From statistics to the estimates that users see, with the warnings that belong to each.
+
+import type { Warning } from '../../base/errors.js';
+import { extended } from '../../base/extended.js';
+import type { Run } from '../../engines/run.js';
+import type { Receipt } from '../../engines/work.js';
+import { halfWidth } from '../../estimators/effort.js';
+import type { Summary } from '../../estimators/estimate.js';
+import type { DraftEstimate, Estimate } from '../results.js';
+import type { Book, Position } from './book.js';
+import type { Plan } from './plan.js';
+
+const LONGEST_PLAUSIBLE_MATURITY = 100;
+
+const FEW_HITS: Warning = {
+  code: 'few-hits',
+  message:
+    'Too few paths paid, or paid differently, for the error bar to mean much. Use more paths, or varianceReduction: { importance: true }.',
+};
+
+/** What is doubtful about a position before any path is run. */
+function positionWarnings({ process }: Book, { payoff, contract, field }: Position): Warning[] {
+  const warnings = [...(contract.warnings ?? [])];
+  if (payoff.maturity > LONGEST_PLAUSIBLE_MATURITY) {
+    warnings.push({
+      code: 'units',
+      message: `${field}.maturity is ${payoff.maturity}. Times are in years.`,
+    });
+  }
+  if (contract.unboundedAt !== undefined && process.explodes?.(contract.unboundedAt)) {
+    warnings.push({
+      code: 'infinite-variance',
+      message: `The model's second moment is infinite by time ${contract.unboundedAt}, so the error bar of ${field} cannot be trusted. Price a bounded payoff, such as the put, and use parity.`,
+    });
+  }
+  return warnings;
+}
+
+/** An exercise rule is at best the best one. Long and short ones together bound nothing. */
+function boundOf(positions: readonly Position[]): Pick<Estimate, 'bound'> {
+  const held = positions
+    .filter(({ contract }) => contract.gap)
+    .map(({ payoff }) => payoff.quantity);
+  if (held.length === 0) return {};
+  if (held.every((quantity) => quantity >= 0)) return { bound: 'lower' };
+  return held.every((quantity) => quantity <= 0) ? { bound: 'upper' } : {};
+}
+
+/** One for each position, then the total's if the book has one. Further statistics are left alone. */
+export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): DraftEstimate[] {
+  const { process, confidence, seed } = plan;
+  const own = plan.positions.map((position) => positionWarnings(plan, position));
+  if (plan.total)
+    own.push([...new Map(own.flat().map((warning) => [warning.code, warning])).values()]);
+  return own.map((itsWarnings, i) => {
+    const { value, stdError, fewHits } = statistics[i];
+    const width = halfWidth(statistics[i], confidence);
+    return {
+      // Adding zero turns the -0 of a worthless short position into 0.
+      value: value + 0,
+      stdError,
+      interval: [value - width + 0, value + width],
+      confidence,
+      paths,
+      steps: plan.times.length - 1,
+      seed,
+      scheme: process.scheme,
+      varianceReduction: plan.methods,
+      warnings: [...process.warnings, ...itsWarnings, ...(fewHits ? [FEW_HITS] : []), ...warnings],
+      ...boundOf(i < plan.positions.length ? [plan.positions[i]] : plan.positions),
+    };
+  });
+}
+
+export function withReceipt<Draft extends DraftEstimate>(
+  draft: Draft,
+  { engine, elapsedMs, warnings }: Receipt,
+): Draft & Estimate {
+  const all = warnings.concat(draft.warnings).map((warning) => ({ ...warning }));
+  return extended(draft, { engine, elapsedMs, warnings: all });
+}
+
+/** `Task.finish` for work that gives one estimate. */
+export function finishEstimate<Draft extends DraftEstimate>(
+  draft: Draft,
+  receipt: Receipt,
+  run: Run,
+): Draft & Estimate {
+  const { paths, value, stdError } = draft;
+  run.onProgress?.({ paths, fraction: 1, value, stdError });
+  return withReceipt(draft, receipt);
+}

@@ -1,0 +1,140 @@
+// A tolerance that holds against the true price: the grid is chosen by its measured bias, the paths
+// by what that leaves of the tolerance, and the interval covers both.
+
+import type { Warning } from '../../base/errors.js';
+import { staged } from '../../engines/stages.js';
+import type { Work } from '../../engines/work.js';
+import { allowedError, type Effort, hasTolerance } from '../../estimators/effort.js';
+import { estimate, type Summary } from '../../estimators/estimate.js';
+import { type Bias, widening } from '../../estimators/levels/bias.js';
+import {
+  attempt,
+  type Candidate,
+  type Choice,
+  chooseGrid,
+  coarserGrid,
+} from '../levels/choose-grid.js';
+import type { DraftEstimate } from '../results.js';
+import type { Book, Position } from './book.js';
+import { type Plan, preparePlan, targetOf, trained } from './plan.js';
+import { draftsOf } from './report.js';
+
+/** The statistical error's share of a tolerance that the bias has put out of reach. */
+const FALLBACK_SHARE = 0.5;
+
+const UNMEASURED: Warning = {
+  code: 'bias',
+  message:
+    'The error of the time step could not be measured within the limits on paths and steps, so the interval covers the statistical error only.',
+};
+
+function tooBiased({ steps, bias = 0 }: DraftEstimate): Warning {
+  return {
+    code: 'bias',
+    message: `With ${steps} steps, the error of the time step may still be ${bias.toPrecision(2)}, which puts the tolerance out of reach. The interval includes it. Use a better scheme, a wider tolerance, or a larger maxPaths.`,
+  };
+}
+
+/** Whether the job leaves the steps to the library, and asks for an accuracy. */
+export function controlsBias(book: Book): boolean {
+  return hasTolerance(book) && book.steps === undefined;
+}
+
+function isBiased({ process, times }: Plan, { contract }: Position): boolean {
+  const exact = times.length === 1 || process.isExact(contract.watch ? [contract.watch] : []);
+  return !exact && !contract.train;
+}
+
+/** Estimates a plan's positions, and perhaps more after them. */
+export type Measure = (plan: Plan, effort: Effort) => Work<Summary>;
+
+const prices: Measure = (plan, effort) => estimate(targetOf(plan), plan.methods, effort);
+
+function* run(
+  measure: Measure,
+  plan: Plan,
+  effort: Effort,
+  pathsBefore: number,
+): Work<DraftEstimate[]> {
+  const maxPaths = effort.maxPaths && effort.maxPaths - pathsBefore;
+  const work = measure(plan, { ...effort, maxPaths });
+  const summary = yield* staged(work, [0, 1], pathsBefore);
+  return draftsOf(plan, { ...summary, paths: pathsBefore + summary.paths });
+}
+
+function effortOn(plan: Plan, { biases, share }: Candidate, starved: boolean): Effort {
+  const { tolerance, relativeTolerance } = plan;
+  const left = share > 0 ? share : FALLBACK_SHARE;
+  if (tolerance === undefined)
+    return { ...plan, relativeTolerance: left * (relativeTolerance ?? 0) };
+  // Where the steps have run out, more paths would only sharpen a wrong number.
+  const floor = share > 0 || starved ? 0 : Math.min(...biases.map(({ size }) => size)) / 2;
+  return { ...plan, tolerance: Math.max(left * tolerance, floor) };
+}
+
+function widened(draft: DraftEstimate, bias: Bias, allowed: number): DraftEstimate {
+  const [low, high] = draft.interval;
+  const width = (high - low) / 2;
+  const extra = widening(bias, width);
+  const result: DraftEstimate = { ...draft, interval: [low - extra, high + extra], bias: extra };
+  const outOfPaths = draft.warnings.some(({ code }) => code === 'max-paths');
+  const missed = outOfPaths ? extra > allowed : extra > 0 && width + extra > allowed * (1 + 1e-9);
+  return missed ? { ...result, warnings: [...draft.warnings, tooBiased(result)] } : result;
+}
+
+/** `biases` are those of the positions that `isBiased`, then that of their total. */
+function withBiases(plan: Plan, drafts: DraftEstimate[], biases: readonly Bias[]): DraftEstimate[] {
+  let next = 0;
+  return drafts.map((draft, i) => {
+    const position = plan.positions.at(i);
+    const held = position !== undefined || plan.tolerance !== undefined;
+    const allowed = held ? allowedError(plan, draft.value) : Infinity;
+    const parts = position ? [position] : plan.positions;
+    if (parts.some((part) => isBiased(plan, part))) return widened(draft, biases[next++], allowed);
+    return parts.some(({ contract }) => contract.train) ? draft : { ...draft, bias: 0 };
+  });
+}
+
+/**
+ * How many times longer than the default ones the first steps to be measured are. Several factors
+ * couple less well, so their differences are cheaper to measure where they are large.
+ */
+function headStart({ process }: Plan): number {
+  return process.factors > 1 ? 8 : 4;
+}
+
+/** The grids for the plan's tolerance, or undefined if the step leaves no bias to measure. */
+function* gridsFor(plan: Plan, mayCoarsen: boolean): Work<Choice | undefined> {
+  const biased = plan.positions.map((position) => isBiased(plan, position));
+  if (!biased.includes(true)) return undefined;
+  const part = {
+    ...plan,
+    positions: plan.positions.filter((_, i) => biased[i]),
+    controls: plan.controls.filter((_, i) => biased[i]),
+  };
+  return yield* chooseGrid(part, mayCoarsen ? coarserGrid(plan, headStart(plan)) : plan.times);
+}
+
+/** `priceWork` for a book that `controlsBias`. */
+export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftEstimate[]> {
+  const plan = yield* preparePlan(book);
+  // What has no measured bias of its own, an exercise rule or a Greek, keeps the default steps.
+  const pricesOnly = measure === prices && !book.positions.some(({ contract }) => contract.train);
+  const choice = yield* gridsFor(plan, pricesOnly);
+  if (!choice) return withBiases(plan, yield* run(measure, plan, plan, 0), []);
+
+  for (const candidate of choice.candidates) {
+    const onGrid = function* (): Work<DraftEstimate[]> {
+      const refined = yield* trained({
+        ...plan,
+        positions: book.positions,
+        times: candidate.times,
+      });
+      return yield* run(measure, refined, effortOn(plan, candidate, choice.starved), choice.paths);
+    };
+    const drafts = yield* attempt(onGrid(), 'LIMIT');
+    if (drafts !== 'LIMIT') return withBiases(plan, drafts, candidate.biases);
+  }
+  const drafts = yield* run(measure, plan, plan, choice.paths);
+  return drafts.map((draft) => ({ ...draft, warnings: [...draft.warnings, UNMEASURED] }));
+}

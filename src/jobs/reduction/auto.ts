@@ -1,0 +1,111 @@
+// What `'auto'` chooses. docs/variance-reduction.md has the reasons.
+import type { Work } from '../../engines/work.js';
+import { DEFAULT_PATHS, hasTolerance } from '../../estimators/effort.js';
+import { payingShare } from '../../estimators/reduction/pilot.js';
+import type { Target } from '../../estimators/target.js';
+import type { Book, Position } from '../pricing/book.js';
+import { type ControlChoice, controlSource } from './controls.js';
+import type { Methods } from './schema.js';
+
+/** With fewer, replicates are too short to gain what they cost. */
+const FEWEST_SOBOL_PATHS = 2048;
+/** With fewer, the search for a drift is most of the work. */
+const FEWEST_DRIFT_PATHS = 2 ** 15;
+/** With more, a book loses what it gains from sharing one path, and may outgrow a program. */
+const MOST_STEERED_PATHS = 32;
+const RARE_SHARE = 0.05;
+/** A drift brings no jumps, so it is of use only where even they do not pay. */
+const RARE_SHARE_WITH_JUMPS = 0.002;
+
+function expectedPaths(book: Book): number {
+  const paths = book.paths ?? (hasTolerance(book) ? Number.POSITIVE_INFINITY : DEFAULT_PATHS);
+  return Math.min(paths, book.maxPaths ?? paths);
+}
+
+/** `target` is the book's, under the other methods chosen for it. */
+export function* wantsDrift(book: Book, target: Target): Work<boolean> {
+  const [{ payoff, contract }, another] = book.positions;
+  // One drift suits one payoff that pays in one direction.
+  const manySided = payoff.kind === 'script' || ('of' in payoff && payoff.of !== 'sum');
+  if (another || manySided || contract.train || expectedPaths(book) < FEWEST_SOBOL_PATHS) {
+    return false;
+  }
+  // Its gamma draw repeats when rejected, and the repeat follows no drift.
+  if (book.model.kind === 'cir' && book.process.isExact([])) return false;
+  const shares: number[] = [];
+  for (const trace of target.sides ?? [target.trace]) {
+    const found = yield* payingShare({ ...target, trace });
+    if (found !== undefined) shares.push(found);
+  }
+  if (shares.length === 0) return false;
+  const share = Math.min(...shares);
+  if ('jumps' in book.model) return share < RARE_SHARE_WITH_JUMPS;
+  // Weighted, a call vanishes at both ends of its one dimension, where Sobol points err most.
+  const isPlainCall = payoff.kind === 'european' && payoff.type === 'call' && target.factors === 1;
+  const tames =
+    isPlainCall && target.times.length === 2 && expectedPaths(book) >= FEWEST_DRIFT_PATHS;
+  return tames || share < RARE_SHARE;
+}
+
+function isWorthConditioning({ process }: Book, { contract }: Position): boolean {
+  if (!contract.conditional || contract.watch) return false;
+  return contract.discontinuous === true || process.factors > 1;
+}
+
+/** Conditioning traces the path again for each discrete barrier and, with one factor, each maturity. */
+function steeredPaths({ process, positions }: Book): number {
+  const steered = positions
+    .filter(({ contract }) => contract.conditional && !contract.watch)
+    .map(({ payoff }) => ('barrier' in payoff ? payoff : process.factors > 1 || payoff.maturity));
+  return new Set(steered).size;
+}
+
+/** With one factor, a payoff that is decided in the first step would become its closed form. */
+function leavesNoise({ process, steps, positions }: Book): boolean {
+  if (process.factors > 1 || steps === undefined) return true;
+  const firstStep = Math.max(...positions.map(({ payoff }) => payoff.maturity)) / steps;
+  return positions.every(
+    ({ payoff, contract }) => (contract.dates.at(-1) ?? payoff.maturity) > 1.001 * firstStep,
+  );
+}
+
+function candidates({ model, process }: Book, { payoff, contract }: Position): ControlChoice[] {
+  if (contract.controls?.european) return ['european'];
+  if (contract.controls?.underlying) return ['underlying'];
+  if (
+    payoff.kind === 'asian' &&
+    payoff.average === 'arithmetic' &&
+    model.kind === 'black-scholes'
+  ) {
+    return ['geometric-asian'];
+  }
+  const unbounded = contract.unboundedAt !== undefined;
+  // A control of infinite variance would give a bounded payoff one too.
+  if (!unbounded && process.explodes?.(payoff.maturity)) return [];
+  const tail = unbounded && contract.watch === 'extreme';
+  return tail || process.factors > 1 || 'jumps' in model ? ['underlying'] : [];
+}
+
+export function chooseMethods(book: Book): Methods {
+  if (expectedPaths(book) < FEWEST_SOBOL_PATHS) return {};
+  const { model, process, positions } = book;
+  const conditional =
+    process.conditional &&
+    positions.some((position) => isWorthConditioning(book, position)) &&
+    steeredPaths(book) <= MOST_STEERED_PATHS &&
+    leavesNoise(book);
+
+  const controls = new Set<ControlChoice>();
+  for (const position of positions) {
+    const subject = { model, process, conditional, ...position };
+    for (const choice of candidates(book, position)) {
+      if (controls.has(choice)) continue;
+      if (typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);
+    }
+  }
+  return {
+    sampling: 'sobol',
+    ...(controls.size > 0 && { controls: [...controls] }),
+    ...(conditional && { conditional }),
+  };
+}

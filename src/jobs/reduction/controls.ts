@@ -1,0 +1,140 @@
+// Control variates. Each is traced on the payoff's own noise, and its mean must be that of the process
+// as simulated: a closed form under a biased scheme would move the price.
+
+import { indexOf } from '../../base/grid.js';
+import type { Control } from '../../estimators/target.js';
+import { closedForm } from '../../formulas/closed-form.js';
+import { processOf, type ValidModel } from '../../models/index.js';
+import type { Path } from '../../models/paths/path.js';
+import type { Process } from '../../models/process.js';
+import type { Contract } from '../../payoffs/contract.js';
+import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
+import { sum } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import { europeanLike, geometricLike, shadowOf } from './likeness.js';
+import type { Methods } from './schema.js';
+
+/** More assets than this are added up into one control. */
+const MAX_ASSET_CONTROLS = 8;
+
+export type ControlChoice = NonNullable<Methods['controls']>[number];
+
+export interface ControlSource {
+  /** A payoff of the user's, whose dates the grid must hold. Its value is known for one model only. */
+  given?: { payoff: ValidPayoff; contract: Contract };
+  /** `contract` is the subject's, once trained. */
+  trace(path: Path, contract: Contract): Control[];
+}
+
+/** What a control is wanted for. */
+export interface Subject {
+  model: ValidModel;
+  process: Process;
+  payoff: ValidPayoff;
+  contract: Contract;
+  /** Whether the payoff is traced by `Contract.conditional`, as its controls then are. */
+  conditional: boolean;
+}
+
+function traced(contract: Contract, path: Path, conditional: boolean): Value {
+  return conditional && contract.conditional ? contract.conditional(path) : contract.trace(path);
+}
+
+/** The controls that would serve in place of a refused one. */
+function instead({ model, process }: Subject): string {
+  const names = [process.means && '"underlying"', 'spot' in model && '"black-scholes"'];
+  return `use ${names.filter(Boolean).join(' or ') || 'a { payoff, value } of your own'}`;
+}
+
+function underlying({ model, process, payoff, conditional }: Subject): ControlSource | string {
+  const { maturity } = payoff;
+  const means = process.means?.(maturity);
+  if (!means) {
+    return 'needs the mean of the underlying as simulated, which this model and scheme do not give exactly: use an exact or martingale scheme';
+  }
+  if (conditional && process.factors > 1 && !('barrier' in payoff)) {
+    const forward = { kind: 'european', type: 'call', strike: 0, maturity, quantity: 1 } as const;
+    const contract = contractOf(forward, { model, process, field: 'payoff' });
+    return {
+      trace: (path) => [
+        { value: traced(contract, path, true), mean: means[0] * path.discount(maturity) },
+      ],
+    };
+  }
+  return {
+    trace(path) {
+      const state = path.state(indexOf(path.times, maturity));
+      if (means.length <= MAX_ASSET_CONTROLS)
+        return means.map((mean, i) => ({ value: state[i], mean }));
+      return [{ value: sum(state.slice(0, means.length)), mean: means.reduce((a, b) => a + b) }];
+    },
+  };
+}
+
+/** A payoff with a closed form, on the very path that is priced. */
+function onSamePath(subject: Subject, like: ValidPayoff): ControlSource | string {
+  const { model, process, conditional } = subject;
+  const mean = closedForm(model, like);
+  const contract =
+    mean === undefined ? undefined : contractOf(like, { model, process, field: 'payoff' });
+  if (mean === undefined || !contract || !process.isExact(contract.watch ? [contract.watch] : [])) {
+    return `has no known mean under this model and scheme, and a near one would bias the price: ${instead(subject)}`;
+  }
+  return { trace: (path) => [{ value: traced(contract, path, conditional), mean }] };
+}
+
+/** The nearest payoff with a closed form, on a Black-Scholes path from the same noise. */
+function onShadowPath(subject: Subject): ControlSource | string {
+  const { model, payoff, conditional } = subject;
+  const shadow = shadowOf(model, payoff.maturity);
+  if (!shadow) return `is for an equity model of one asset: ${instead(subject)}`;
+  const process = processOf(shadow.simulated);
+  for (const like of [
+    { ...payoff, quantity: 1 },
+    geometricLike(payoff),
+    europeanLike(model, payoff),
+  ]) {
+    const mean = like && closedForm(shadow.equivalent, like);
+    if (!like || mean === undefined) continue;
+    const contract = contractOf(like, { model: shadow.simulated, process, field: 'payoff' });
+    // Between the times of this grid the shadow's own curves need not be flat.
+    if (contract.watch && shadow.curved) continue;
+    return {
+      trace: ({ times, noise }) => [
+        { value: traced(contract, process.trace(times, noise), conditional), mean },
+      ],
+    };
+  }
+  return 'has no closed form near this payoff: use "underlying"';
+}
+
+/** The control, or the rest of a sentence that says why it does not apply. */
+export function controlSource(
+  choice: ControlChoice,
+  subject: Subject,
+  field: string,
+): ControlSource | string {
+  if ((choice === 'european' || choice === 'underlying') && subject.contract.controls?.[choice])
+    return { trace: (path, { controls }) => (controls?.[choice] ? [controls[choice](path)] : []) };
+  if (choice === 'underlying') return underlying(subject);
+  if (choice === 'black-scholes') return onShadowPath(subject);
+  if (choice === 'european')
+    return onSamePath(subject, europeanLike(subject.model, subject.payoff));
+  if (choice === 'geometric-asian') {
+    const like = geometricLike(subject.payoff);
+    return like
+      ? onSamePath(subject, like)
+      : 'is for an asian payoff with fixings to come: use "european" or "underlying"';
+  }
+
+  const { payoff, value } = choice;
+  const contract = contractOf(payoff, { ...subject, field: `${field}.payoff` });
+  if (contract.train)
+    return 'cannot be exercised early, since the simulated rule is not the best one';
+  const mean = payoff.quantity === 0 ? 0 : value / payoff.quantity;
+  return {
+    given: { payoff, contract },
+    trace: (path) =>
+      payoff.quantity === 0 ? [] : [{ value: traced(contract, path, subject.conditional), mean }],
+  };
+}

@@ -1,0 +1,51 @@
+import * as v from 'valibot';
+import { invalid, unsupported } from '../../base/errors.js';
+import { finite, flag, list, oneOf, record } from '../../base/fields.js';
+import { payoffSchema } from '../../payoffs/index.js';
+
+const MAX_CONTROLS = 8;
+
+const controlName = oneOf('underlying', 'european', 'geometric-asian', 'black-scholes');
+
+const methodsSchema = record({
+  antithetic: v.optional(flag),
+  controls: v.optional(
+    list(
+      v.union(
+        [controlName, record({ payoff: payoffSchema, value: finite })],
+        `${controlName.message}, or { payoff, value }`,
+      ),
+      0,
+      MAX_CONTROLS,
+    ),
+  ),
+  sampling: v.optional(oneOf('random', 'stratified', 'sobol')),
+  allocation: v.optional(oneOf('proportional', 'optimal')),
+  importance: v.optional(flag),
+  momentMatching: v.optional(flag),
+  conditional: v.optional(flag),
+});
+
+export const reductionSchema = v.union(
+  [oneOf('auto', 'none'), methodsSchema],
+  '"auto", "none" or an object of methods',
+);
+
+export type VarianceReduction = v.InferInput<typeof methodsSchema>;
+export type Methods = v.InferOutput<typeof methodsSchema>;
+
+/** Refuses the combinations that mean nothing, whatever is priced. */
+export function checkMethods({ sampling = 'random', allocation, momentMatching }: Methods): void {
+  if (allocation === 'optimal' && sampling !== 'stratified') {
+    throw invalid(
+      'varianceReduction.allocation',
+      'shares paths among strata: set sampling to "stratified", or leave it out',
+    );
+  }
+  if (momentMatching && sampling !== 'random') {
+    throw unsupported(
+      'varianceReduction.momentMatching',
+      `adds nothing to ${sampling} sampling, which balances the moments already: use one of the two`,
+    );
+  }
+}

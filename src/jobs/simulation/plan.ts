@@ -1,0 +1,66 @@
+// From a simulation's job to its program, which keeps one table for each state of the model.
+import * as v from 'valibot';
+import { MAX_PATHS, MAX_STEPS, nonNegative, record, seed, whole } from '../../base/fields.js';
+import { buildGrid, indexOf } from '../../base/grid.js';
+import { modelSchema, processOf } from '../../models/index.js';
+import { pseudoRandom } from '../../models/noise/noise.js';
+import type { Process } from '../../models/process.js';
+import { schemeSchema } from '../../models/schemes/scheme.js';
+import { datesOf, datesSchema } from '../../payoffs/terms.js';
+import { sum } from '../../program/arithmetic.js';
+import { compile, type Program } from '../../program/compile.js';
+
+/** With neither `steps` nor `at`. An exact scheme would take one step, which is not much of a path. */
+const DEFAULT_STEPS = 100;
+
+export const simulationSchema = record({
+  model: modelSchema,
+  maturity: nonNegative,
+  paths: whole(1, MAX_PATHS),
+  steps: v.optional(whole(1, MAX_STEPS)),
+  at: v.optional(datesSchema),
+  scheme: v.optional(schemeSchema),
+  seed,
+});
+
+export const chunkedSimulationSchema = record({
+  ...simulationSchema.entries,
+  chunkPaths: v.optional(whole(1, MAX_PATHS)),
+});
+
+export type SimulationJob = v.InferInput<typeof simulationSchema>;
+export type ChunkedSimulationJob = v.InferInput<typeof chunkedSimulationSchema>;
+
+export interface Plan {
+  process: Process;
+  seed: number;
+  grid: readonly number[];
+  /** Those that are kept, from 0 on. */
+  times: readonly number[];
+}
+
+export function planOf(job: v.InferOutput<typeof simulationSchema>): Plan {
+  const { maturity, at } = job;
+  const process = processOf(job.model, job.scheme);
+  const dates = at === undefined ? undefined : [...new Set([0, ...datesOf(at, maturity, 'at')])];
+  const longest = Math.min(
+    process.longestStep(maturity, []),
+    dates ? maturity : maturity / DEFAULT_STEPS,
+  );
+  const grid = buildGrid(maturity, process.dates([]).concat(dates ?? []), job.steps, longest);
+  return { process, seed: job.seed, grid, times: dates ?? grid };
+}
+
+/** The groups of moments: the underlying at the last time, and a sum of all that is kept. */
+export const GROUPS = { underlying: 0, checksum: 1 };
+
+export function programOf({ process, grid, times }: Plan): Program {
+  return compile(() => {
+    const path = process.trace(grid, pseudoRandom(process.factors));
+    const states = times.map((time) => path.state(indexOf(grid, time)));
+    return {
+      groups: [[states[states.length - 1][0]], [sum(states.flat())]],
+      tables: process.names.map((_, i) => states.map((state) => state[i])),
+    };
+  });
+}

@@ -1,0 +1,155 @@
+// Correlated normals from independent ones: C = L Lᵀ by Cholesky's method with diagonal pivoting,
+// which also serves a singular C (Higham, "Analysis of the Cholesky decomposition of a semi-definite
+// matrix", 1990). Where one common factor dominates, it is taken out first: Sobol points then spend
+// their best dimension on it, and L stays triangular, at half the cost of full principal components.
+import { invalid } from '../../base/errors.js';
+import { finite, list } from '../../base/fields.js';
+import { weightedSum } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+
+export const MAX_CORRELATED = 500;
+/** A matrix computed elsewhere may miss its symmetry or its unit diagonal by this much. */
+const ROUNDING = 1e-12;
+/** What the factors may leave of any entry. Pivots as small as ROUNDING magnify the input's error. */
+const UNEXPLAINED = 1e-8;
+/** The common factor must explain this much more than the first pivot, to be worth its column. */
+const DOMINANCE = 1.25;
+const POWER_ITERATIONS = 16;
+
+export type Matrix = readonly (readonly number[])[];
+
+export const correlationSchema = list(list(finite, 1, MAX_CORRELATED), 1, MAX_CORRELATED);
+
+export interface Correlation {
+  /** How many independent normals are needed, which is the rank. */
+  factors: number;
+  /** loadings[i][factor]. Each row is a unit vector, and the weightiest factors come first. */
+  loadings: Matrix;
+  /** The correlated normals, from the independent one of each factor. */
+  correlate(normal: (factor: number) => Value): Value[];
+}
+
+function checkEntries(matrix: Matrix, size: number, field: string): void {
+  const shape = `must have ${size} entries, to make a ${size} by ${size} matrix`;
+  if (matrix.length !== size) throw invalid(field, `${shape}, received ${matrix.length}`);
+  for (const [i, row] of matrix.entries()) {
+    if (row.length !== size) throw invalid(`${field}[${i}]`, `${shape}, received ${row.length}`);
+    if (Math.abs(row[i] - 1) > ROUNDING) {
+      throw invalid(`${field}[${i}][${i}]`, `must be 1, on the diagonal, received ${row[i]}`);
+    }
+    const wild = row.findIndex((entry) => Math.abs(entry) > 1 + ROUNDING);
+    if (wild >= 0) {
+      throw invalid(`${field}[${i}][${wild}]`, `must be between -1 and 1, received ${row[wild]}`);
+    }
+    for (let j = 0; j < i; j++) {
+      if (Math.abs(row[j] - matrix[j][i]) <= ROUNDING) continue;
+      const pair = `[${i}][${j}] is ${row[j]} but [${j}][${i}] is ${matrix[j][i]}`;
+      throw invalid(field, `must be symmetric: ${pair}`);
+    }
+  }
+}
+
+function dot(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** Adds factors to the rows of `loadings` until no variance is left, and returns their pivots. */
+function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): Set<number> {
+  const left = loadings.map((row) => 1 - dot(row, row));
+  const pivots = new Set<number>();
+  while (loadings[0].length < rank) {
+    const most = Math.max(...left);
+    if (most <= ROUNDING || Math.min(...left) < -UNEXPLAINED) break;
+    // Any large pivot is stable. Taking the first keeps L continuous where two are tied.
+    const pivot = left.findIndex((variance) => variance >= most / 2);
+    const deviation = Math.sqrt(left[pivot]);
+    const column = loadings.map((row, i) =>
+      pivots.has(i) ? 0 : (matrix[i][pivot] - dot(row, loadings[pivot])) / deviation,
+    );
+    for (const [i, loading] of column.entries()) {
+      loadings[i].push(loading);
+      left[i] = i === pivot ? 0 : left[i] - loading * loading;
+    }
+    pivots.add(pivot);
+  }
+  return pivots;
+}
+
+/** The pivots' rows are matched by construction, so only the others can be left unexplained. */
+function checkSemidefinite(
+  matrix: Matrix,
+  loadings: Matrix,
+  pivots: ReadonlySet<number>,
+  field: string,
+): void {
+  const others = [...matrix.keys()].filter((i) => !pivots.has(i));
+  const misses = (i: number, j: number): boolean =>
+    Math.abs(matrix[i][j] - dot(loadings[i], loadings[j])) > UNEXPLAINED;
+  const refuse = (...rows: number[]): never => {
+    const among = [...new Set([...pivots, ...rows])].sort((a, b) => a - b);
+    const named = among.length <= 10 ? `rows ${among.join(', ')}` : `${among.length} of its rows`;
+    const reason = `the correlations among ${named} give some combination a negative variance`;
+    throw invalid(field, `must be positive semidefinite: ${reason}`);
+  };
+  for (const i of others) if (dot(loadings[i], loadings[i]) > 1 + UNEXPLAINED) refuse(i);
+  for (const i of others) for (const j of others) if (misses(i, j)) refuse(i, j);
+}
+
+/** The first principal component, nearly. For any w, C w / √(wᵀ C w) is a valid factor. */
+function commonFactor(matrix: Matrix): number[] {
+  let factor = matrix.map(() => 1);
+  for (let i = 0; i < POWER_ITERATIONS; i++) {
+    const image = matrix.map((row) => dot(row, factor));
+    const variance = dot(image, factor);
+    if (variance < UNEXPLAINED) return matrix.map(() => 0);
+    factor = image.map((entry) => entry / Math.sqrt(variance));
+  }
+  return factor;
+}
+
+function factoriseAnew(matrix: Matrix, field: string): Correlation {
+  let loadings: number[][] = matrix.map(() => []);
+  checkSemidefinite(matrix, loadings, eliminate(matrix, loadings), field);
+
+  const rank = loadings[0].length;
+  const common = commonFactor(matrix);
+  if (dot(common, common) > DOMINANCE * dot(matrix[0], matrix[0])) {
+    loadings = common.map((loading) => [loading]);
+    eliminate(matrix, loadings, rank);
+  }
+
+  const factors = loadings[0].length;
+  const sparse = loadings.map((row) => {
+    const used = [...row.keys()].filter((factor) => row[factor] !== 0);
+    return { used, weights: used.map((factor) => row[factor]) };
+  });
+  return {
+    factors,
+    loadings,
+    correlate(normal) {
+      const independent = Array.from({ length: factors }, (_, factor) => normal(factor));
+      return sparse.map(({ used, weights }) =>
+        weightedSum(
+          weights,
+          used.map((factor) => independent[factor]),
+        ),
+      );
+    },
+  };
+}
+
+/** Greeks build many processes on one matrix. It is validation's copy, so it never changes. */
+const known = new WeakMap<Matrix, Correlation>();
+
+/** Checks that `matrix` is a correlation matrix of this size, which `field` names in errors. */
+export function factorise(matrix: Matrix, size: number, field: string): Correlation {
+  let correlation = known.get(matrix);
+  if (!correlation) {
+    checkEntries(matrix, size, field);
+    correlation = factoriseAnew(matrix, field);
+    known.set(matrix, correlation);
+  }
+  return correlation;
+}

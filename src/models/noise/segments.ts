@@ -1,0 +1,57 @@
+// The broad shape of a Brownian path in a few numbers: the increments of the leading factors over a
+// few segments of time, each scaled to be a standard normal. They are independent of one another.
+import { lastAtOrBefore } from '../../base/grid.js';
+import { multiplyAdd } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import type { Noise } from './noise.js';
+
+const MAX_COORDINATES = 8;
+const MAX_SEGMENTS = 4;
+
+export interface Segments {
+  /** The number of coordinates. */
+  size: number;
+  coordinates(noise: Noise): Value[];
+  /** The noise with a drift that adds these to its coordinates. */
+  shifted(noise: Noise, shift: readonly Value[]): Noise;
+}
+
+export function segmentsOf(times: readonly number[], allFactors: number): Segments {
+  const last = times.length - 1;
+  const factors = Math.min(allFactors, MAX_COORDINATES);
+  const wanted = Math.min(MAX_SEGMENTS, Math.floor(MAX_COORDINATES / factors));
+  const cuts = Array.from({ length: wanted }, (_, i) =>
+    lastAtOrBefore(times, (times[last] * (i + 1e-9)) / wanted),
+  );
+  const edges = [...new Set([...cuts, last])];
+  const size = (edges.length - 1) * factors;
+
+  /** The coordinate that an increment belongs to, and its weight there. */
+  const place = (step: number, factor: number): [number, number] => {
+    const segment = lastAtOrBefore(edges, step);
+    const length = times[edges[segment + 1]] - times[edges[segment]];
+    return [segment * factors + factor, Math.sqrt((times[step + 1] - times[step]) / length)];
+  };
+
+  return {
+    size,
+    coordinates(noise) {
+      const sums = new Array<Value>(size).fill(0);
+      for (let step = 0; step < last; step++) {
+        for (let factor = 0; factor < factors; factor++) {
+          const [i, weight] = place(step, factor);
+          sums[i] = multiplyAdd(noise.increment(step, factor), weight, sums[i]);
+        }
+      }
+      return sums;
+    },
+    shifted: (noise, shift) => ({
+      ...noise,
+      increment(step, factor) {
+        if (factor >= factors) return noise.increment(step, factor);
+        const [i, weight] = place(step, factor);
+        return multiplyAdd(shift[i], weight, noise.increment(step, factor));
+      },
+    }),
+  };
+}

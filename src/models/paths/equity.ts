@@ -1,0 +1,108 @@
+// The path of one asset in its market. In log coordinates S(t) = F(t) exp(x(t)), with the forward F
+// kept outside the steps: scenarios that differ only in the spot or the rates then share all of x.
+
+import { indexOf } from '../../base/grid.js';
+import { add, exp, max, multiply, subtract } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import type { Market } from '../market/market.js';
+import type { Noise } from '../noise/noise.js';
+import { skewed } from './bridge.js';
+import { type Dynamics, landing, type Move, remembered, safeLog, stepAt } from './dynamics.js';
+import type { Bridge, OwnLaw, Path } from './path.js';
+
+/** Past this, exp(known part) exp(x) could be 0 times ∞. */
+const MAX_FACTORED_EXPONENT = 100;
+
+/** spot exp(known + x). With `known` kept out of the exponential, scenarios share exp(x). */
+export function grown(spot: number, known: number, x: Value): Value {
+  if (Math.abs(known) > MAX_FACTORED_EXPONENT) return exp(add(x, Math.log(spot) + known));
+  return multiply(exp(x), spot * Math.exp(known));
+}
+
+function dividendsByIndex(market: Market, times: readonly number[]): Map<number, number> {
+  const amounts = new Map<number, number>();
+  for (const { time, amount } of market.cashDividends) {
+    if (time > times[times.length - 1] * (1 + 1e-12)) continue;
+    const index = indexOf(times, time);
+    amounts.set(index, (amounts.get(index) ?? 0) + amount);
+  }
+  return amounts;
+}
+
+export function traceEquity(
+  market: Market,
+  dynamics: Dynamics,
+  times: readonly number[],
+  noise: Noise,
+  offset?: (law: OwnLaw) => Value,
+): Path {
+  const { coordinates } = dynamics;
+  const inLogs = coordinates === 'log';
+  const exponent = (index: number): number =>
+    market.carry(times[index]) + (dynamics.logDrift?.(times[index]) ?? 0);
+  const level = (index: number): number => (inLogs ? Math.log(market.spot) + exponent(index) : 0);
+  const toSpot = (x: Value, index: number): Value =>
+    inLogs ? grown(market.spot, exponent(index), x) : x;
+
+  const dividends = dividendsByIndex(market, times);
+  const exDividendSpots = new Map<number, Value>();
+  const payDividend = (state: readonly Value[], index: number): readonly Value[] => {
+    const amount = dividends.get(index);
+    if (amount === undefined) return state;
+    const spot = max(subtract(toSpot(state[0], index), amount), 0);
+    exDividendSpots.set(index, spot);
+    return state.with(0, inLogs ? subtract(safeLog(spot), level(index)) : spot);
+  };
+
+  const move = (state: readonly Value[], index: number): Move => {
+    const step = stepAt(times, index, noise);
+    if (!offset) return dynamics.move(state, step);
+    const own = dynamics.factors - 1;
+    const centre = dynamics.move(state, {
+      ...step,
+      normal: (factor) => (factor === own ? 0 : step.normal(factor)),
+    });
+    const mean = add(landing(centre)[0], level(index + 1));
+    const shift = offset({
+      step: index,
+      mean,
+      variance: centre.ownVariance?.() ?? 0,
+      normal: step.normal(own),
+    });
+    return { ...centre, state: centre.state.with(0, add(centre.state[0], shift)) };
+  };
+
+  const states = [payDividend(dynamics.initial, 0)];
+  const moves: Move[] = [];
+  for (let index = 0; index + 1 < times.length; index++) {
+    moves.push(move(states[index], index));
+    states.push(payDividend(landing(moves[index]), index + 1));
+  }
+
+  const spot = (index: number): Value =>
+    exDividendSpots.get(index) ?? toSpot(states[index][0], index);
+  const coordinate = (index: number): Value => add(states[index][0], level(index));
+  const state = remembered((index) =>
+    (dynamics.observe?.(states[index], times[index]) ?? states[index]).with(0, spot(index)),
+  );
+  const bridge = (step: number): Bridge => {
+    const plain = {
+      coordinates,
+      from: coordinate(step),
+      to: add(moves[step].state[0], level(step + 1)),
+      variance: moves[step].variance(),
+    };
+    const skew = (dynamics.skew ?? 0) * (times[step + 1] - times[step]);
+    return skewed(moves[step].displace?.(plain) ?? plain, skew);
+  };
+  return {
+    times,
+    noise,
+    discount: market.discount,
+    spot,
+    state,
+    logSpot: (index) => (inLogs ? coordinate(index) : safeLog(spot(index))),
+    bridge,
+    steer: (steering) => traceEquity(market, dynamics, times, noise, steering),
+  };
+}

@@ -1,0 +1,86 @@
+// The functions of the state on which the value of waiting is regressed: the European proxy, the
+// payoff and its floor, and polynomials in a few coordinates that are scaled date by date.
+import { add, divide, max, min, multiply, multiplyAdd, sqrt } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import type { Option, Snapshot } from './option.js';
+
+const DEGREE = 4;
+/** Of a best-of or a worst-of, how many leading assets count. */
+const LEADERS = 4;
+/** With more assets or states than this, only their combination counts. */
+const MOST_APART = 16;
+
+export interface Coordinate {
+  value: Value;
+  /** What each power of it adds to the degree of a term. The less it matters, the more. */
+  rank: number;
+}
+
+/** Where a coordinate lies on one date. */
+export interface Scale {
+  mean: number;
+  deviation: number;
+}
+
+/** The first few in order, by insertion, which takes no branch. */
+function leaders(levels: readonly Value[], of: 'max' | 'min'): Value[] {
+  const [better, worse] = of === 'max' ? [max, min] : [min, max];
+  const sorted: Value[] = [];
+  for (let level of levels) {
+    for (const [i, held] of sorted.entries()) {
+      [sorted[i], level] = [better(held, level), worse(held, level)];
+    }
+    if (sorted.length < LEADERS) sorted.push(level);
+  }
+  return sorted;
+}
+
+export function coordinatesOf(option: Option, state: readonly Value[]): Coordinate[] {
+  const { of, weights, outlook, level, width } = option;
+  // x/(x + a) is like log x near a, and bounded, so that no far path can sway a polynomial.
+  const bounded = (x: Value, typical: number): Value => divide(x, add(x, typical));
+  const positive = outlook && weights.every((weight) => weight > 0);
+  const tamed = (x: Value): Value =>
+    positive ? bounded(x, option.strike > 0 ? option.strike : (level(outlook.start) as number)) : x;
+
+  const several = weights.length > 1;
+  const levels = weights.map((weight, i) => multiply(state[i], weight));
+  const leading = several && of !== 'sum' ? leaders(levels, of) : [level(state)];
+  const first = leading.map((x, i) => ({ value: tamed(x), rank: Math.max(1, i) }));
+
+  let others = state.slice(several ? 0 : 1, width);
+  if (outlook) {
+    others = others.map((x, i) => (several ? bounded(x, outlook.start[i]) : sqrt(max(x, 0))));
+  }
+  if (others.length > MOST_APART) return first;
+  const rank = leading.length > 1 ? 3 : Math.min(others.length, others.length > 3 ? 3 : 2);
+  return [...first, ...others.map((value) => ({ value, rank }))];
+}
+
+/** The simplest first, so that a date with few paths can use the first few. */
+export function basisOf(option: Option, snapshot: Snapshot, scales: readonly Scale[]): Value[] {
+  let terms: Coordinate[] = [{ value: 1, rank: 0 }];
+  for (const [i, { value, rank }] of coordinatesOf(option, snapshot.state).entries()) {
+    const { mean, deviation } = scales[i];
+    if (!(deviation > 1e-9 * Math.abs(mean))) continue;
+    const scaled = multiplyAdd(value, 1 / deviation, -mean / deviation);
+    terms = terms.flatMap((term) => {
+      const powers = [term];
+      for (let last = term; last.rank + rank <= DEGREE; powers.push(last)) {
+        last = { value: multiply(last.value, scaled), rank: last.rank + rank };
+      }
+      return powers;
+    });
+  }
+  const [constant, ...polynomials] = terms
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ value }) => value);
+  const { european, paid, floor } = snapshot;
+  return [
+    constant,
+    european.value,
+    paid,
+    ...polynomials,
+    ...(option.weights.length > 1 ? [floor] : []),
+  ];
+}

@@ -1,0 +1,80 @@
+// The dates on which exercise is weighed.
+import { equalDates, mergeDates } from '../../base/grid.js';
+import { convexSlopes, type Option } from './option.js';
+
+/** The share of the value that exercise on dates alone, and not at any time, is meant to cost. */
+const TOLERATED_LOSS = 0.0006;
+const FEWEST_DATES = 64;
+const MOST_DATES = 1024;
+/** For a model whose carry and volatility are not known. */
+const BLIND_DATES = 256;
+/** A call is exercised this share of a dividend's time before the spot drops. */
+const JUST_BEFORE = 1 - 1e-6;
+const ROUNDING = 1e-14;
+
+/**
+ * The most that it can cost, on average and in today's money, to put off exercise from one time to
+ * another: the carry on the strike and the assets. It is known for a convex payoff on prices.
+ */
+function waitingCost(
+  option: Option,
+  from: number,
+  to: number,
+  withCash = true,
+): number | undefined {
+  const slopes = convexSlopes(option);
+  if (!slopes || !option.outlook) return undefined;
+  const { assets } = option.outlook;
+  const { discount } = assets[0].market;
+  const owed = option.type === 'call' ? -option.strike : option.strike;
+  const cash = withCash ? Math.max(slopes[0], 0) * assets[0].cash(from, to) : 0;
+  const costs = slopes.map((slope, i) => {
+    const worth = (time: number): number => discount(time) * assets[i].growth(0, time);
+    const lost = worth(from) - worth(to);
+    return Math.abs(lost) < ROUNDING * worth(from) ? 0 : slope * assets[i].market.spot * lost;
+  });
+  costs.push(owed * (discount(from) - discount(to)) + cash * discount(to));
+  return costs.reduce((total, cost) => total + Math.max(cost, 0), 0);
+}
+
+/** Drops a date if waiting for the next costs nothing in any state, as for a call with no dividend. */
+export function worthwhileDates(option: Option, dates: readonly number[]): number[] {
+  return dates.filter(
+    (date, i) => i === dates.length - 1 || waitingCost(option, date, dates[i + 1]) !== 0,
+  );
+}
+
+/**
+ * Dates h apart lose about 0.15 c h, where c is the rate at which waiting costs. That is set against
+ * the value at the money, which grows as σ√T until it nears that of the perpetual option.
+ */
+function dateCount(option: Option, maturity: number): number {
+  const parts = [0, ...equalDates(maturity, FEWEST_DATES)];
+  const cost = FEWEST_DATES * (costOfDates(option, parts) ?? Number.NaN);
+  if (!option.outlook || Number.isNaN(cost)) return BLIND_DATES;
+  const { assets, start } = option.outlook;
+  const size = Math.max(Math.abs(option.strike), Math.abs(option.level(start) as number));
+  const variance = Math.min(
+    ...option.weights.map((_, i) => assets[i].variance(0, maturity, start) as number),
+  );
+  const value = size * Math.min(0.35 * Math.sqrt(variance), (0.18 * variance * size) / cost);
+  const count = Math.ceil((0.15 * cost) / (TOLERATED_LOSS * value));
+  return count > FEWEST_DATES ? Math.min(count, MOST_DATES) : FEWEST_DATES;
+}
+
+/** Dates that stand for exercise at any time: today, equal steps, and both sides of each dividend. */
+export function anyTimeDates(option: Option, maturity: number, most: number): number[] {
+  const dividends = option.outlook?.assets[0].market.cashDividends ?? [];
+  const count = Math.min(dateCount(option, maturity), most);
+  const sides = dividends.flatMap(({ time }) => [time * JUST_BEFORE, time]);
+  return mergeDates(maturity, [...equalDates(maturity, count), ...sides]);
+}
+
+/** The most that exercise at any time can add to exercise on the dates of `anyTimeDates`, if known. */
+export function costOfDates(option: Option, dates: readonly number[]): number | undefined {
+  let most = waitingCost(option, 0, 0, false);
+  for (let i = 1; most !== undefined && i < dates.length; i++) {
+    most = Math.max(most, waitingCost(option, dates[i - 1], dates[i], false) ?? 0);
+  }
+  return most;
+}

@@ -1,0 +1,106 @@
+// An option that may be exercised early, under one model: what it pays, and what is known of its
+// value before any regression. Every amount is in today's money.
+import { lastAtOrBefore } from '../../base/grid.js';
+import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithmetic.js';
+import { derivativeAlong } from '../../program/derivative.js';
+import type { Node, Value } from '../../program/graph.js';
+import type { Basket, Combination } from '../basket.js';
+import { intrinsic } from '../terms.js';
+import { forwardOf, type Outlook } from './outlook.js';
+import { type European, europeanProxy } from './proxy.js';
+
+export interface Option extends Pick<Basket, 'type' | 'strike' | 'of'>, Combination {
+  /** How many of the process's first states its value depends on. */
+  width: number;
+  /** None for a model that is no price. */
+  outlook?: Outlook;
+  /** The martingale that can be held against it, if one is exact under the scheme. */
+  hedge?: 'european' | 'underlying';
+}
+
+/** The dates on which an option can be exercised, on one grid. */
+export interface Calendar {
+  times: readonly number[];
+  /** Where each date stands in the grid, in order. */
+  indices: readonly number[];
+  discount(time: number): number;
+}
+
+/** The option at one time of the grid, in one state. */
+export interface Snapshot {
+  time: number;
+  state: readonly Value[];
+  /** What exercise pays. */
+  paid: Value;
+  /** Waiting is worth at least this. */
+  floor: Value;
+  european: European;
+}
+
+/** The slope of the payoff in each asset where that decides it, or none if the payoff is not convex. */
+export function convexSlopes({ type, of, weights }: Option): number[] | undefined {
+  if (weights.length > 1 && of === (type === 'call' ? 'min' : 'max')) return undefined;
+  return weights.map((weight) => (type === 'call' ? weight : -weight));
+}
+
+/**
+ * By Jensen's inequality a convex payoff is worth at least its value at the forwards. A dividend
+ * cannot take the spot below zero, so it is counted only where it lowers the floor.
+ */
+function forwardFloor(option: Option, state: readonly Value[], from: number, to: number): Value {
+  const slopes = convexSlopes(option);
+  if (!slopes || !option.outlook) return 0;
+  const { assets } = option.outlook;
+  const forwards = slopes.map((slope, i) =>
+    multiplyAdd(state[i], assets[i].growth(from, to), slope > 0 ? -assets[i].cash(from, to) : 0),
+  );
+  return intrinsic(option.type, option.level(forwards), option.strike);
+}
+
+export function snapshotOf(
+  option: Option,
+  { times, indices, discount }: Calendar,
+  index: number,
+  state: readonly Value[],
+): Snapshot {
+  const time = times[index];
+  const expiry = times[indices[indices.length - 1]];
+  const paid = multiply(intrinsic(option.type, option.level(state), option.strike), discount(time));
+  if (time === expiry)
+    return { time, state, paid, floor: 0, european: { value: paid, deltas: [] } };
+
+  const european = europeanProxy(option, state, time, expiry, discount(expiry));
+  const floorAt = (to: number): Value =>
+    multiply(forwardFloor(option, state, time, to), discount(to));
+  const next = times[indices[index < indices[0] ? 0 : lastAtOrBefore(indices, index) + 1]];
+  const floor = max(floorAt(next), option.hedge === 'european' ? european.value : floorAt(expiry));
+  return { time, state, paid, floor, european };
+}
+
+/** How far each asset ends from its forward, in units of the earlier spot. The mean is zero. */
+export function surprises({ outlook, weights }: Option, from: Snapshot, to: Snapshot): Value[] {
+  return (outlook?.assets.slice(0, weights.length) ?? []).map((asset, i) => {
+    const forward = forwardOf(asset, from.state[i], from.time, to.time);
+    return multiply(subtract(to.state[i], forward), 1 / asset.growth(from.time, to.time));
+  });
+}
+
+/**
+ * The gain of a hedge against the variance, where that is a state. Its mean is zero only as far as
+ * the scheme is right, which is enough for training.
+ */
+export function varianceGain({ outlook }: Option, from: Snapshot, to: Snapshot): Value {
+  if (!outlook?.meanVariance) return 0;
+  const surprise = subtract(to.state[1], outlook.meanVariance(from.state[1], to.time - from.time));
+  return derivativeAlong([from.state[1] as Node], [surprise])(from.european.value);
+}
+
+/**
+ * What a hedge gains between two snapshots. Its mean is zero, and it moves with the option, so
+ * taking it off a cash flow takes most of the noise (Rasmussen 2005).
+ */
+export function hedgeGain(option: Option, from: Snapshot, to: Snapshot): Value {
+  if (option.hedge === 'european') return subtract(to.european.value, from.european.value);
+  const moves = surprises(option, from, to);
+  return sum(from.european.deltas.map((delta, i) => multiply(delta, moves[i])));
+}

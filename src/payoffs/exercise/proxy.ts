@@ -1,0 +1,127 @@
+// The value of holding the option to its last date, in closed form. It is exact for one lognormal
+// asset. Elsewhere it is a proxy, which serves as a basis function and gives the hedge its deltas.
+//
+// One asset takes Black's formula. Several take Bachelier's on their combined forward, where the
+// best of them counts as θ log Σ exp(Fᵢ/θ). With θ = 0.58 times the deviation of their differences,
+// that is the expected maximum of two normals to within about 3% of that deviation.
+import { safeLog } from '../../models/paths/dynamics.js';
+import {
+  abs,
+  add,
+  divide,
+  exp,
+  log,
+  max,
+  multiply,
+  multiplyAdd,
+  normalCdf,
+  sqrt,
+  square,
+  subtract,
+  sum,
+  weightedSum,
+} from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import { signOf } from '../terms.js';
+import type { Option } from './option.js';
+import { forwardOf } from './outlook.js';
+
+const SOFTNESS = 0.58;
+/** Keeps a deviation off zero, so that a model with no noise gives the limit. */
+const SMALLEST = 1e-100;
+
+export interface European {
+  value: Value;
+  /** Its slope in each asset. */
+  deltas: readonly Value[];
+}
+
+/** The law of the assets at the last date. */
+interface Law {
+  /** Today's. */
+  spots: readonly number[];
+  forwards: readonly Value[];
+  variances: readonly Value[];
+  correlation: readonly (readonly number[])[];
+}
+
+/** Whether Black's formula can price it. */
+export function isPlain({ weights, strike }: Pick<Option, 'weights' | 'strike'>): boolean {
+  return weights.length === 1 && weights[0] > 0 && strike >= 0;
+}
+
+function lognormal({ type, strike, weights: [weight] }: Option, law: Law): European {
+  const sign = signOf(type);
+  const forward = multiply(law.forwards[0], weight);
+  const deviation = multiply(sqrt(add(law.variances[0], SMALLEST ** 2)), sign);
+  const moneyness = subtract(safeLog(forward), safeLog(strike));
+  const distance = multiplyAdd(moneyness, divide(1, deviation), multiply(deviation, 0.5));
+  const delta = multiply(normalCdf(distance), sign);
+  const probability = normalCdf(subtract(distance, deviation));
+  return {
+    value: multiplyAdd(forward, delta, multiply(probability, -sign * strike)),
+    deltas: [multiply(delta, weight)],
+  };
+}
+
+/** Relative to the size of one asset: the deviations of their sum, of one, and of a difference. */
+function deviations(sizes: readonly number[], { variances, correlation }: Law): Value[] {
+  const count = sizes.length;
+  const typical = sizes.reduce((total, size) => total + Math.abs(size), SMALLEST) / count;
+  const own = sizes.map((size, i) => multiply(sqrt(variances[i]), size / typical));
+  const squares = sum(own.map(square));
+  const total = sum(own.map((entry, i) => multiply(entry, weightedSum(correlation[i], own))));
+  const pairs = Math.max(1, (count * (count - 1)) / 2);
+  const differences = divide(subtract(multiply(squares, count), total), pairs);
+  return [total, divide(squares, count), differences].map((variance) => sqrt(max(variance, 0)));
+}
+
+function normal({ type, strike, of, weights, level }: Option, law: Law): European {
+  const sign = signOf(type);
+  const levels = weights.map((weight, i) => multiply(law.forwards[i], weight));
+  const sizes = weights.map((weight, i) => weight * law.spots[i]);
+  const [ofSum, ofOne, ofDifference] = deviations(sizes, law);
+  let centre = level(law.forwards);
+  let slopes: readonly Value[] = weights;
+  const size = of === 'sum' ? divide(sum(levels.map(abs)), levels.length) : abs(centre);
+  if (of !== 'sum') {
+    const width = multiplyAdd(size, multiply(ofDifference, SOFTNESS), SMALLEST);
+    const sharpness = divide(of === 'max' ? 1 : -1, width);
+    const odds = levels.map((entry) => exp(multiply(subtract(entry, centre), sharpness)));
+    const total = sum(odds);
+    const share = divide(1, total);
+    slopes = odds.map((entry, i) => multiply(multiply(entry, weights[i]), share));
+    centre = add(centre, divide(log(total), sharpness));
+  }
+  const deviation = multiplyAdd(size, of === 'sum' ? ofSum : ofOne, SMALLEST);
+  const excess = multiply(subtract(centre, strike), sign);
+  const distance = divide(excess, deviation);
+  const probability = normalCdf(distance);
+  const density = multiply(exp(multiply(square(distance), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+  return {
+    value: multiplyAdd(excess, probability, multiply(deviation, density)),
+    deltas: slopes.map((slope) => multiply(slope, multiply(probability, sign))),
+  };
+}
+
+/** `discount` is that of the expiry. With no outlook, nothing is known. */
+export function europeanProxy(
+  option: Option,
+  state: readonly Value[],
+  time: number,
+  expiry: number,
+  discount: number,
+): European {
+  if (!option.outlook) return { value: 0, deltas: [] };
+  const assets = option.outlook.assets.slice(0, option.weights.length);
+  const { value, deltas } = (isPlain(option) ? lognormal : normal)(option, {
+    spots: option.outlook.start,
+    forwards: assets.map((asset, i) => forwardOf(asset, state[i], time, expiry)),
+    variances: assets.map((asset) => asset.variance(time, expiry, state)),
+    correlation: option.outlook.correlation,
+  });
+  return {
+    value: multiply(value, discount),
+    deltas: deltas.map((delta, i) => multiply(delta, discount * assets[i].growth(time, expiry))),
+  };
+}

@@ -1,0 +1,108 @@
+// Learns an exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
+import type { Work } from '../../engines/work.js';
+import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
+import { processOf } from '../../models/index.js';
+import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
+import { sobolNoise } from '../../models/noise/quasi-random.js';
+import type { Path } from '../../models/paths/path.js';
+import type { Process } from '../../models/process.js';
+import { subtract } from '../../program/arithmetic.js';
+import type { Context } from '../contract.js';
+import { signOf } from '../terms.js';
+import { inductBackwards } from './induction.js';
+import { type Option, snapshotOf } from './option.js';
+import { always, follow, isCandidate, never, type Rule } from './rule.js';
+import { affordablePaths, type Course, run } from './training-set.js';
+
+const FEWEST_PATHS = 2 ** 10;
+/** The paths of a larger job are worth no better a rule. */
+const LARGEST_JOB = 2 ** 19;
+/** Past this many dates, waiting and exercising are so near in value that any noise costs. */
+const CLOSE_DATES = 128;
+/** Training starts no further out of the money than this many deviations at expiry. */
+const FURTHEST = 0.5;
+
+/** A power of two, as Sobol points want. */
+function pathCount(option: Option, effort: Effort, dates: number): number {
+  const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
+  // The exact European value leaves far less noise to average.
+  const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
+  const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
+  const affordable = affordablePaths(option, dates);
+  return 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
+}
+
+/**
+ * The best rule does not depend on today's spot. So an option far out of the money is trained from
+ * a nearer one, whose paths do reach the states where there is something to decide.
+ */
+function nearTheMoney(option: Option, { model, process }: Context, expiry: number): Process {
+  const { type, strike, outlook, weights } = option;
+  if (!outlook || strike <= 0 || weights.some((weight) => weight <= 0)) return process;
+  const { assets, start } = outlook;
+  const sign = signOf(type);
+  const forwards = start.map((spot, i) => spot * (assets[i]?.growth(0, expiry) ?? 1));
+  const outside = (state: readonly number[]): number =>
+    sign * Math.log(strike / (option.level(state) as number));
+  const deviation = Math.sqrt(assets[0].variance(0, expiry, start) as number);
+  const excess = Math.min(outside(start), outside(forwards)) - FURTHEST * deviation;
+  if (!(excess > 0 && deviation > 0)) return process;
+
+  const moved = <Asset extends { spot: number }>(asset: Asset): Asset => ({
+    ...asset,
+    spot: asset.spot * Math.exp(sign * excess),
+  });
+  if ('assets' in model) return processOf({ ...model, assets: model.assets.map(moved) });
+  return 'spot' in model ? processOf(moved(model), process.scheme) : process;
+}
+
+/**
+ * Tries the rule on fresh paths against its two simplest rivals, holding to the end and exercising
+ * today. A close call goes to today, so that the price is never below what exercise pays now.
+ */
+function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: Path): Work<Rule> {
+  const now = snapshotOf(option, calendar, 0, start.state(0));
+  const today = calendar.indices[0] === 0 && isCandidate(now) === 1;
+  // The exact European value is in the floor, so no exercise can be worse than holding.
+  if (!today && option.hedge === 'european') return rule;
+
+  const holding = { ...rule, decisions: rule.decisions.map(() => never).with(-1, always) };
+  const fresh = { ...batch, stream: STREAMS.training + 1, count: 2 * batch.count };
+  const [[ruled, held]] = yield* run(fresh, () => {
+    const path = trace();
+    const earnings = [rule, holding].map((rival) => follow(rival, option, path));
+    return { groups: earnings.map(({ paid, gain }) => [subtract(paid, gain)]) };
+  });
+  const [best, earned] = held.mean() > ruled.mean() ? [holding, held] : [rule, ruled];
+  const doubt = 2 * Math.sqrt(earned.variance() / earned.count);
+  return today && (now.paid as number) >= earned.mean() - doubt
+    ? { ...best, decisions: best.decisions.with(0, always) }
+    : best;
+}
+
+/** `indices` are the places of the exercise dates in the grid of `times`. */
+export function* train(
+  option: Option,
+  context: Context,
+  times: readonly number[],
+  indices: readonly number[],
+  effort: Effort,
+): Work<Rule> {
+  const { process } = context;
+  const { factors } = process;
+  const start = process.trace([0], pseudoRandom(factors));
+  const calendar = { times, indices, discount: start.discount };
+  if (indices.length === 1) return { option, calendar, decisions: [always] };
+
+  const count = pathCount(option, effort, indices.length);
+  const own = times.slice(0, indices[indices.length - 1] + 1);
+  const courseUnder = (traced: Process): Course => ({
+    option,
+    calendar,
+    trace: () => traced.trace(own, sobolNoise({ times: own, factors })),
+    batch: { seed: effort.seed, stream: STREAMS.training, replicates: 1, first: 0, count },
+  });
+  const nearer = nearTheMoney(option, context, own[own.length - 1]);
+  const decisions = yield* inductBackwards(courseUnder(nearer));
+  return yield* review(courseUnder(process), { option, calendar, decisions }, start);
+}
