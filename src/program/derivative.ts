@@ -18,6 +18,7 @@ import {
   weightedSum,
 } from './arithmetic.js';
 import { Node, type Value } from './graph.js';
+import { walk } from './walk.js';
 
 type Rule = (inputs: readonly Value[], slopes: readonly Value[], result: Node) => Value;
 
@@ -85,21 +86,11 @@ export function derivativeAlong(
 ): (value: Value) => Value {
   const slopes = new Map<Value, Value>(variables.map((variable, i) => [variable, direction[i]]));
   const slopeOf = (value: Value): Value => slopes.get(value) ?? 0;
-  const isPending = (value: Value): value is Node => value instanceof Node && !slopes.has(value);
-
+  const derive = (node: Node): void => {
+    slopes.set(node, chainRule(node, node.inputs.map(slopeOf)) ?? refuse(node));
+  };
   return (value) => {
-    // A path is a chain as long as its steps, too deep for the call stack.
-    const pending = [value].filter(isPending);
-    while (pending.length > 0) {
-      const node = pending[pending.length - 1];
-      const depth = pending.length;
-      if (!slopes.has(node)) {
-        for (const input of node.inputs) if (isPending(input)) pending.push(input);
-        if (pending.length > depth) continue;
-        slopes.set(node, chainRule(node, node.inputs.map(slopeOf)) ?? refuse(node));
-      }
-      pending.pop();
-    }
+    walk([value], (node) => !slopes.has(node), derive);
     return slopeOf(value);
   };
 }

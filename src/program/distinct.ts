@@ -1,6 +1,7 @@
 // The nodes that some roots depend on, with equal ones merged. This is how payoffs, controls and
 // bumped models that were traced apart come to share their work.
 import type { Node, Value } from './graph.js';
+import { walk } from './walk.js';
 
 const number = new Float64Array(1);
 const words = new Int32Array(number.buffer);
@@ -85,23 +86,15 @@ let walks = 0;
  * reached says which entry stands for it.
  */
 export function distinctNodes(roots: readonly Node[]): Node[] {
-  const walk = ++walks;
+  const mark = ++walks;
   const distinct = new NodeSet();
-  // A path is a chain as long as its steps, too deep for the call stack.
-  const pending = roots.toReversed();
-  while (pending.length > 0) {
-    const node = pending[pending.length - 1];
-    const depth = pending.length;
-    if (node.walk !== walk) {
-      for (let i = node.inputs.length - 1; i >= 0; i--) {
-        const input = node.inputs[i];
-        if (typeof input !== 'number' && input.walk !== walk) pending.push(input);
-      }
-      if (pending.length > depth) continue;
-      node.walk = walk;
+  walk(
+    roots,
+    (node) => node.walk !== mark,
+    (node) => {
+      node.walk = mark;
       node.position = distinct.add(node);
-    }
-    pending.pop();
-  }
+    },
+  );
   return distinct.nodes;
 }

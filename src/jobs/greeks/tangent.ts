@@ -5,10 +5,11 @@
 import { add, lookup, weightedSum } from '../../program/arithmetic.js';
 import { chainRule } from '../../program/derivative.js';
 import type { Node, Value } from '../../program/graph.js';
+import { walk } from '../../program/walk.js';
 
 export interface Tangent {
-  /** Of a value, given its twin in the nudged graph. It means nothing once `failure` is set. */
-  slope(value: Value, twin: Value): Value;
+  /** Of a value, given its counterpart in the nudged graph. It means nothing once `failure` is set. */
+  slope(value: Value, nudged: Value): Value;
   /** The operations that were reached by something that moves. */
   moving: Set<Node['operation']>;
   /** `shape` if the two graphs differ by more than a nudge, `rule` if an operation has no slope. */
@@ -40,27 +41,27 @@ export function tangentOver(nudge: number): Tangent {
     return node;
   }
 
-  function slopeOf(value: Value, twin: Value): Value {
-    if (value === twin || Object.is(value, twin)) return 0;
-    if (typeof value !== typeof twin) return mismatch();
+  function slopeOf(value: Value, nudged: Value): Value {
+    if (value === nudged || Object.is(value, nudged)) return 0;
+    if (typeof value !== typeof nudged) return mismatch();
     if (typeof value !== 'number') return slopes.get(value) ?? 0;
-    const change = (twin as number) - value;
+    const change = (nudged as number) - value;
     const small = Math.abs(change) <= LARGEST_CHANGE * Math.max(1, Math.abs(value));
     return small ? change / nudge : mismatch();
   }
 
   /** Undefined where none of the data moves. */
-  function dataSlopes({ data }: Node, twin: Node): number[] | undefined {
-    let same = data === twin.data ? data.length : 0;
-    while (same < data.length && data[same] === twin.data[same]) same++;
+  function dataSlopes({ data }: Node, nudged: Node): number[] | undefined {
+    let same = data === nudged.data ? data.length : 0;
+    while (same < data.length && data[same] === nudged.data[same]) same++;
     if (same === data.length) return undefined;
-    return Array.from(data, (entry, i) => slopeOf(entry, twin.data[i]) as number);
+    return Array.from(data, (entry, i) => slopeOf(entry, nudged.data[i]) as number);
   }
 
-  function derive(node: Node, twin: Node): Value {
+  function derive(node: Node, nudged: Node): Value {
     const { operation, inputs } = node;
-    const ofInputs = inputs.map((input, i) => slopeOf(input, twin.inputs[i]));
-    const ofData = dataSlopes(node, twin);
+    const ofInputs = inputs.map((input, i) => slopeOf(input, nudged.inputs[i]));
+    const ofData = dataSlopes(node, nudged);
     const lastMoving = ofInputs.findLastIndex((entry) => entry !== 0);
     if (operation === 'second' || (lastMoving < 0 && !ofData)) return 0;
     tangent.moving.add(operation);
@@ -74,26 +75,22 @@ export function tangentOver(nudge: number): Tangent {
       : withoutRule(node);
   }
 
-  function slope(value: Value, twin: Value): Value {
-    // A path is a chain as long as its steps, too deep for the call stack.
-    const pending: [Node, Node][] = [];
-    const visit = (a: Value, b: Value): void => {
-      if (typeof a === 'number' || typeof b === 'number' || a === b || slopes.has(a)) return;
-      if (haveSameShape(a, b)) pending.push([a, b]);
-      else mismatch();
+  function slope(value: Value, nudged: Value): Value {
+    // The counterparts of the nodes that the walk has entered and not yet left.
+    const open: Node[] = [];
+    const enter = (node: Node, index: number): boolean => {
+      const other = open.at(-1)?.inputs[index] ?? nudged;
+      if (typeof other === 'number' || other === node || slopes.has(node)) return false;
+      if (!haveSameShape(node, other)) mismatch();
+      if (tangent.failure === 'shape') return false;
+      open.push(other);
+      return true;
     };
-    visit(value, twin);
-    while (pending.length > 0 && tangent.failure !== 'shape') {
-      const depth = pending.length;
-      const [node, other] = pending[depth - 1];
-      if (!slopes.has(node)) {
-        for (let i = 0; i < node.inputs.length; i++) visit(node.inputs[i], other.inputs[i]);
-        if (pending.length > depth) continue;
-        slopes.set(node, derive(node, other));
-      }
-      pending.pop();
-    }
-    return slopeOf(value, twin);
+    walk([value], enter, (node) => {
+      const other = open.pop() as Node;
+      if (tangent.failure !== 'shape') slopes.set(node, derive(node, other));
+    });
+    return slopeOf(value, nudged);
   }
 
   return tangent;

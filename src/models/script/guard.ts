@@ -2,6 +2,7 @@
 // or a product is finite only if its terms are, so a running total is checked once, at its end.
 import { add } from '../../program/arithmetic.js';
 import { Node, type Value } from '../../program/graph.js';
+import { walk } from '../../program/walk.js';
 
 const CONTAGIOUS = new Set<Node['operation']>(['add', 'subtract', 'multiply', 'multiplyAdd']);
 
@@ -46,17 +47,13 @@ export class Guard {
   /** Demands that the value be finite, and stops watching the terms that it vouches for. */
   demand(value: Value): void {
     if (this.isFinite(value)) return;
-    this.watch(value);
-    const pending = [value];
-    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-      if (typeof next === 'number' || !CONTAGIOUS.has(next.operation)) continue;
-      for (const term of next.inputs) {
-        if (typeof term === 'number') continue;
-        if (!this.finite.has(term)) pending.push(term);
-        this.finite.add(term);
-        this.watched.delete(term);
-      }
-    }
+    walk([value], (term) => {
+      const known = this.finite.has(term);
+      this.finite.add(term);
+      this.watched.delete(term);
+      return !known && CONTAGIOUS.has(term.operation);
+    });
+    this.watched.add(value);
   }
 
   applyTo(result: Value): Value {
