@@ -1,6 +1,7 @@
 // The pieces that schemas are made of. A message completes the sentence "<field> must be …".
 import * as v from 'valibot';
 
+/** Plain limits on what a job may ask for. */
 export const MAX_STEPS = 100_000;
 export const MAX_PATHS = 1e12;
 /** parse.ts gives an issue whose message opens with this the code `LIMIT`. */
@@ -18,17 +19,8 @@ export const finite: NumberSchema = v.pipe(
   v.finite('a finite number'),
 );
 
-export const nonNegative: NumberSchema = v.pipe(
-  v.number('a finite number'),
-  v.finite('a finite number'),
-  v.minValue(0, 'at least 0'),
-);
-
-export const positive: NumberSchema = v.pipe(
-  v.number('a finite number'),
-  v.finite('a finite number'),
-  v.gtValue(0, 'above 0'),
-);
+export const nonNegative: NumberSchema = v.pipe(finite, v.minValue(0, 'at least 0'));
+export const positive: NumberSchema = v.pipe(finite, v.gtValue(0, 'above 0'));
 
 export function whole(least: number, limit: number): NumberSchema {
   const message = `a whole number, at least ${least}`;

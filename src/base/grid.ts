@@ -4,7 +4,13 @@ import { MAX_STEPS } from './fields.js';
 
 /** Dates closer than this share of their size differ only by rounding, and are one date. */
 const SAME_DATE = 1e-12;
-const MAX_CHOSEN_STEPS = 4096;
+/** A limit on the cost of a model's default steps. A tolerance may refine them further. */
+const MAX_DEFAULT_STEPS = 4096;
+
+/** Whether a date is later than another by more than rounding. */
+export function isAfter(date: number, other: number): boolean {
+  return date > other * (1 + SAME_DATE);
+}
 
 /** The index of the last value that is at most `target`, or 0 if there is none. */
 export function lastAtOrBefore(increasing: readonly number[], target: number): number {
@@ -41,8 +47,7 @@ function checked(times: number[]): number[] {
 export function mergeDates(maturity: number, dates: readonly number[]): number[] {
   const times = [0];
   for (const date of dates.toSorted((a, b) => a - b)) {
-    const distinct = date > times[times.length - 1] * (1 + SAME_DATE);
-    if (distinct && date * (1 + SAME_DATE) < maturity) times.push(date);
+    if (isAfter(date, times[times.length - 1]) && isAfter(maturity, date)) times.push(date);
   }
   if (maturity > 0) times.push(maturity);
   return checked(times);
@@ -64,8 +69,8 @@ export function refine(
 }
 
 /**
- * Cuts the long steps of a grid. Each suits the first maturity after it, so a short position gets
- * the steps that it would have alone, and does not force them on a long one.
+ * Cuts the long steps of a grid, each by the rule for the next maturity. In a book, an early expiry
+ * thus gets the fine steps that it would have alone, and they end when it does.
  */
 export function cutLongSteps(
   times: readonly number[],
@@ -76,7 +81,7 @@ export function cutLongSteps(
   const ends = mergeDates(times[times.length - 1], maturities);
   return refine(times, (length, start) => {
     const maturity = ends[Math.min(indexOf(ends, start) + 1, ends.length - 1)];
-    const longest = Math.max(longestStep(maturity), maturity / MAX_CHOSEN_STEPS);
+    const longest = Math.max(longestStep(maturity), maturity / MAX_DEFAULT_STEPS);
     return Math.ceil(length / longest / stretch - 1e-9);
   });
 }

@@ -40,9 +40,10 @@ export interface Task<Draft, Result> {
   finish(draft: Draft, receipt: Receipt, run: Run): Result;
 }
 
+/** The work between two reports of progress. Pieces this long cost under 1%, and of 0.1 ms 12%. */
 const PIECE_NANOSECONDS = 50e6;
 
-/** What tracing and compiling took, for each word of a program's code. */
+/** What tracing and compiling were measured to take, for each word of a program's code. */
 const NANOSECONDS_PER_WORD = 150;
 
 /** A tile costs the same however few of its samples count. */
@@ -75,7 +76,7 @@ function* inPieces(request: Request, pieceCost: number, run: Run): Work<Outcome>
   return outcome;
 }
 
-/** Enforces the run's limit, and turns the moments of pieces into progress. */
+/** Enforces the run's limit, and reports progress from the moments of pieces. */
 function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): Work<Result> {
   let seconds = 0;
   let fraction = 0;

@@ -1,6 +1,7 @@
 // Europeans and digitals on one asset. They see only the forward, the discount factor and the law
 // of the price at maturity, so they are exact under curves.
 
+import { isAfter } from '../base/grid.js';
 import type { BlackScholes } from '../models/black-scholes.js';
 import type { Heston } from '../models/heston.js';
 import type { Bates, Merton } from '../models/jump-diffusion.js';
@@ -17,7 +18,7 @@ export type Equity = BlackScholes | Heston | Merton | Bates;
 
 /** After a cash dividend the price is no longer proportional to the spot, as every formula needs. */
 export function paysCashBy({ cashDividends = [] }: MarketFields, horizon: number): boolean {
-  return cashDividends.some(({ time, amount }) => amount > 0 && time <= horizon * (1 + 1e-12));
+  return cashDividends.some(({ time, amount }) => amount > 0 && !isAfter(time, horizon));
 }
 
 function diffusionTail(model: Equity, time: number): (addedVariance: number) => Tail {

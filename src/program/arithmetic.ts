@@ -103,6 +103,10 @@ export function square(x: Value): Value {
   return multiply(x, x);
 }
 
+export function normalDensity(x: Value): Value {
+  return multiply(exp(multiply(square(x), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+}
+
 /** `a` where the condition is not 0, else `b`. A NaN on the side not taken does no harm. */
 export function select(condition: Value, a: Value, b: Value): Value {
   if (typeof condition === 'number') return condition === 0 ? b : a;
@@ -112,6 +116,11 @@ export function select(condition: Value, a: Value, b: Value): Value {
 /** Σ values, as a chain, so that terms from many steps are never held at once. */
 export function sum(values: readonly Value[]): Value {
   return values.reduce(add, 0);
+}
+
+/** Horner's rule, with the constant term first. */
+export function polynomial(coefficients: readonly Value[], x: Value): Value {
+  return coefficients.reduceRight((total, term) => multiplyAdd(total, x, term));
 }
 
 /** Σ weights[i] values[i] in one operation, which holds all its terms at once. */

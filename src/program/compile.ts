@@ -27,6 +27,7 @@ export interface Program {
   cost: number;
 }
 
+/** A register is a tile of 256 numbers, so this holds each thread to 128 MB. */
 const MAX_REGISTERS = 2 ** 16;
 /** A cache line of a row: see native/kernels/program/tables.h. */
 const COLUMNS_PER_STORE = 8;

@@ -6,14 +6,13 @@ import {
   add,
   cos,
   divide,
-  exp,
   less,
   multiply,
   multiplyAdd,
   negate,
+  normalDensity,
   select,
   sin,
-  square,
   subtract,
   weightedSum,
 } from './arithmetic.js';
@@ -21,10 +20,6 @@ import { Node, type Value } from './graph.js';
 import { walk } from './walk.js';
 
 type Rule = (inputs: readonly Value[], slopes: readonly Value[], result: Node) => Value;
-
-function density(x: Value): Value {
-  return multiply(exp(multiply(square(x), -0.5)), 1 / Math.sqrt(2 * Math.PI));
-}
 
 const flat: Rule = () => 0;
 
@@ -48,8 +43,8 @@ const RULES: Partial<Record<Node['operation'], Rule>> = {
   log: ([x], [dx]) => select(x, divide(dx, x), 0),
   sin: ([x], [dx]) => multiply(cos(x), dx),
   cos: ([x], [dx]) => multiply(sin(x), negate(dx)),
-  normalCdf: ([x], [dx]) => multiply(density(x), dx),
-  normalQuantile: (_, [dp], quantile) => divide(dp, density(quantile)),
+  normalCdf: ([x], [dx]) => multiply(normalDensity(x), dx),
+  normalQuantile: (_, [dp], quantile) => divide(dp, normalDensity(quantile)),
   weightedSum: (_, slopes, { data }) => weightedSum(Array.from(data), slopes),
   lookup: flat,
 };

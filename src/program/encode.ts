@@ -14,7 +14,7 @@ export interface Encoded {
 export const HEADER_LENGTH = 5;
 
 const COST_BY_OPCODE = Object.values(COSTS);
-/** A longer table is written once, however many nodes hold it. */
+/** A longer table is written once and shared. Sharing all made compiling Heston a fifth slower. */
 const SHORT_DATA = 32;
 
 /** A stable sort. No node has an earlier step than its inputs, so they stay ahead of it. */

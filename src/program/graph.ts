@@ -15,6 +15,7 @@ export interface Details {
   step?: number;
 }
 
+/** A limit that stops a trace before it exhausts the heap. */
 const MAX_NODES = 2_000_000;
 const NO_DATA: ArrayLike<number> = [];
 let allowance = Number.POSITIVE_INFINITY;

@@ -4,7 +4,8 @@
 //   function" (2011).
 import { MILLS, QUANTILE_CENTRE, QUANTILE_TAIL } from './coefficients.js';
 
-function polynomial(coefficients: readonly number[], x: number): number {
+/** Horner's rule, with the constant term first. */
+export function polynomial(coefficients: readonly number[], x: number): number {
   let sum = 0;
   for (let power = coefficients.length - 1; power >= 0; power--)
     sum = sum * x + coefficients[power];

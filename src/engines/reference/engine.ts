@@ -9,10 +9,12 @@ import { nextTurn } from '../turns.js';
 import { newRegister, type Tile } from './kernel.js';
 import { KERNELS } from './operations.js';
 
-/** Pauses often, so that an async run can let the event loop turn. */
+/** Pauses often, so that an async run can give way to the event loop. */
 type Pausing<Result> = Generator<void, Result, void>;
 
+/** In the units of `COSTS`. An Asian ran no faster without pauses. */
 const COST_BETWEEN_PAUSES = 10;
+/** The resolution of a timer. Beside eight huge jobs, a 1 ms timer fired within 1.4 ms. */
 const TURN_MILLISECONDS = 1;
 
 function* runTile(

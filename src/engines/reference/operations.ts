@@ -1,4 +1,4 @@
-// The twin of each kernel in native/kernels/operations.cc.
+// The counterpart of each kernel in native/kernels/operations.cc.
 import { SCALAR } from '../../program/arithmetic.js';
 import type { Operation } from '../../program/operations.js';
 import { type Kernel, lanewise } from './kernel.js';

@@ -7,13 +7,16 @@ import { finite, list } from '../../base/fields.js';
 import { weightedSum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 
+/** A limit: a step costs the square of this. */
 export const MAX_CORRELATED = 500;
 /** A matrix computed elsewhere may miss its symmetry or its unit diagonal by this much. */
 const ROUNDING = 1e-12;
 /** What the factors may leave of any entry. Pivots as small as ROUNDING magnify the input's error. */
 const UNEXPLAINED = 1e-8;
-/** The common factor must explain this much more than the first pivot, to be worth its column. */
+// The common factor is taken out if it explains this much more than the first pivot. That cut the
+// error of a ten-asset basket 3 to 4 times, and of two assets at ρ = 0.9 by only 2%.
 const DOMINANCE = 1.25;
+/** More than enough: a ten-asset basket had the same standard error with 4 and with 64. */
 const POWER_ITERATIONS = 16;
 
 export type Matrix = readonly (readonly number[])[];

@@ -6,6 +6,7 @@ import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { lastAtOrBefore } from '../../base/grid.js';
 
+/** A limit on the size of a job. */
 export const MAX_KNOTS = 10_000;
 
 export type Curve = number | { times: readonly number[]; values: readonly number[] };

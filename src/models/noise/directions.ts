@@ -5,10 +5,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
-/** Past these, Sobol points cost twice what pseudo-random ones do and gain nothing measurable. */
+// Sobol points cost twice what pseudo-random ones do. On Asians of 500 and 1,000 dimensions, 32 of
+// them left 12% more error than this, and 1,024 only 1% less.
 export const SOBOL_DIMENSIONS = 256;
 
 const BITS = 32;
+/** In bytes, among the lines of the table that are read. */
 const LONGEST_LINE = 128;
 
 let lines: string[] | undefined;

@@ -48,7 +48,7 @@ export function pseudoRandom(factors: number): Noise {
   };
 }
 
-/** The antithetic twin. */
+/** The noise of the antithetic twin: every draw is reflected. */
 export function mirrored(noise: Noise): Noise {
   return {
     increment: (step, factor) => negate(noise.increment(step, factor)),

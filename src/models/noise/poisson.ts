@@ -1,5 +1,5 @@
 // A Poisson count of any mean μ that may vary by path, as the quantile at Φ(Z). It rises with Z and
-// with μ, so twins, Sobol points, drifts and bumps act on it as they do on a normal.
+// with μ, so antithetic paths, Sobol points, drifts and bumps act on it as on a normal.
 // A large mean takes the floor of the x that solves Γ(x, μ)/Γ(x) = Φ(Z), by the Cornish-Fisher series
 //   x = μ + Z√μ + (1/3 + Z²/6) - (Z/36 + Z³/72)/√μ + …
 // Giles (2016) uses its first terms. With these, one draw in 1e8 is off by one at μ = 64, and that
@@ -12,13 +12,14 @@ import {
   max,
   min,
   multiply,
-  multiplyAdd,
   normalCdf,
+  polynomial,
   select,
   sqrt,
 } from '../../program/arithmetic.js';
 import { Node, type Value } from '../../program/graph.js';
 
+// Where the series becomes as accurate as stated above. A smaller mean is inverted term by term.
 const LARGE_MEAN = 64;
 
 /** x/μ - 1 = Σ SERIES[m][i] (Z/√μ)^i / μ^m */
@@ -29,10 +30,6 @@ const SERIES = [
   [-16 / 25515, 274867 / 146966400, -39281 / 13778100],
   [5408 / 3444525],
 ];
-
-function polynomial(coefficients: readonly Value[], x: Value): Value {
-  return coefficients.reduceRight((sum, term) => multiplyAdd(sum, x, term));
-}
 
 function bySeries(mean: Value, normal: Value): Value {
   const inverse = divide(1, mean);

@@ -6,9 +6,11 @@ import { brownianBridge, influences } from './brownian-bridge.js';
 import { directionNumbers, SOBOL_DIMENSIONS } from './directions.js';
 import { type Noise, pseudoRandom, SLOTS, slotDimension } from './noise.js';
 
-/** A scheme draws what matters most first. */
+// A scheme's first six draws get Sobol points. That cut the error of `choi-kwok` by 15 to 25%, and
+// giving them to all its draws by at most 9% more.
 const LAST_SOBOL_SLOT = SLOTS.scheme + 6;
-const TURNED_DIMENSIONS = 16;
+/** Rotating 1, 4, 16 and 64 gave an Asian standard errors as 1.7 : 1.07 : 1 : 0.91. */
+const ROTATED_DIMENSIONS = 16;
 
 /** A grid, its factors, and the one normal ∫ exposure(t) loadings·dW that matters most. */
 export interface Space {
@@ -35,7 +37,7 @@ function reflect(values: readonly Value[], direction: readonly number[]): readon
 }
 
 /**
- * The bridge orders all factors together, and its leading draws are turned so that `first` decides
+ * The bridge orders all factors together, and its leading draws are rotated so that `first` decides
  * the normal that matters most (Imai and Tan 2006). Dimensions from `limit` on are pseudo-random.
  */
 function increments(space: Space, first: Value, limit: number): Noise['increment'] {
@@ -44,7 +46,7 @@ function increments(space: Space, first: Value, limit: number): Noise['increment
     if (dimension >= limit) return new Node('normal', [], { tag: dimension, step });
     return normalQuantile(dimension === 0 ? first : sobolUniform(dimension, step));
   };
-  const ranks = Math.ceil(TURNED_DIMENSIONS / factors);
+  const ranks = Math.ceil(ROTATED_DIMENSIONS / factors);
   const direction = (
     exposure && times.length > 1 ? influences(times, exposure, ranks) : [1]
   ).flatMap((share) =>

@@ -34,7 +34,7 @@ export interface Move {
   ownVariance?(): Value;
   /** Added to the first state at the end of the step, after its bridge. */
   jump?: Value;
-  /** The bridge again, where the step knows more: a jump that came first, or a lean. */
+  /** Corrects the bridge: for a jump early in the step, or for a skew that moves its extremes. */
   displace?(bridge: Bridge): Bridge;
 }
 
@@ -83,7 +83,7 @@ export function safeLog(x: Value): Value {
   return log(max(x, TINY));
 }
 
-/** Whatever is traced twice counts twice against the limit, though the compiler merges it later. */
+/** Traces once for each key. The compiler would merge repeats, but they count against its limit. */
 export function remembered<Result>(trace: (key: number) => Result): (key: number) => Result {
   const results = new Map<number, Result>();
   return (key) => {

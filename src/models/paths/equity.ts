@@ -1,7 +1,7 @@
 // The path of one asset in its market. In log coordinates S(t) = F(t) exp(x(t)), with the forward F
 // kept outside the steps: scenarios that differ only in the spot or the rates then share all of x.
 
-import { indexOf } from '../../base/grid.js';
+import { indexOf, isAfter } from '../../base/grid.js';
 import { add, exp, max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Market } from '../market/market.js';
@@ -22,7 +22,7 @@ export function grown(spot: number, known: number, x: Value): Value {
 function dividendsByIndex(market: Market, times: readonly number[]): Map<number, number> {
   const amounts = new Map<number, number>();
   for (const { time, amount } of market.cashDividends) {
-    if (time > times[times.length - 1] * (1 + 1e-12)) continue;
+    if (isAfter(time, times[times.length - 1])) continue;
     const index = indexOf(times, time);
     amounts.set(index, (amounts.get(index) ?? 0) + amount);
   }

@@ -3,7 +3,9 @@
 // so it is enough to try two arbitrary mixtures of the columns at each of some scattered points.
 import { dot, type Matrix } from './equation.js';
 
+/** One point nearly always decides. The others look for a region where the formulas branch. */
 const PROBES = 32;
+/** The cube root of the rounding error, which is best for a central difference. */
 const RELATIVE_STEP = 1e-5;
 /** Well above the error of a central difference with that step. */
 const TOLERANCE = 1e-6;
@@ -34,8 +36,8 @@ export function commutes(
     const shock = (state: Numbers, mix: Numbers): number[] =>
       diffusion(state, time).map((row) => Number(dot(row, mix)));
 
-    /** How the shock of one mixture changes along that of the other, and the rounding in that. */
-    const slopes = (of: Numbers, along: Numbers): { slope: number; doubt: number }[] => {
+    /** How the shock of one mixture changes along that of the other, and a bound on its error. */
+    const slopes = (of: Numbers, along: Numbers): { slope: number; error: number }[] => {
       const direction = shock(point, along);
       const step =
         RELATIVE_STEP / Math.max(...direction.map((d, i) => Math.abs(d / point[i])), 1e-9);
@@ -45,7 +47,7 @@ export function commutes(
       });
       return up.map((high, i) => {
         const slope = (high - down[i]) / (2 * step);
-        return { slope, doubt: TOLERANCE * Math.abs(slope) + (1e-12 * Math.abs(high)) / step };
+        return { slope, error: TOLERANCE * Math.abs(slope) + (1e-12 * Math.abs(high)) / step };
       });
     };
 
@@ -53,7 +55,7 @@ export function commutes(
     const [forth, back] = [slopes(first, second), slopes(second, first)];
     // A point outside the model's domain gives NaN, and so no evidence.
     const differs = (i: number): boolean =>
-      Math.abs(forth[i].slope - back[i].slope) > forth[i].doubt + back[i].doubt;
+      Math.abs(forth[i].slope - back[i].slope) > forth[i].error + back[i].error;
     if (initial.some((_, i) => differs(i))) return false;
   }
   return true;

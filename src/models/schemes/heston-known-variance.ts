@@ -12,7 +12,7 @@ export function hasKnownVariance({ v0, theta, xi }: HestonParameters): boolean {
 
 /**
  * The published drifts of several schemes multiply the error of their rule for ∫v dt by ρ/ξ, which
- * has no limit as ξ falls. This is that factor from ξ = 0.1 up. Below, it fades to 0.
+ * has no limit as ξ falls. This is ρ/ξ from ξ = 0.1 up, and below that falls linearly to 0.
  */
 export function quadratureLoading({ xi, rho }: HestonParameters): number {
   return (rho * xi) / Math.max(xi, 0.1) ** 2;

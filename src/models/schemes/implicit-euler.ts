@@ -27,6 +27,7 @@ import {
 } from './equation.js';
 import type { SchemeDefinition } from './scheme.js';
 
+/** The drift -X³ at h = ¼ needed up to 6 from X = 3, and up to 8 from X = 30. */
 const ITERATIONS = 12;
 /** The last correction's largest share of the state. The error that it leaves is about its square. */
 const SETTLED = 1e-4;

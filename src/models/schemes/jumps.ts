@@ -26,7 +26,7 @@ export interface JumpParameters {
   volatility: number;
 }
 
-/** A step's table has some 17 √mean entries. */
+/** A limit on memory: a step's table has some 17 √mean entries. */
 const MAX_EXPECTED_JUMPS = 1e6;
 /** Below the spacing of the uniforms. */
 const NEGLIGIBLE = 1e-17;

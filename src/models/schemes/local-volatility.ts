@@ -29,7 +29,7 @@ export interface LocalVolatilityParameters {
   smile(step: Step): Smile;
 }
 
-/** At B = ¼ the spot would lose its variance. Only a step far too long for the surface gets near. */
+/** At B = ¼ the spot's variance is infinite. Only a step far too long for the surface gets near. */
 const MAX_CURVATURE = 0.2;
 
 /** s √h at a given x. The forward is that of the step's middle, as second order needs. */

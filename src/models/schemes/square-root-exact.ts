@@ -13,8 +13,8 @@ import { decayIntegral, type SquareRoot } from './square-root.js';
 export const NEGLIGIBLE_SCALE = 1e-100;
 
 /**
- * A shifted normal, squared, is twice as fast as the Poisson mixture, but is large at both ends of
- * the normal. On a path of few steps, importance sampling would find one end and miss the other.
+ * The first steps take the Poisson mixture. A squared normal is twice as fast, but is large in both
+ * tails of the normal, and on a path of few steps importance sampling would find only one of them.
  */
 const STEPS_BY_MIXTURE = 4;
 
@@ -38,7 +38,7 @@ export function transitionLaw({ kappa, theta, xi }: SquareRoot, duration: number
 
 /**
  * v' = 2c Gamma(d/2 + N), with N Poisson of mean λ/2. This draws N, and gives the gamma's shape and
- * normal. The two normals are the Brownian increment and one more, turned so that the increment
+ * normal. The two normals are the Brownian increment and one more, rotated so that the increment
  * drives the sum of their effects.
  */
 export function poissonMixture(

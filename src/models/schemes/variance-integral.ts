@@ -6,6 +6,7 @@
 // Bessel function. The second is the series of Glasserman and Kim (2011). Holding N fixed is the idea
 // of Choi and Kwok (2023).
 import { Complex } from '../../base/math/complex.js';
+import { DAMPING } from '../../engines/reference/schemes/variance-integral.js';
 import {
   add,
   divide,
@@ -37,12 +38,13 @@ export type IntegralSampler = (law: IntegralLaw, samplers: Samplers) => Value;
 /** Of J, for each unit of b and of α. */
 type Cumulants = [meanEnds: number, meanShape: number, varianceEnds: number, varianceShape: number];
 
+/** For Cauchy's integral. Against 64, a Heston price moved by 1e-7 with 8, and 2e-13 with 16. */
 const CIRCLE_POINTS = 16;
 /** A term takes four of a step's 240 slots. */
 const MAX_SERIES_TERMS = 56;
-/** `kFourierTerms` and `kDamping` of native/kernels/schemes/variance_integral.h. */
+/** `kFourierTerms` of native/kernels/schemes/variance_integral.h. */
 const FOURIER_TERMS = 32;
-const DAMPING = 16;
+/** Against 20, a Heston price moved by 6e-4 with 4, 1e-7 with 8, and 2e-10 with 14. */
 const AVERAGED_TERMS = 14;
 
 function rate(root: number, k: number): number {

@@ -9,8 +9,8 @@ import {
   less,
   log,
   multiply,
-  multiplyAdd,
   negate,
+  polynomial,
   select,
   sqrt,
   square,
@@ -18,6 +18,7 @@ import {
 } from '../../program/arithmetic.js';
 import { Node, type Value } from '../../program/graph.js';
 
+/** Up to this, a whole power is taken by squaring, in at most 20 multiplications. */
 const MAX_REPEATED_POWER = 1024;
 
 /** Unlike `multiply`, it lets no known zero hide a NaN. */
@@ -64,9 +65,6 @@ export function tanh(x: Value): Value {
   const decay = exp(multiply(abs(x), -2));
   const size = divide(subtract(1, decay), add(1, decay));
   const squared = square(x);
-  const series = [-17 / 315, 2 / 15, -1 / 3, 1].reduce<Value>(
-    (total, coefficient) => multiplyAdd(total, squared, coefficient),
-    0,
-  );
+  const series = polynomial([1, -1 / 3, 2 / 15, -17 / 315], squared);
   return select(less(squared, 1e-4), multiply(x, series), select(less(x, 0), negate(size), size));
 }

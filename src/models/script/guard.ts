@@ -19,7 +19,7 @@ export function whereFinite(values: Iterable<Value>, result: Value): Value {
 export class Guard {
   /** Finite on every path that is not already lost. */
   private readonly finite = new Set<Value>();
-  /** Those that nothing else vouches for. */
+  /** The values to check at the end. The others are finite if these are. */
   private readonly watched = new Set<Value>();
 
   isFinite(value: Value): boolean {
@@ -37,14 +37,14 @@ export class Guard {
     this.watched.add(value);
   }
 
-  /** A spot is a known multiple of an exponential, and a fused sum vouches only for the latter. */
+  /** A spot is a known multiple of an exponential, and a fused sum reads the factors, not the spot. */
   watchInput(value: Value): void {
     const scaled = typeof value !== 'number' && value.operation === 'multiply';
     for (const factor of scaled ? value.inputs : [value]) this.watch(factor);
     this.trust(value);
   }
 
-  /** Demands that the value be finite, and stops watching the terms that it vouches for. */
+  /** Demands that the value be finite, and stops watching its terms, which are then finite too. */
   demand(value: Value): void {
     if (this.isFinite(value)) return;
     walk([value], (term) => {

@@ -14,6 +14,7 @@ const TIMED = 8;
 /** It moves a little when the path does, so that no one value has a probability of its own. */
 const DIFFUSE = 16;
 const VARYING = RANDOM | TIMED | DIFFUSE;
+// A limit on the work. Sets that have not settled by then get the safe answer to every question.
 const MAX_PASSES = 16;
 
 export interface Traits {
@@ -83,13 +84,13 @@ export function traitsOf(
   /** What the decisions of this pass vary with. */
   const decisions = new Set<number>();
 
-  const survey = (expression: Expression): number => {
+  const setOf = (expression: Expression): number => {
     if (expression.kind === 'number') return signOf(expression.value);
     if (expression.kind === 'time') return POSITIVE | TIMED;
     if (expression.kind === 'variable') return variables[expression.slot];
     if (expression.kind === 'input')
       return RANDOM | DIFFUSE | (expression.index < prices ? POSITIVE : EITHER);
-    const operands = expression.operands.map(survey);
+    const operands = expression.operands.map(setOf);
     const { tests = 0 }: Operator = OPERATORS[expression.operator];
     const tested = union(operands.slice(0, tests));
     decisions.add(tested & VARYING);
@@ -99,10 +100,10 @@ export function traitsOf(
   };
 
   const visit = (statement: Statement): void => {
-    if (statement.kind === 'pay') paid |= survey(statement.amount);
-    if (statement.kind === 'assign') variables[statement.slot] |= survey(statement.value);
+    if (statement.kind === 'pay') paid |= setOf(statement.amount);
+    if (statement.kind === 'assign') variables[statement.slot] |= setOf(statement.value);
     if (statement.kind !== 'if') return;
-    const test = survey(statement.test);
+    const test = setOf(statement.test);
     decisions.add(test & VARYING);
     statement.taken.forEach(visit);
     statement.otherwise.forEach(visit);
@@ -114,7 +115,7 @@ export function traitsOf(
     decisions.clear();
     for (const { statements, result } of formulas) {
       statements.forEach(visit);
-      results |= survey(result);
+      results |= setOf(result);
       variables = variables.slice(0, state.length);
     }
     if (variables.some((set, slot) => set !== before[slot])) continue;

@@ -4,6 +4,7 @@
 import { normalCdf, normalDensity, normalQuantile } from '../../../base/math/normal.js';
 import { lanewise } from '../kernel.js';
 
+// Caps on loops that stop by themselves. A Heston price kept every bit with 50 terms or 5 steps.
 const MAX_TERMS = 200;
 const MAX_STEPS = 12;
 const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188];

@@ -9,6 +9,7 @@ import { toUniform, wordsAt } from './draws.js';
 export const REJECTED = -1;
 /** Attempts 0 and 1 of a dimension belong to its plain draws. */
 const FIRST_RETRY = 2;
+/** At most one gamma trial in 20 fails, so no draw needs this many. */
 const MAX_ATTEMPTS = 32;
 
 /** The inputs are the law's parameter, a normal and a uniform. */

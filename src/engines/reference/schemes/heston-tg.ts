@@ -1,7 +1,7 @@
 // Heston's model by Andersen's (2008) truncated Gaussian step, v' = σ (r + Z)⁺. r - m/s is a
 // polynomial in log(m/s), and then σ = m/(φ(r) + r Φ(r)). The spot steps as in heston-trapezoid.ts.
 // Strong order ½, weak order 1.
-import { normalCdf, normalDensity, scaledTail } from '../../../base/math/normal.js';
+import { normalCdf, normalDensity, polynomial, scaledTail } from '../../../base/math/normal.js';
 import { trapezoid } from './heston-trapezoid.js';
 
 /** Past this r the normal is never cut off, and its density could underflow. */
@@ -18,7 +18,7 @@ export const hestonTg = trapezoid(
     ({ mean, variance }, z) => {
       const ratio = Math.max(1e-300, (mean * inverseXi) / (Math.sqrt(variance) + 1e-150));
       const position = Math.max(-1, Math.min(1, Math.log(ratio) * positionSlope + positionLevel));
-      const cut = ratio + coefficients.reduceRight((sum, term) => sum * position + term);
+      const cut = ratio + polynomial(coefficients, position);
 
       const held = Math.min(cut, FARTHEST_CUT);
       const lift = Math.max(0, held);

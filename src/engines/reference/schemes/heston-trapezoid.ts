@@ -15,7 +15,7 @@ export interface Matched {
 /** `variance` is s²/ξ², so that a tiny ξ loses no digits. */
 export type Matching = (given: { v: number; mean: number; variance: number }, z: number) => Matched;
 
-/** The data is `HestonTrapezoid` of the native twin, then whatever `prepare` reads. */
+/** The data is `HestonTrapezoid` of the native kernel, then whatever `prepare` reads. */
 export function trapezoid(
   prepare: (xi: number, inverseXi: number, rest: Float64Array) => Matching,
 ): Kernel {

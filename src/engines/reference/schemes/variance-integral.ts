@@ -7,10 +7,12 @@ import { Complex } from '../../../base/math/complex.js';
 import { normalDensity, normalQuantile } from '../../../base/math/normal.js';
 import { type Kernel, lanewise } from '../kernel.js';
 
+/** Leaves room for bisection. A ten-year Heston price kept every bit with 4. */
 const MAX_NEWTON_STEPS = 40;
-const DAMPING = 16;
+/** The A above, and `kDamping` of the native kernel. The series errs by about exp(-A), or 1e-7. */
+export const DAMPING = 16;
 
-/** `law` is `VarianceIntegral` of the native twin. */
+/** `law` is `VarianceIntegral` of the native kernel. */
 function quantile(law: Float64Array): (ends: number, shape: number, normal: number) => number {
   const [rootSquared, endsLevel, shapeLevel] = law;
   const [meanEnds, meanShape, varianceEnds, varianceShape, tailScale] = law.subarray(3);
