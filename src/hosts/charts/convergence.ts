@@ -3,9 +3,8 @@ import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, positive, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Convergence } from '../../jobs/studies/convergence.js';
-import { chartFields, fitted, like } from './input.js';
+import { chartFields, fitted, objectWith } from './input.js';
 import {
-  BAR,
   type Chart,
   type ChartOptions,
   frame,
@@ -13,15 +12,16 @@ import {
   type Panel,
   panelTitle,
   stepsAxis,
+  Z_95,
 } from './style.js';
 
 type Result = Pick<Convergence, 'rows' | 'strongOrder' | 'weakOrder'>;
 
 const optionsSchema = record(chartFields(290, 250));
 
-const resultSchema = like('the result of convergence', {
+const resultSchema = objectWith('the result of convergence', {
   rows: list(
-    like('a row of convergence', {
+    objectWith('a row of convergence', {
       steps: positive,
       strong: nonNegative,
       strongStdError: v.optional(nonNegative, 0),
@@ -63,7 +63,7 @@ function panel(
   });
   const rows = all.flatMap((series, i) =>
     series.rows.map((row) => {
-      const [error, bar] = [Math.abs(row[kind]), BAR * row[`${kind}StdError`]];
+      const [error, bar] = [Math.abs(row[kind]), Z_95 * row[`${kind}StdError`]];
       return { label: labels[i], steps: row.steps, error, low: error - bar, high: error + bar };
     }),
   );

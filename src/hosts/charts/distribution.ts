@@ -12,8 +12,9 @@ export interface DistributionOptions extends ChartOptions {
 }
 
 /** The share of values left off at each end, where a few would squeeze the rest into one bar. */
-const TAIL = 0.001;
-const MOST_VALUES = 1_000_000;
+const TRIMMED_TAIL = 0.001;
+/** The values are copied and sorted, and more would not visibly change a histogram. */
+const MAX_VALUES = 1_000_000;
 
 const optionsSchema = record({
   ...chartFields(640, 260),
@@ -26,7 +27,7 @@ function sampleOf(
   state?: string,
 ): { name: string; heading: string; sample: Float64Array } {
   const take = (count: number, read: (i: number) => number): Float64Array =>
-    new Float64Array(Math.min(count, MOST_VALUES)).map((_, i) => read(i)).sort();
+    new Float64Array(Math.min(count, MAX_VALUES)).map((_, i) => read(i)).sort();
   if (Array.isArray(data) || ArrayBuffer.isView(data)) {
     const values = parse(numbers, data, 'values');
     return {
@@ -45,7 +46,7 @@ function histogram(
   sorted: Float64Array,
   count: number,
 ): { from: number; to: number; density: number }[] {
-  const skipped = Math.floor(TAIL * sorted.length);
+  const skipped = Math.floor(TRIMMED_TAIL * sorted.length);
   const shown = sorted.subarray(skipped, sorted.length - skipped);
   let [low, high] = [shown[0], shown[shown.length - 1]];
   if (high - low <= 1e-12 * Math.abs(low)) {

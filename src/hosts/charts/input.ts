@@ -16,11 +16,11 @@ export function chartFields(width: number, height: number) {
 }
 
 /** An object with at least these keys. */
-export function like<const Entries extends v.ObjectEntries>(what: string, entries: Entries) {
+export function objectWith<const Entries extends v.ObjectEntries>(what: string, entries: Entries) {
   return v.looseObject(entries, ({ path }) => (path ? `given, as in ${what}` : what));
 }
 
-/** A rate that was fitted, where one could be. */
+/** A fitted rate of convergence, which is absent where none could be fitted. */
 export const fitted = v.nullish(finite);
 
 export const numbers = v.custom<ArrayLike<number>>(
@@ -31,7 +31,7 @@ export const numbers = v.custom<ArrayLike<number>>(
   'a list of numbers',
 );
 
-const simulationSchema = like('the result of simulate', {
+const simulationSchema = objectWith('the result of simulate', {
   times: numbers,
   paths: whole(1, Number.MAX_SAFE_INTEGER),
   values: v.record(v.string(), numbers, 'an object'),
@@ -73,7 +73,7 @@ export function checked(values: ArrayLike<number>, index: number, field: string)
   throw invalid(`${field}[${index}]`, `must be a finite number, received ${String(values[index])}`);
 }
 
-/** Linear between neighbours. */
+/** Interpolates linearly between the two nearest values. */
 export function quantile(sorted: Float64Array, probability: number): number {
   const position = probability * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];

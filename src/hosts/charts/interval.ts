@@ -2,9 +2,8 @@ import * as v from 'valibot';
 import { finite, list, nonNegative, positive, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Estimate } from '../../jobs/results.js';
-import { chartFields, like } from './input.js';
+import { chartFields, objectWith } from './input.js';
 import {
-  BAR,
   BLUE,
   type Chart,
   type ChartOptions,
@@ -14,6 +13,7 @@ import {
   logarithmic,
   ORANGE,
   PALE_BLUE,
+  Z_95,
 } from './style.js';
 
 export interface IntervalOptions extends ChartOptions {
@@ -26,7 +26,7 @@ type Point = Pick<Estimate, 'paths' | 'value' | 'stdError'> & Partial<Estimate>;
 const optionsSchema = record({ ...chartFields(640, 260), reference: v.optional(finite) });
 
 const pointsSchema = list(
-  like('an estimate or a report of progress', {
+  objectWith('an estimate or a report of progress', {
     paths: positive,
     value: finite,
     stdError: nonNegative,
@@ -42,7 +42,7 @@ export function intervalChart(estimates: readonly Point[], options: IntervalOpti
   const { title, width, height, reference } = parse(optionsSchema, options, 'options');
   const points = parse(pointsSchema, estimates, 'estimates');
   const rows = points.map(({ paths, value, stdError, interval }) => {
-    const [low, high] = interval ?? [value - BAR * stdError, value + BAR * stdError];
+    const [low, high] = interval ?? [value - Z_95 * stdError, value + Z_95 * stdError];
     return { paths, value, low, high };
   });
 

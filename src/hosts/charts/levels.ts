@@ -2,7 +2,7 @@
 import type * as v from 'valibot';
 import { finite, list, nonNegative, positive, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
-import { chartFields, fitted, like } from './input.js';
+import { chartFields, fitted, objectWith } from './input.js';
 import {
   BLUE,
   type Chart,
@@ -23,9 +23,9 @@ interface Result {
 
 const optionsSchema = record(chartFields(290, 160));
 
-const resultSchema = like('the result of multilevel', {
+const resultSchema = objectWith('the result of multilevel', {
   levels: list(
-    like('a level', {
+    objectWith('a level', {
       steps: positive,
       paths: nonNegative,
       mean: finite,

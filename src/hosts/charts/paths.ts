@@ -20,8 +20,8 @@ export interface PathsOptions extends ChartOptions {
   paths?: number;
 }
 
-/** More of either would not move a pixel by much. */
-const MOST = { times: 400, paths: 20_000 };
+/** The most times and paths that the fan is drawn from. More would barely move a pixel. */
+const MAX_READ = { times: 400, paths: 20_000 };
 const LEGEND = { outer: '5% to 95%', inner: '25% to 75%', median: 'Median', path: 'Sample path' };
 
 const optionsSchema = record({
@@ -32,7 +32,7 @@ const optionsSchema = record({
 
 /** Evenly spread indices, the first and the last among them. */
 function thinned(length: number): number[] {
-  const count = Math.min(length, MOST.times);
+  const count = Math.min(length, MAX_READ.times);
   return Array.from({ length: count }, (_, i) => i && Math.round((i * (length - 1)) / (count - 1)));
 }
 
@@ -41,7 +41,7 @@ export function pathsChart(simulation: Paths, options: PathsOptions = {}): Chart
   const { title, width, height, state, paths: drawn } = parse(optionsSchema, options, 'options');
   const { name, times, paths, at } = stateOf(simulation, state);
   const indices = thinned(times.length);
-  const column = new Float64Array(Math.min(paths, MOST.paths));
+  const column = new Float64Array(Math.min(paths, MAX_READ.paths));
   const fan = indices.map((index) => {
     for (let path = 0; path < column.length; path++) column[path] = at(path, index);
     column.sort();

@@ -22,9 +22,11 @@ export const [BLUE, ORANGE] = PALETTE;
 export const PALE_BLUE = '#d4e6f3';
 
 /** The half-width of a 95% interval, in standard errors. */
-export const BAR = 1.96;
+export const Z_95 = 1.96;
 
-/** The ticks in each decade, by the most decades that they suit. Beyond, there is one. */
+/**
+ * Pairs of an axis's widest span, in decades, and its ticks in each. Wider ones tick once a decade.
+ */
 const TICKS: [number, number[]][] = [
   [0.7, [1, 1.5, 2, 3, 4, 5, 7]],
   [1.8, [1, 2, 5]],

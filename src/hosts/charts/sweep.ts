@@ -3,9 +3,8 @@ import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Scheme } from '../../models/schemes/scheme.js';
-import { chartFields, like, text } from './input.js';
+import { chartFields, objectWith, text } from './input.js';
 import {
-  BAR,
   type Chart,
   type ChartOptions,
   figure,
@@ -13,13 +12,14 @@ import {
   INK,
   type Layers,
   stepsAxis,
+  Z_95,
 } from './style.js';
 
-/** An estimate, or as much of one as this, with the swept parameter as one more field. */
+/** These fields of an estimate, with the swept parameter as one more. */
 export interface SweepRow {
   value: number;
   stdError?: number;
-  /** Or any other name for the line that the row belongs to. */
+  /** Names the line that the row belongs to. It need not be a real scheme. */
   scheme?: Scheme | string;
   /** The true price. If every row has one, the chart shows the difference from it. */
   reference?: number;
@@ -30,6 +30,7 @@ export interface SweepOptions extends ChartOptions {
   parameter?: string;
 }
 
+/** Numbers that a result holds anyway, and so are not taken for the swept parameter. */
 const RESULT_FIELDS = [
   'value',
   'stdError',
@@ -45,17 +46,20 @@ const RESULT_FIELDS = [
 const optionsSchema = record({ ...chartFields(640, 280), parameter: v.optional(text) });
 
 const rowsSchema = list(
-  like('an estimate', {
+  objectWith('an estimate', {
     value: finite,
     stdError: v.optional(nonNegative, 0),
-    scheme: v.optional(v.union([text, like('a scheme', { kind: text })], 'a scheme'), 'price'),
+    scheme: v.optional(
+      v.union([text, objectWith('a scheme', { kind: text })], 'a scheme'),
+      'price',
+    ),
     reference: v.optional(finite),
   }),
   1,
   10_000,
 );
 
-const comparisonSchema = like('the result of compareSchemes, or a list of estimates', {
+const comparisonSchema = objectWith('the result of compareSchemes, or a list of estimates', {
   rows: rowsSchema,
   reference: v.optional(finite),
 });
@@ -96,8 +100,8 @@ export function sweepChart<Given extends SweepRow>(
       scheme: labelOf(row.scheme),
       x,
       y,
-      low: y - BAR * row.stdError,
-      high: y + BAR * row.stdError,
+      low: y - Z_95 * row.stdError,
+      high: y + Z_95 * row.stdError,
     };
   });
 

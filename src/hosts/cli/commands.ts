@@ -23,6 +23,7 @@ import {
 } from './tables.js';
 import { printJson, printTables, tell, warn, withProgressBar } from './terminal.js';
 
+/** Exit codes. A signal gives 128 plus its number, as in a shell. */
 export const EXIT = { failure: 1, input: 2, SIGINT: 130, SIGTERM: 143 };
 
 export interface Flags {

@@ -1,10 +1,12 @@
 import { nextTurn } from '../../engines/turns.js';
 import type { Simulation } from '../../jobs/simulation/simulate.js';
 
+/** A state with one of these names is written as `state.NAME`. */
 const OWN_COLUMNS = ['path', 'time'];
-const PIECE_LENGTH = 2 ** 16;
+/** Characters for each write: the size of a pipe's buffer on Linux. */
+const CHUNK_LENGTH = 2 ** 16;
 
-/** Quoted as RFC 4180 says, and kept from being a formula to a spreadsheet. */
+/** Quoted as RFC 4180 says, and marked so that a spreadsheet does not run it as a formula. */
 export function textCell(text: string): string {
   const inert = /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
   return /[",\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
@@ -22,19 +24,19 @@ export async function* csvOf({
   );
   const tables = Object.values(values);
   const stamps = Array.from(times, String);
-  let piece = firstPath === 0 ? `${[...OWN_COLUMNS, ...names].map(textCell).join()}\n` : '';
+  let chunk = firstPath === 0 ? `${[...OWN_COLUMNS, ...names].map(textCell).join()}\n` : '';
   for (let path = 0, at = 0; path < paths; path++) {
     for (const stamp of stamps) {
-      piece += `${firstPath + path},${stamp}`;
-      for (const table of tables) piece += `,${table[at]}`;
-      piece += '\n';
+      chunk += `${firstPath + path},${stamp}`;
+      for (const table of tables) chunk += `,${table[at]}`;
+      chunk += '\n';
       at++;
     }
-    if (piece.length < PIECE_LENGTH) continue;
-    yield piece;
-    piece = '';
-    // Writing to a file or a terminal is synchronous, and would never let Ctrl-C be heard.
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+    // Writing to a file or a terminal is synchronous, so Ctrl-C needs a turn of the event loop.
     await nextTurn();
   }
-  yield piece;
+  yield chunk;
 }

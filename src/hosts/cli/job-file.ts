@@ -9,6 +9,7 @@ import { parse } from '../../base/parse.js';
 import { decode } from './decode.js';
 import { JsonFault, readJson } from './json.js';
 
+/** The file is read whole, so a wrong file or an endless pipe must not fill the memory. */
 const MAX_MEGABYTES = 64;
 
 export const fileFields = {
@@ -21,7 +22,7 @@ const fileSchema = v.pipe(
   v.looseObject(fileFields, 'an object'),
 );
 
-/** Unchecked: the function that takes it does that. */
+/** A job as it was read. The library's function that takes it will check it. */
 export type Fields = Record<string, unknown>;
 
 export interface JobFile {
@@ -30,7 +31,7 @@ export interface JobFile {
   job: Fields;
 }
 
-/** Such as "no such file or directory", without the name of the system call. */
+/** Gives the reason, such as "no such file or directory", without the name of the system call. */
 export function fileError(name: string, error: NodeJS.ErrnoException): PathwiseError {
   const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
   return new PathwiseError('INVALID_INPUT', `${name}: ${reason}`);

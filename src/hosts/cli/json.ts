@@ -1,6 +1,9 @@
 // JSON.parse often gives no position for a fault, never a cause, and keeps the last of two equal keys
 // in silence. This scan goes first, and notes the line of each field for later messages.
 
+/**
+ * Far deeper than any job, and shallow enough that the recursive scan cannot overflow the stack.
+ */
 const MAX_DEPTH = 64;
 const TOKEN = /"(?:[^"\\\r\n]+|\\.)*"?|[^\s"{}[\]:,]+|[^ \t\r\n]|$/g;
 const LITERAL = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;

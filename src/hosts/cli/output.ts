@@ -3,7 +3,7 @@ import { realpath, rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { fileError } from './job-file.js';
 
-/** To standard output for `-`. A file is replaced only when whole, so a failure leaves the old one. */
+/** `-` is standard output. A file is replaced only once complete, so a failure keeps the old one. */
 export async function writeOutput(
   path: string,
   content: AsyncIterable<string>,

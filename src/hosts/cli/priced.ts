@@ -17,7 +17,7 @@ export interface Priced {
   tables: Table[];
 }
 
-/** So that one file serves `greeks` and the other commands. */
+/** Drops the fields that only `greeks` takes, so that one file serves every command. */
 export function withoutGreeks({ greeks: _greeks, method: _method, ...job }: Fields): Fields {
   return job;
 }

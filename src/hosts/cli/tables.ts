@@ -6,7 +6,7 @@ import type { BookEstimate, Verification } from '../../jobs/pricing/price.js';
 import type { Estimate } from '../../jobs/results.js';
 
 export interface Table {
-  /** Without one, each row is a name and its value. */
+  /** With no heading, each row is a name and its value. */
   heading?: readonly string[];
   rows: readonly (readonly string[])[];
 }
@@ -15,7 +15,7 @@ export function count(value: number): string {
   return value.toLocaleString('en-US');
 }
 
-/** To the second digit of the standard error, and at least to six digits. */
+/** Rounds to the second digit of the standard error, and keeps at least six digits. */
 export function digits(value: number, stdError: number): string {
   const size = Math.max(Math.abs(value), stdError);
   if (size === 0) return '0';

@@ -3,11 +3,13 @@
 import type { Warning } from '../../base/errors.js';
 import type { Table } from './tables.js';
 
+/** Leaves room for the figures beside it on a line of 80 columns. */
 const BAR_WIDTH = 24;
+/** Often enough to look smooth, without flooding a slow terminal. */
 const REDRAW_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** A message may quote a job file, whose control characters would command the terminal. */
+/** A message may quote a job file, whose control characters the terminal would obey. */
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '\ufffd');
 }
@@ -45,7 +47,7 @@ export function printJson(result: unknown): void {
 
 export type ShowProgress = (fraction: number, note: string) => void;
 
-/** Gives `work` a progress bar if a person is watching, and wipes it afterwards. */
+/** Gives `work` a progress bar if it would show on a terminal, and wipes it afterwards. */
 export async function withProgressBar<Result>(
   work: (show?: ShowProgress) => Promise<Result>,
 ): Promise<Result> {

@@ -9,7 +9,7 @@ export interface Piece {
   deliver(moments: Float64Array): void;
 }
 
-/** Pieces of at most `samples`, or of one tile. The last to be delivered delivers the whole. */
+/** Cuts `whole` into pieces of at most `samples`, or one tile. Once all are delivered, so is it. */
 export function* cut(groups: Int32Array, whole: Piece, samples: number): Generator<Piece, void> {
   const halves = whole.batch.count > samples ? splitBatch(whole.batch) : undefined;
   if (!halves) return yield whole;

@@ -3,15 +3,19 @@ import type { Link } from './link.js';
 import { Round } from './round.js';
 import type { Arithmetic } from './wire.js';
 
-/** Of one core. Less is done sooner than it could be sent. */
+/** A batch that takes one core less than this is done locally sooner than it could be sent. */
 const WORTH_SENDING_NANOSECONDS = 2e6;
 
-/** The workers as an engine. What is tiny, or cannot be cut, stays on `local`, whose bits they give. */
+/**
+ * The workers as an engine, which gives the same bits as `local`. A batch that is tiny, or cannot be
+ * divided, runs on `local` itself.
+ */
 export function queueEngine(link: Link, local: Engine, arithmetic: Arithmetic): Engine {
   const coreSpeed = Math.min(local.speed, 1);
   return {
     name: local.name,
-    // A round reports its own parts, so nobody need cut it up, and make the workers wait, to see them.
+    // Callers cut a slow batch up to report progress, which would leave the workers idle between the
+    // parts. An infinite speed stops that, and the round reports progress through `onPart`.
     speed: Number.POSITIVE_INFINITY,
     async run(program, batch, signal = new AbortController().signal, onPart = undefined) {
       const nanoseconds = (program.cost * batch.count * batch.replicates) / coreSpeed;

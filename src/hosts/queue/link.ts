@@ -1,4 +1,4 @@
-// A client's connection to the queue, and its patience with Redis and with the workers.
+// A client's connection to the queue, with its retries and timeouts.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { PathwiseError } from '../../base/errors.js';
@@ -7,8 +7,9 @@ import { Mailbox } from './mailbox.js';
 import type { ClusterOptions } from './options.js';
 import type { Shard } from './wire.js';
 
+/** Between tries to reach Redis or find a worker: short against the default timeout of 10 s. */
 const RETRY_MS = 100;
-/** Three of the checks that a live worker makes for stalled shards. */
+/** A live worker checks for stalled shards each second. Three missed checks mean none is alive. */
 const SILENCE_MS = 3000;
 
 export type Address = Pick<Shard, 'round' | 'index'>;
@@ -26,7 +27,7 @@ export class Link {
   private readonly queue: Queue<Shard>;
   private lastError: unknown;
   private silentSince: number | undefined;
-  private lastLook = 0;
+  private lastCountAt = 0;
 
   constructor({ connection, name, timeoutMs }: Required<ClusterOptions>) {
     this.timeoutMs = timeoutMs;
@@ -103,7 +104,7 @@ export class Link {
     return this.queue.getBackend().close(true);
   }
 
-  /** Redis lists a frozen or vanished machine for minutes, so some worker must also show life. */
+  /** Redis lists a frozen or vanished machine for minutes, so the count needs a heartbeat too. */
   private async countWorkers(): Promise<number> {
     const client = await this.queue.getBackend().client;
     const [count, heartbeat] = await Promise.all([
@@ -111,8 +112,8 @@ export class Link {
       client.get(this.queue.keys['stalled-check']),
     ]);
     const now = performance.now();
-    if (heartbeat !== null || now - this.lastLook > SILENCE_MS) this.silentSince = undefined;
-    this.lastLook = now;
+    if (heartbeat !== null || now - this.lastCountAt > SILENCE_MS) this.silentSince = undefined;
+    this.lastCountAt = now;
     this.silentSince ??= now;
     return now - this.silentSince < SILENCE_MS ? count : 0;
   }

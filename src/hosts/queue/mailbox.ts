@@ -5,6 +5,9 @@
 import type { RedisClient, RedisQueueBackend } from 'bullmq';
 import type { Reply } from './wire.js';
 
+/**
+ * How long the key outlives a dead client. Each poll renews it, so it need only outlast a stall.
+ */
 const LEASE_MS = 60_000;
 
 const SCRIPTS = {

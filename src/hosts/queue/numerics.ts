@@ -1,5 +1,5 @@
-// A cluster gives the bits of the machine that asks. So a shard says how that machine computes, and
-// a worker either computes in the same way or refuses.
+// A cluster gives the same bits as its client would alone. So a shard names the client's build and
+// arithmetic, and a worker either computes in the same way or refuses.
 
 import { PathwiseError } from '../../base/errors.js';
 import { VERSION } from '../../base/version.js';

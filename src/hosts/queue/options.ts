@@ -18,11 +18,14 @@ export interface ClusterOptions extends QueueOptions {
 export interface WorkerOptions extends QueueOptions {
   /** Default: the cores this process may use. */
   threads?: number;
-  /** Hears of lost connections and refused shards. Default: a process warning. */
+  /** Called for lost connections and refused shards. Default: a process warning. */
   onError?: (error: Error) => void;
 }
 
-/** With none of these, as when a variable is unset, ioredis would quietly try the local port. */
+/**
+ * A connection needs one of these. Otherwise, as when an environment variable is unset, ioredis
+ * would quietly try the local port.
+ */
 const ADDRESS_KEYS = ['url', 'host', 'port', 'path', 'sentinels', 'duplicate'];
 const NAME = 'a name without a colon';
 

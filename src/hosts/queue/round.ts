@@ -1,5 +1,6 @@
-// One batch on the cluster. The client alone knows what is still owed, and posts it again whenever
-// the replies dry up. Redis and the workers may therefore lose or repeat anything.
+// A round is one batch on the cluster, cut into shards. Only the client knows which shards are
+// unanswered, and it posts them again whenever the replies stop. So it does no harm if Redis or a
+// worker loses or repeats anything.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PathwiseError } from '../../base/errors.js';
@@ -19,22 +20,29 @@ import {
   type Shard,
 } from './wire.js';
 
-/** Of one core: enough to hide the trip through Redis, and little to lose or to wait behind. */
-const SHARD_NANOSECONDS = { least: 10e6, most: 500e6 };
-/** A shard computes for at least this long for each number that it sends back. */
+/**
+ * A shard's time on one core: long enough to hide the trip through Redis, and short enough that
+ * little is lost with a worker and other jobs do not wait long.
+ */
+const SHARD_NANOSECONDS = { min: 10e6, max: 500e6 };
+/** The least work for each number of a reply, so that a large book is not mostly transfer. */
 const NANOSECONDS_PER_NUMBER = 2000;
-/** Workers stand idle for about one shard at the end of a round. */
+/** Workers stand idle for about one shard at the end of a round, so this wastes about 1/32. */
 const SHARDS_PER_WORKER = 32;
+/** Shards in the queue at once: no worker runs dry between polls, and no job floods the queue. */
 const POSTED_PER_WORKER = 8;
-const POLL_MS = { least: 1, most: 16 };
-const REVIEW_MS = 1000;
-const TIDY_MS = 1000;
+/** The pause between polls doubles, so a short round ends promptly and a long one spares Redis. */
+const POLL_MS = { min: 1, max: 16 };
+/** How often to count the workers, and to repost if none has replied: two of the longest shards. */
+const RECHECK_MS = 1000;
+/** The longest that a finished or aborted job waits for Redis to remove its keys. */
+const CLEANUP_MS = 1000;
 
-export interface Order {
+export interface RoundRequest {
   program: Program;
   batch: Batch;
   arithmetic: Arithmetic;
-  /** Roughly, of one core for the whole batch. */
+  /** The estimated time of the whole batch on one core. */
   nanoseconds: number;
   signal: AbortSignal;
   onPart?: (moments: Float64Array) => void;
@@ -42,14 +50,14 @@ export interface Order {
 
 export class Round {
   private readonly link: Link;
-  private readonly order: Order;
+  private readonly request: RoundRequest;
   private readonly id = randomUUID();
   private readonly mailbox: Mailbox;
   private readonly program: string;
   private readonly digest: string;
   private readonly replyLength: number;
-  private readonly owed = new Map<number, Piece>();
-  /** Those in the latest replies, which their workers may not have struck off the queue yet. */
+  private readonly pending = new Map<number, Piece>();
+  /** The shards of the latest replies, which their workers may not have taken off the queue yet. */
   private answered: number[] = [];
   private posted = 0;
   private urgent = false;
@@ -58,45 +66,45 @@ export class Round {
   private refusal: { reason: string; since: number } | undefined;
   private moments: Float64Array | undefined;
 
-  constructor(link: Link, order: Order) {
+  constructor(link: Link, request: RoundRequest) {
     this.link = link;
-    this.order = order;
+    this.request = request;
     this.mailbox = link.mailbox(this.id);
-    this.program = encodeProgram(order.program);
+    this.program = encodeProgram(request.program);
     this.digest = digestOf(this.program);
-    this.replyLength = recordLength(order.program.groups) * order.batch.replicates;
+    this.replyLength = recordLength(request.program.groups) * request.batch.replicates;
   }
 
   async run(): Promise<Float64Array> {
-    let workers = await this.link.workers(this.order.signal);
+    let workers = await this.link.workers(this.request.signal);
     const pieces = this.cutFor(workers);
-    let reviewed = performance.now();
+    let checkedAt = performance.now();
     try {
       await this.ask(() => this.mailbox.open(this.program));
-      for (let pause = POLL_MS.least; !this.moments; ) {
-        await this.post(this.take(pieces, POSTED_PER_WORKER * workers - this.owed.size));
-        if (performance.now() - reviewed > REVIEW_MS) {
-          if (this.lastAnswer < reviewed) await this.postAgain();
-          workers = await this.link.workers(this.order.signal);
-          reviewed = performance.now();
+      for (let pause = POLL_MS.min; !this.moments; ) {
+        await this.post(this.take(pieces, POSTED_PER_WORKER * workers - this.pending.size));
+        if (performance.now() - checkedAt > RECHECK_MS) {
+          if (this.lastAnswer < checkedAt) await this.postAgain();
+          workers = await this.link.workers(this.request.signal);
+          checkedAt = performance.now();
         }
         await sleep(pause);
         await this.collect();
-        pause = Math.min(2 * pause, POLL_MS.most);
+        pause = Math.min(2 * pause, POLL_MS.max);
       }
       return this.moments;
     } finally {
-      await this.tidy();
+      await this.cleanUp();
     }
   }
 
   private cutFor(workers: number): Iterator<Piece, void> {
-    const { program, batch, nanoseconds } = this.order;
+    const { program, batch, nanoseconds } = this.request;
     const share = nanoseconds / (SHARDS_PER_WORKER * workers);
-    const least = Math.max(SHARD_NANOSECONDS.least, NANOSECONDS_PER_NUMBER * this.replyLength);
-    const size = Math.max(least, Math.min(share, SHARD_NANOSECONDS.most));
+    const shortest = Math.max(SHARD_NANOSECONDS.min, NANOSECONDS_PER_NUMBER * this.replyLength);
+    const size = Math.max(shortest, Math.min(share, SHARD_NANOSECONDS.max));
     // Short rounds go to the front of the queue, so that they do not wait for long ones.
-    this.urgent = share < SHARD_NANOSECONDS.least;
+    this.urgent = share < SHARD_NANOSECONDS.min;
     const deliver = (moments: Float64Array): void => {
       this.moments = moments;
     };
@@ -108,7 +116,7 @@ export class Round {
     while (taken.length < count) {
       const next = pieces.next();
       if (next.done) break;
-      this.owed.set(this.posted, next.value);
+      this.pending.set(this.posted, next.value);
       taken.push([this.posted++, next.value]);
     }
     return taken;
@@ -117,7 +125,7 @@ export class Round {
   private async post(pieces: readonly [number, Piece][]): Promise<void> {
     if (pieces.length === 0) return;
     const { id: round, digest } = this;
-    const { arithmetic } = this.order;
+    const { arithmetic } = this.request;
     const shards = pieces.map(
       ([index, { batch }]): Shard => ({ round, index, build: BUILD, arithmetic, digest, batch }),
     );
@@ -131,7 +139,7 @@ export class Round {
         `Workers have refused the job for ${link.timeoutMs / 1000} s: ${refusal.reason}.`,
       );
     }
-    await this.post([...this.owed]);
+    await this.post([...this.pending]);
   }
 
   private async collect(): Promise<void> {
@@ -142,7 +150,7 @@ export class Round {
   }
 
   private receive(index: number, encoded: string): void {
-    const piece = this.owed.get(index);
+    const piece = this.pending.get(index);
     if (!piece) return;
     const reply = decodeReply(encoded);
     if ('limit' in reply) throw new PathwiseError('LIMIT', reply.limit);
@@ -154,27 +162,27 @@ export class Round {
     if (bytes.byteLength !== this.replyLength * Float64Array.BYTES_PER_ELEMENT) {
       throw unavailable('A worker sent moments of the wrong length.');
     }
-    this.owed.delete(index);
+    this.pending.delete(index);
     this.answered.push(index);
     this.lastAnswer = performance.now();
     this.refusal = undefined;
     const moments = new Float64Array(bytes);
-    this.order.onPart?.(moments);
+    this.request.onPart?.(moments);
     piece.deliver(moments);
   }
 
   /** If Redis is away, the mailbox expires and workers drop the shards that have none. */
-  private async tidy(): Promise<void> {
-    const shards = [...this.owed.keys(), ...this.answered].map((index) => ({
+  private async cleanUp(): Promise<void> {
+    const shards = [...this.pending.keys(), ...this.answered].map((index) => ({
       round: this.id,
       index,
     }));
     const removal = (): Promise<unknown> =>
       Promise.all([this.mailbox.remove(), this.link.withdraw(shards)]);
-    await this.link.ask(removal, AbortSignal.timeout(TIDY_MS)).catch(() => {});
+    await this.link.ask(removal, AbortSignal.timeout(CLEANUP_MS)).catch(() => {});
   }
 
-  private ask<Answer>(request: () => Promise<Answer>): Promise<Answer> {
-    return this.link.ask(request, this.order.signal);
+  private ask<Answer>(command: () => Promise<Answer>): Promise<Answer> {
+    return this.link.ask(command, this.request.signal);
   }
 }

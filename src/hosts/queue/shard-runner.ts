@@ -16,9 +16,10 @@ import {
   shardSchema,
 } from './wire.js';
 
-const KEPT_PROGRAMS = 8;
-/** Refusing is quick, and without a pause would take every shard from those who can run it. */
-const REFUSAL_MS = 250;
+/** So that a few jobs at once each fetch their program only once, in bounded memory. */
+const CACHED_PROGRAMS = 8;
+/** Refusing is quick, so without a pause this worker would take every shard from the others. */
+const REFUSAL_PAUSE_MS = 250;
 
 export class ShardRunner {
   private readonly threads: number | undefined;
@@ -35,7 +36,7 @@ export class ShardRunner {
     const { round, index, build } = parse(envelopeSchema, data, 'shard');
     const mailbox = new Mailbox(backend, round);
     const reply = await this.compute(mailbox, build, data, signal).catch((error) =>
-      signal?.aborted ? undefined : this.excuse(error),
+      signal?.aborted ? undefined : this.failureReply(error),
     );
     if (reply) await mailbox.reply(index, reply);
   }
@@ -64,15 +65,15 @@ export class ShardRunner {
     const program = decodeProgram(encoded);
     this.programs.set(digest, program);
     const [oldest] = this.programs.keys();
-    if (this.programs.size > KEPT_PROGRAMS) this.programs.delete(oldest);
+    if (this.programs.size > CACHED_PROGRAMS) this.programs.delete(oldest);
     return program;
   }
 
-  private async excuse(error: unknown): Promise<Reply> {
+  private async failureReply(error: unknown): Promise<Reply> {
     if (error instanceof PathwiseError && error.code === 'LIMIT') return { limit: error.message };
     const refusal = describeError(error);
     this.report(new PathwiseError('UNSUPPORTED', `A shard was refused: ${refusal}`));
-    await sleep(REFUSAL_MS);
+    await sleep(REFUSAL_PAUSE_MS);
     return { refusal };
   }
 }

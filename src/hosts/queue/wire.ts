@@ -20,7 +20,7 @@ export const envelopeSchema = v.object(
 export const shardSchema = record({
   ...envelopeSchema.entries,
   arithmetic: arithmeticSchema,
-  /** Of the program, which is sent once a round. */
+  /** The hash of the program, which itself is sent only once a round. */
   digest: text,
   batch: record({
     seed: index,

@@ -8,7 +8,7 @@ import { ShardRunner } from './shard-runner.js';
 export interface Worker {
   /** Resolves once Redis has been reached. Until then the worker keeps trying. */
   ready: Promise<void>;
-  /** Takes no more shards, finishes those in hand, and disconnects. */
+  /** Takes no more shards, finishes those in progress, and disconnects. */
   close(): Promise<void>;
 }
 
@@ -21,7 +21,16 @@ const SETTINGS = {
   stalledInterval: 1000,
   runRetryDelay: 250,
 };
-const CLOSING = { graceMs: 5000, echoMs: 200, pollMs: 25 };
+const CLOSING = {
+  // For the shards in progress, each of which is cut to take half a second at most.
+  graceMs: 5000,
+  // For an answer from Redis, which may be gone.
+  pingMs: 200,
+  pollMs: 25,
+};
+/**
+ * A lost Redis fails on every retry, several times a second. Once a minute is enough to hear it.
+ */
 const REPEAT_ERROR_MS = 60_000;
 /** What BullMQ says of a shard that its client has withdrawn. */
 const WITHDRAWN = /^(Missing (key|lock) for|Lock mismatch for|could not renew lock for) job/;
@@ -43,14 +52,14 @@ export function startWorker(options: WorkerOptions): Worker {
   const { connection, name, threads, onError = process.emitWarning } = parseWorkerOptions(options);
   const report = reporter(onError);
   const runner = new ShardRunner(threads, report);
-  let inHand = 0;
+  let inProgress = 0;
 
   const worker = new (loadBullMq().Worker)<unknown, void>(
     name,
     async ({ data }, _token, signal): Promise<void> => {
-      inHand++;
+      inProgress++;
       await runner.answer(worker.getBackend(), data, signal).catch(report);
-      inHand--;
+      inProgress--;
     },
     { ...SETTINGS, connection: withReconnection(connection), removeOnComplete: { count: 0 } },
   );
@@ -68,10 +77,10 @@ export function startWorker(options: WorkerOptions): Worker {
     const deadline = performance.now() + CLOSING.graceMs;
     do {
       // A shard may be on its way, and arrives before the answer to any later request.
-      const echo = worker.getBackend().client.then((client) => client.get(worker.keys.id));
-      await Promise.race([echo.catch(() => {}), sleep(CLOSING.echoMs)]);
+      const ping = worker.getBackend().client.then((client) => client.get(worker.keys.id));
+      await Promise.race([ping.catch(() => {}), sleep(CLOSING.pingMs)]);
       await sleep(CLOSING.pollMs);
-    } while (inHand > 0 && performance.now() < deadline);
+    } while (inProgress > 0 && performance.now() < deadline);
     worker.cancelAllJobs();
     await worker.close(true);
   }

@@ -1,4 +1,5 @@
-// One page with no script and no link. Its policy forbids both, should escaping ever fail.
+// One page with no script and no link. Its content security policy forbids both, in case the
+// escaping ever fails.
 
 import type { Warning } from '../../../base/errors.js';
 import { VERSION } from '../../../base/version.js';

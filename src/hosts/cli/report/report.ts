@@ -12,19 +12,19 @@ import { type Page, type Part, pageOf } from './html.js';
 import { SECTIONS } from './sections.js';
 import { type Subject, type Sweep, withField } from './subject.js';
 
-/** For any one run behind a chart. The job itself runs as it is written. */
-const CORE_SECONDS = 5;
+/** A chart that needs a longer run is left out, so a report ends. The job itself has no limit. */
+const MAX_CHART_CORE_SECONDS = 5;
 
-type Opening = Pick<Page, 'tables' | 'warnings'> & Omit<Subject, 'job' | 'run'>;
+type Summary = Pick<Page, 'tables' | 'warnings'> & Omit<Subject, 'job' | 'run'>;
 
-function simulationOpening(job: Fields): Opening {
+function simulationSummary(job: Fields): Summary {
   const valid = parse(chunkedSimulationSchema, job);
   const { scheme, warnings } = planOf(valid).process;
   const { model, maturity } = job as local.SimulationJob;
   return { model, maturity, seed: valid.seed, scheme, tables: [], warnings };
 }
 
-async function pricingOpening(job: Fields, run: Run): Promise<Opening> {
+async function pricingSummary(job: Fields, run: Run): Promise<Summary> {
   const { total, tables } = await priced(local, job, run);
   const { model, payoff, payoffs = [payoff] } = job as local.Job & Partial<local.BookJob>;
   const maturity = Math.max(...payoffs.map((each) => each.maturity));
@@ -32,8 +32,10 @@ async function pricingOpening(job: Fields, run: Run): Promise<Opening> {
   return { model, payoff, maturity, seed, scheme, estimate: total, tables, warnings };
 }
 
-function excuse({ path, message }: PathwiseError): string {
-  return path === 'run.maxCoreSeconds' ? `it needs a run of more than ${CORE_SECONDS} s` : message;
+function whyNotDrawn({ path, message }: PathwiseError): string {
+  return path === 'run.maxCoreSeconds'
+    ? `it needs a run of more than ${MAX_CHART_CORE_SECONDS} s`
+    : message;
 }
 
 export async function reportOf(
@@ -53,19 +55,19 @@ export async function reportOf(
     onProgress: show && (({ fraction }) => show((stage || fraction) / (sections.length + 1), note)),
   });
   const isSimulation = 'maturity' in job && !('payoff' in job || 'payoffs' in job);
-  const { tables, warnings, ...opening } = isSimulation
-    ? simulationOpening(job)
-    : await pricingOpening(job, during(0, 'Price'));
+  const { tables, warnings, ...summary } = isSimulation
+    ? simulationSummary(job)
+    : await pricingSummary(job, during(0, 'Price'));
 
   const parts: Part[] = [];
   for (const [i, [heading, draw]] of sections.entries()) {
-    const limited = { ...during(i + 1, heading), maxCoreSeconds: CORE_SECONDS };
+    const limited = { ...during(i + 1, heading), maxCoreSeconds: MAX_CHART_CORE_SECONDS };
     try {
-      const charts = await draw({ ...opening, job, sweep, run: limited });
+      const charts = await draw({ ...summary, job, sweep, run: limited });
       if (charts.length > 0) parts.push({ heading, svgs: await Promise.all(charts.map(toSvg)) });
     } catch (error) {
       if (!(error instanceof PathwiseError)) throw error;
-      parts.push({ heading, svgs: [], note: `Not drawn: ${excuse(error)}` });
+      parts.push({ heading, svgs: [], note: `Not drawn: ${whyNotDrawn(error)}` });
     }
   }
   return pageOf({ title: title ?? basename(name), tables, warnings, parts, job });

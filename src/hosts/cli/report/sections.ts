@@ -20,9 +20,26 @@ import { priced } from '../priced.js';
 import { words } from '../tables.js';
 import { defaultSweep, type Subject, schemesOf, withField } from './subject.js';
 
-const PATHS = { drawn: 20_000, study: 2 ** 15, fewest: 256, most: 2 ** 22 };
-const STEPS = { drawn: 128, errors: [2, 4, 8, 16, 32, 64], bias: [1, 2, 4, 8, 16, 32], sweep: 4 };
-const MOST_STATES = 3;
+// These size the runs behind the charts, to show a trend within the time that a report allows each.
+const PATHS = {
+  // As many as the fan of `pathsChart` reads.
+  drawn: 20_000,
+  // For each point of a study of schemes.
+  study: 2 ** 15,
+  // The range of the chart of sampling error, which starts at one tile.
+  fewest: 256,
+  most: 2 ** 22,
+};
+const STEPS = {
+  drawn: 128,
+  // The grids are coarse, so that a scheme's error stands out from the noise.
+  errors: [2, 4, 8, 16, 32, 64],
+  bias: [1, 2, 4, 8, 16, 32],
+  sweep: 4,
+};
+/** Each state gets a chart, and a basket of 100 assets should not get 100. */
+const MAX_STATES_DRAWN = 3;
+/** The target of the multilevel run that is drawn for a job with no `rmse`, over its price. */
 const RELATIVE_RMSE = 0.002;
 
 type Section = (subject: Subject) => Promise<Chart[]>;
@@ -44,7 +61,7 @@ const paths: Section = async ({ job, model, maturity, seed, run }) => {
   const count = Math.min(PATHS.drawn, 'maturity' in job ? Number(job.paths) : Infinity);
   const wanted = { model, maturity, seed, scheme: job.scheme, paths: count, ...grid };
   const simulation = await local.simulate(wanted as local.SimulationJob, run);
-  const states = Object.keys(simulation.values).slice(0, MOST_STATES);
+  const states = Object.keys(simulation.values).slice(0, MAX_STATES_DRAWN);
   return [
     ...states.map((state) => pathsChart(simulation, { state })),
     distributionChart(simulation),
