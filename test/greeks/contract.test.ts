@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 
 import { analytic, greeks, price } from '../../src/index.js';
-import { blackScholes, call, failure, heston } from '../support.js';
+import { blackScholes, call, expectEstimate, failure, heston } from '../support.js';
 import { exactGreek, expectGreeks, STANDARD } from './support.js';
 
 const model = blackScholes;
@@ -146,8 +146,15 @@ describe('input', () => {
 });
 
 test('a call less a put has the Greeks of a forward', async () => {
-  const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
-  const terms = [between(-0.05, 0.1), between(0, 0.6), between(60, 160), between(0.01, 5)] as const;
+  // Evenly spread: fc.double would draw mostly volatilities like 1e-100.
+  const between = (min: number, max: number) =>
+    fc.nat(1000).map((n) => min + ((max - min) * n) / 1000);
+  const terms = [
+    between(-0.05, 0.1),
+    between(0.01, 0.6),
+    between(60, 160),
+    between(0.01, 5),
+  ] as const;
   const property = fc.asyncProperty(...terms, async (rate, volatility, strike, maturity) => {
     const [long, short] = await Promise.all(
       ['call', 'put'].map((type) =>
@@ -155,16 +162,25 @@ test('a call less a put has the Greeks of a forward', async () => {
           model: { ...model, rate, volatility },
           payoff: { ...call, type, strike, maturity },
           varianceReduction: 'none',
-          paths: 4096,
+          paths: 2 ** 16,
         }),
       ),
     );
     const owed = strike * Math.exp(-rate * maturity);
     const forward = { delta: 1, gamma: 0, vega: 0, rho: owed * maturity, theta: -rate * owed };
+    const [root, deviation] = [Math.sqrt(maturity), 100 * volatility * Math.sqrt(maturity)];
+    // The natural size of each Greek, against which its error is capped.
+    const sizes = {
+      delta: 1,
+      gamma: 1 / deviation,
+      vega: 100 * root,
+      rho: 100 * maturity,
+      theta: deviation / maturity + 10,
+    };
     for (const name of STANDARD) {
       const [a, b] = [long.greeks[name], short.greeks[name]];
-      const room = 4.5 * (a.stdError + b.stdError) + 1e-4;
-      expect(Math.abs(a.value - b.value - forward[name]), name).toBeLessThan(room);
+      const difference = { value: a.value - b.value, stdError: a.stdError + b.stdError };
+      expectEstimate(difference, forward[name], 0.05 * sizes[name], 1e-4);
     }
   });
   await fc.assert(property, { seed: 1, numRuns: 40 });

@@ -21,9 +21,11 @@ const all = (method: string) => Object.fromEntries(STANDARD.map((name) => [name,
 
 describe('a method that is asked for is used', () => {
   test.for(['likelihood-ratio', 'bump'])('%s', async (method) => {
-    for (const payoff of [call, digital, { ...barrier, monitoring: 'continuous' }]) {
-      const job = { model, payoff, method, paths: 2 ** 19, varianceReduction: 'none' };
-      expect(await expectGreeks(job, { cap: 0.2 })).toEqual(all(method));
+    // With the barrier at 90, gamma is so near zero that no cap relative to it could be tight.
+    const watched = { ...barrier, barrier: 80, monitoring: 'continuous' };
+    for (const payoff of [call, digital, watched]) {
+      const job = { model, payoff, method, paths: 2 ** 23, varianceReduction: 'none' };
+      expect(await expectGreeks(job, { cap: 0.03 })).toEqual(all(method));
     }
   });
 
@@ -54,11 +56,11 @@ describe('a method that is asked for is used', () => {
   test('the score of several assets, and of a reverting process', async () => {
     const method = 'likelihood-ratio';
     const names = ['delta', 'gamma', 'vega', 'theta'];
-    const job = { model: pair(-0.5), payoff: exchange, steps: 2, method };
-    await expectGreeks({ ...job, greeks: [...names, 'model.correlation[0][1]'] }, { cap: 0.1 });
+    const job = { model: pair(-0.5), payoff: exchange, steps: 2, method, paths: 2 ** 19 };
+    await expectGreeks({ ...job, greeks: [...names, 'model.correlation[0][1]'] }, { cap: 0.02 });
     const reverting = { kind: 'ornstein-uhlenbeck', x0: 100, kappa: 1, theta: 110, sigma: 20 };
-    const other = { model: reverting, payoff: digital, steps: 3, method };
-    await expectGreeks({ ...other, greeks: [...names, 'model.kappa'] }, { cap: 0.1 });
+    const other = { model: reverting, payoff: digital, steps: 3, method, paths: 2 ** 19 };
+    await expectGreeks({ ...other, greeks: [...names, 'model.kappa'] }, { cap: 0.02 });
   });
 
   test('the score under jumps, and under a random variance', async () => {

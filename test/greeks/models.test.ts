@@ -90,8 +90,10 @@ describe('against closed forms', () => {
     const mean = ({ model: { x0, kappa, theta }, payoff }): number =>
       theta + (x0 - theta) * Math.exp(-kappa * payoff.maturity);
     const names = ['delta', 'theta', ...fields('kappa', 'theta')];
-    const job = { model: cir, payoff: { ...call, strike: 0 }, greeks: names, paths: 2 ** 17 };
-    await expectGreeks(job, { cap: 0.2, truth: (name) => exactGreek(job, name, mean) });
+    const job = { model: cir, payoff: { ...call, strike: 0 }, greeks: names };
+    const truth = (name: string): number => exactGreek(job, name, mean);
+    await expectGreeks({ ...job, paths: 2 ** 21 }, { cap: 0.02, truth });
+    await expectGreeks({ ...job, scheme: 'qe', paths: 2 ** 14 }, { cap: 0.01, truth });
   });
 });
 
@@ -162,7 +164,7 @@ test('and so does one that waits a set time after a random date', async () => {
     analytic({ model, payoff: { ...digital, maturity: maturity / 2 } }) *
     Math.exp((-model.rate * maturity) / 2);
   const truth = (): number => exactGreek({ model, payoff: digital }, 'theta', deferred);
-  await expectGreeks({ model, payoff, greeks: ['theta'], paths: 2 ** 18 }, { cap: 0.5, truth });
+  await expectGreeks({ model, payoff, greeks: ['theta'], paths: 2 ** 23 }, { cap: 0.025, truth });
 });
 
 test('a Bermudan put has the Greeks of a lattice, but for the error of its rule', async () => {
@@ -199,7 +201,7 @@ test('a Bermudan put has the Greeks of a lattice, but for the error of its rule'
 describe('at the edge of a range', () => {
   test.for([
     ['xi = 0', { ...heston, xi: 0, theta: 0.06 }, call, ['vega', ...fields('xi', 'kappa')], 0.05],
-    ['rho = -1', { ...heston, rho: -1 }, { ...call, strike: 110 }, fields('rho'), 0.1],
+    ['rho = -1', { ...heston, rho: -1 }, { ...call, strike: 110 }, fields('rho'), 0.03],
     ['v0 = 0', { ...heston, v0: 0 }, call, ['delta', ...fields('v0')], 0.05],
     ['kappa = 0', { ...heston, kappa: 0, xi: 0.2, theta: 0.09 }, call, fields('kappa'), 0.05],
     ['independent assets', pair(0), exchange, fields('correlation[1][0]'), 0.01],
@@ -209,13 +211,11 @@ describe('at the edge of a range', () => {
       { ...model, kind: 'merton', jumps: { ...jumps, intensity: 0 } },
       call,
       fields('jumps.intensity'),
-      0.15,
+      0.02,
+      2 ** 20,
     ],
-  ])('%s', async ([, given, payoff, names, cap]) => {
-    await expectGreeks(
-      { model: given, payoff, greeks: names, paths: 2 ** 16 },
-      { cap, slack: 0.01 },
-    );
+  ])('%s', async ([, given, payoff, names, cap, paths = 2 ** 16]) => {
+    await expectGreeks({ model: given, payoff, greeks: names, paths }, { cap, slack: 0.01 });
   });
 
   test('vega vanishes with the root of v0', async () => {

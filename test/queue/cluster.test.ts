@@ -7,12 +7,12 @@ import { Mailbox } from '../../src/hosts/queue/mailbox.js';
 import { BUILD } from '../../src/hosts/queue/numerics.js';
 import { greeks, multilevel, type Progress, price, priceBook } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
-import { bits, hasRedis, leftovers, NO_REDIS, startRedis } from './support.js';
+import { bits, checkRedis, leftovers, startRedis } from './support.js';
 
 const job = { model: heston, payoff: call, paths: 500_003, varianceReduction: 'none' } as const;
 const endless = { ...job, paths: 1e11 };
 
-if (!hasRedis) console.warn(NO_REDIS);
+const hasRedis = checkRedis();
 
 describe.skipIf(!hasRedis)('a cluster', () => {
   let redis: Awaited<ReturnType<typeof startRedis>>;

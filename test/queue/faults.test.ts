@@ -5,11 +5,11 @@ import { connect, startWorker } from '../../src/hosts/queue/index.js';
 import { price } from '../../src/index.js';
 import { pathwise, startPathwise } from '../cli/support.js';
 import { call, failure, heston } from '../support.js';
-import { bits, hasRedis, leftovers, NO_REDIS, printed, startRedis, stop } from './support.js';
+import { bits, checkRedis, leftovers, printed, startRedis, stop } from './support.js';
 
 const job = { model: heston, payoff: call, paths: 4_000_001, varianceReduction: 'none' } as const;
 
-if (!hasRedis) console.warn(NO_REDIS);
+const hasRedis = checkRedis();
 
 async function setUp({ onTestFinished }: TestContext, timeoutMs: number, ...settings: string[]) {
   const redis = await startRedis(...settings);

@@ -6,8 +6,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 
-export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
-export const NO_REDIS = 'Skipping the tests of the cluster: redis-server is not on the PATH.';
+/** Whether the cluster can be tested. Under CI it must be, since nobody would see a skip. */
+export function checkRedis(): boolean {
+  if (spawnSync('redis-server', ['--version']).status === 0) return true;
+  const problem = 'The tests of the cluster need redis-server, which is not on the PATH.';
+  if (process.env.CI && process.env.CI !== 'false') throw new Error(problem);
+  console.warn(`${problem} They are skipped.`);
+  return false;
+}
 
 /** Resolves when the process has printed something that matches, on either stream. */
 export function printed(child: ChildProcess, pattern: RegExp): Promise<RegExpMatchArray> {

@@ -103,7 +103,7 @@ describe.each(EXACT)('%s in one step', (scheme) => {
     async ({ model, payoff, value }) => {
       const estimate = await price({ model, payoff, scheme, paths: 2 ** 15 });
       expect(estimate.steps).toBe(1);
-      expectEstimate(estimate, value, value < 1e-3 ? value / 4 : 0.05);
+      expectEstimate(estimate, value, Math.min(value / 50, 0.05));
     },
   );
 

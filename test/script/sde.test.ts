@@ -195,8 +195,12 @@ describe('a stiff drift', () => {
   });
 
   test('gets more steps by default', () => {
-    const estimate = plainPrice(oneEvent('pay(X * X)'), scalarSde(1, '-600 * X', '1'));
-    expectEstimate(estimate, 1 / 1200, 5e-5, 1e-4);
+    const estimate = plainPrice(oneEvent('pay(X * X)'), scalarSde(1, '-600 * X', '1'), {
+      paths: 8192,
+    });
+    expect(estimate.steps).toBe(4096);
+    // The variance at which Euler's steps settle, which is 8% above the true 1/1200.
+    expectEstimate(estimate, 1 / (600 * (2 - 600 / 4096)), 2e-5);
   });
 });
 
