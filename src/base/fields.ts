@@ -59,16 +59,24 @@ export function record<const Entries extends v.ObjectEntries>(
   return v.strictObject(entries, Object.keys(entries).join(' '));
 }
 
-/** One of several records, told apart by `kind`. Its message lists the kinds likewise. */
-export function kinds<const Options extends v.VariantOptions<'kind'>>(
-  options: Options,
-): v.VariantSchema<'kind', Options, string> {
-  const names = options.map((option) => (option as unknown as Kinded).entries.kind.literal);
-  return v.variant('kind', options, names.join(' '));
+interface Kinded extends v.StrictObjectSchema<v.ObjectEntries, string> {
+  entries: { kind: v.LiteralSchema<string, undefined> };
 }
 
-interface Kinded {
-  entries: { kind: { literal: string } };
+/** A line of the registry of models or of payoffs: a schema, and what makes use of its output. */
+export function entry<Schema extends Kinded, Given, Made>(
+  schema: Schema,
+  make: (valid: v.InferOutput<Schema>, given: Given) => Made,
+): { schema: Schema; kind: string; make: (valid: never, given: Given) => Made } {
+  return { schema, kind: schema.entries.kind.literal, make };
+}
+
+/** One of several records, told apart by `kind`. Its message lists the kinds likewise. */
+export function kinds<Entry extends { schema: Kinded; kind: string }>(
+  entries: readonly Entry[],
+): v.VariantSchema<'kind', Entry['schema'][], string> {
+  const schemas = entries.map(({ schema }) => schema);
+  return v.variant('kind', schemas, entries.map(({ kind }) => kind).join(' '));
 }
 
 export const seed = v.optional(

@@ -7,7 +7,7 @@ import { signOf } from '../payoffs/terms.js';
 import type { Touch } from '../payoffs/touch.js';
 import type { FlatMarket } from './flat-market.js';
 import { hits, type Passage, paidAtHit, survives } from './passage.js';
-import { black, type Measure, type Sign } from './terminal.js';
+import { lognormalValue, type Measure, type Sign } from './terminal.js';
 
 interface Watched {
   barrier: number;
@@ -49,7 +49,7 @@ export function barrierValue(market: FlatMarket, payoff: Barrier): number {
   const pricing = passageOf(market, watched, 'pricing');
   if (pricing.barrier <= 0) {
     const variance = market.volatility ** 2 * maturity;
-    return knocksIn ? discount * black({ sign, forward, strike }, variance) : rebate;
+    return knocksIn ? discount * lognormalValue({ sign, forward, strike }, variance) : rebate;
   }
 
   const level = side * Math.log(strike / market.spot);

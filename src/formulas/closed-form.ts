@@ -1,4 +1,6 @@
 // Which formula prices which payoff under which model.
+
+import { type PathwiseError, unsupported } from '../base/errors.js';
 import type { BlackScholes } from '../models/black-scholes.js';
 import type { ValidModel } from '../models/index.js';
 import { marginal } from '../models/multi-black-scholes.js';
@@ -54,4 +56,39 @@ export function formulaValue(model: ValidModel, payoff: ValidPayoff): number | u
 export function closedForm(model: ValidModel, payoff: ValidPayoff): number | undefined {
   const value = formulaValue(model, payoff);
   return Number.isFinite(value) ? value : undefined;
+}
+
+const TERMINAL = 'european and digital payoffs';
+const WITH_JUMPS = `${TERMINAL}, with up to 100,000 jumps expected`;
+const LOGNORMAL = `${TERMINAL}, geometric asians, and barriers, touches and lookbacks with continuous monitoring (any continuous schedule needs a flat rate, dividend and volatility)`;
+
+const COVERED: Partial<Record<ValidModel['kind'], string>> = {
+  'black-scholes': LOGNORMAL,
+  'multi-black-scholes': `a spread with strike 0 and, on the first asset, ${LOGNORMAL}`,
+  heston: TERMINAL,
+  merton: WITH_JUMPS,
+  bates: WITH_JUMPS,
+  brownian: TERMINAL,
+  'ornstein-uhlenbeck': TERMINAL,
+};
+
+export function noFormula(model: ValidModel, payoff: ValidPayoff): PathwiseError {
+  const covered = COVERED[model.kind];
+  if (!covered) {
+    const kinds = Object.keys(COVERED).join(', ');
+    return unsupported(
+      'model.kind',
+      `${model.kind} has no closed form: use price, or one of ${kinds}`,
+    );
+  }
+  if ('spot' in model && paysCashBy(model, payoff.maturity)) {
+    return unsupported(
+      'model.cashDividends',
+      'before maturity leave no closed form: use price, or a dividend yield',
+    );
+  }
+  return unsupported(
+    'payoff',
+    `has no closed form for this ${payoff.kind} under ${model.kind}: use price. Formulas cover ${covered}`,
+  );
 }

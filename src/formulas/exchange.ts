@@ -7,7 +7,7 @@ import { marketOf } from '../models/market/market.js';
 import { type MultiBlackScholes, marginal } from '../models/multi-black-scholes.js';
 import type { Spread } from '../payoffs/spread.js';
 import { signOf } from '../payoffs/terms.js';
-import { black } from './terminal.js';
+import { lognormalValue } from './terminal.js';
 
 /** Of log(S₀/S₁), summed over the periods in which both volatilities are constant. */
 function ratioVariance({ assets, correlation }: MultiBlackScholes, maturity: number): number {
@@ -32,5 +32,5 @@ export function exchangeValue(model: MultiBlackScholes, payoff: Spread): number 
     return market.spot * Math.exp(market.carry(maturity)) * market.discount(maturity);
   });
   const terms = { sign: signOf(type), forward: received, strike: given };
-  return black(terms, ratioVariance(model, maturity));
+  return lognormalValue(terms, ratioVariance(model, maturity));
 }

@@ -8,7 +8,7 @@ import { type Market, marketOf } from '../models/market/market.js';
 import type { Asian } from '../payoffs/asian.js';
 import { datesOf, signOf } from '../payoffs/terms.js';
 import { isFlat } from './flat-market.js';
-import { black } from './terminal.js';
+import { lognormalValue } from './terminal.js';
 
 interface Average {
   forward: number;
@@ -59,7 +59,7 @@ export function geometricAsianValue(model: BlackScholes, payoff: Asian): number 
   const forward = market.spot * Math.exp(market.carry(maturity));
   const payout =
     strike === 'floating'
-      ? black({ sign, forward, strike: average.forward }, average.gapVariance)
-      : black({ sign, forward: average.forward, strike }, average.variance);
+      ? lognormalValue({ sign, forward, strike: average.forward }, average.gapVariance)
+      : lognormalValue({ sign, forward: average.forward, strike }, average.variance);
   return market.discount(maturity) * payout;
 }

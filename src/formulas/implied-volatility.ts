@@ -12,7 +12,7 @@ import { marketOf } from '../models/market/market.js';
 import { contractOf, payoffSchema } from '../payoffs/index.js';
 import { signOf } from '../payoffs/terms.js';
 import { paysCashBy } from './equity.js';
-import { black } from './terminal.js';
+import { lognormalValue } from './terminal.js';
 
 const { volatility: _, ...modelFields } = blackScholesSchema.entries;
 const quoteSchema = record({ model: record(modelFields), payoff: payoffSchema, price: finite });
@@ -30,7 +30,7 @@ function impliedDeviation(forward: number, strike: number, timeValue: number): n
   for (;;) {
     const middle = Math.sqrt(low * high);
     if (middle <= low || middle >= high) return middle;
-    if (black(terms, middle ** 2) < timeValue) low = middle;
+    if (lognormalValue(terms, middle ** 2) < timeValue) low = middle;
     else high = middle;
   }
 }

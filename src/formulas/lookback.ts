@@ -7,7 +7,7 @@ import { normalCdf, normalDensity, scaledTail } from '../base/math/normal.js';
 import type { Lookback } from '../payoffs/lookback.js';
 import { signOf } from '../payoffs/terms.js';
 import type { FlatMarket } from './flat-market.js';
-import { black, opposite, type Sign } from './terminal.js';
+import { lognormalValue, opposite, type Sign } from './terminal.js';
 
 /** φ(z) (R(z) - R(z + δ)) / δ, by Taylor's series where a carry near zero would cancel. */
 function millsSlope(z: number, shift: number): number {
@@ -34,7 +34,7 @@ function overshoot(market: FlatMarket, maturity: number, side: Sign, level: numb
   const carry = (market.rate - market.dividend) * maturity;
   const forward = market.spot * Math.exp(carry);
   const deviation = market.volatility * Math.sqrt(maturity);
-  const european = black({ sign: side, forward, strike: level }, deviation ** 2);
+  const european = lognormalValue({ sign: side, forward, strike: level }, deviation ** 2);
   if (deviation < 1e-50 || level === 0) return european;
   const d1 = (Math.log(market.spot / level) + carry) / deviation + deviation / 2;
   return european + forward * deviation * millsSlope(-side * d1, (2 * side * carry) / deviation);

@@ -1,12 +1,11 @@
-// The mean and variance of the one-factor processes, and options on those that are normal:
-//   E[(X - K)⁺] = (m - K) Φ(d) + s φ(d),  d = (m - K) / s.
+// The mean and variance of the one-factor processes, and options on those that are normal.
 // Sources: Bachelier (1900); Uhlenbeck and Ornstein (1930); Cox, Ingersoll and Ross (1985).
 
-import { normalCdf, normalDensity } from '../base/math/normal.js';
 import type { Brownian } from '../models/brownian.js';
 import { discountingOf } from '../models/market/market.js';
 import { type OrnsteinUhlenbeck, revertingMean } from '../models/ornstein-uhlenbeck.js';
 import { decayIntegral } from '../models/schemes/square-root.js';
+import { bachelier } from '../payoffs/black.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
 import { signOf } from '../payoffs/terms.js';
@@ -44,10 +43,9 @@ export function gaussianValue(model: Gaussian, payoff: European | Digital): numb
   const { mean, variance } = gaussianMoments(model, payoff.maturity);
   const discount = discountingOf(model.rate).discount(payoff.maturity);
   const sign = signOf(payoff.type);
-  const deviation = Math.sqrt(variance);
   const moneyness = sign * (mean - payoff.strike);
-  const probability = deviation > 0 ? normalCdf(moneyness / deviation) : Number(moneyness > 0);
-  const timeValue = deviation > 0 ? deviation * normalDensity(moneyness / deviation) : 0;
+  const odds = bachelier(moneyness, Math.sqrt(variance));
+  const [probability, timeValue] = [odds.probability, odds.timeValue].map(Number);
   if (payoff.kind === 'european')
     return discount * Math.max(moneyness * probability + timeValue, 0);
   return (

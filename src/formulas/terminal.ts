@@ -2,7 +2,7 @@
 // probabilities of ending in the money: P under the pricing measure, and Q under the share measure,
 // which weights paths by S / F. Cash is worth P, the asset F Q, and an option ±(F Q - K P).
 // Source: Geman, El Karoui and Rochet, "Changes of numéraire" (1995).
-import { normalCdf } from '../base/math/normal.js';
+import { black } from '../payoffs/black.js';
 
 /** 1 looks upward, as a call does, and -1 downward. */
 export type Sign = 1 | -1;
@@ -23,9 +23,8 @@ export function opposite(sign: Sign): Sign {
 
 export function lognormalTail(variance: number): Tail {
   return (level, sign, measure) => {
-    if (variance === 0) return sign * level < 0 ? 1 : 0;
-    const mean = measure === 'share' ? variance / 2 : -variance / 2;
-    return normalCdf((sign * (mean - level)) / Math.sqrt(variance));
+    const { probability, share } = black(sign, 1, 1, variance, -level);
+    return (measure === 'share' ? share : probability) as number;
   };
 }
 
@@ -43,7 +42,10 @@ export function vanilla(tail: Tail, terms: Terms): number {
   return Math.max(terms.sign * (received - paid), 0);
 }
 
-/** Black's formula, undiscounted, for a given variance of log S. */
-export function black(terms: Terms, variance: number): number {
-  return vanilla(lognormalTail(variance), terms);
+/** `vanilla` for a given variance of log S. */
+export function lognormalValue({ sign, forward, strike }: Terms, variance: number): number {
+  return Math.max(
+    black(sign, forward, strike, variance, Math.log(forward / strike)).value as number,
+    0,
+  );
 }

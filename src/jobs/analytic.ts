@@ -1,45 +1,9 @@
-import { PathwiseError, unsupported } from '../base/errors.js';
+import { PathwiseError } from '../base/errors.js';
 import { parse } from '../base/parse.js';
-import { formulaValue } from '../formulas/closed-form.js';
-import { paysCashBy } from '../formulas/equity.js';
-import { processOf, type ValidModel } from '../models/index.js';
-import { contractOf, type ValidPayoff } from '../payoffs/index.js';
+import { formulaValue, noFormula } from '../formulas/closed-form.js';
+import { processOf } from '../models/index.js';
+import { contractOf } from '../payoffs/index.js';
 import { type Job, jobSchema } from './job.js';
-
-const TERMINAL = 'european and digital payoffs';
-const WITH_JUMPS = `${TERMINAL}, with up to 100,000 jumps expected`;
-const LOGNORMAL = `${TERMINAL}, geometric asians, and barriers, touches and lookbacks with continuous monitoring (any continuous schedule needs a flat rate, dividend and volatility)`;
-
-const COVERED: Partial<Record<ValidModel['kind'], string>> = {
-  'black-scholes': LOGNORMAL,
-  'multi-black-scholes': `a spread with strike 0 and, on the first asset, ${LOGNORMAL}`,
-  heston: TERMINAL,
-  merton: WITH_JUMPS,
-  bates: WITH_JUMPS,
-  brownian: TERMINAL,
-  'ornstein-uhlenbeck': TERMINAL,
-};
-
-function noFormula(model: ValidModel, payoff: ValidPayoff): PathwiseError {
-  const covered = COVERED[model.kind];
-  if (!covered) {
-    const kinds = Object.keys(COVERED).join(', ');
-    return unsupported(
-      'model.kind',
-      `${model.kind} has no closed form: use price, or one of ${kinds}`,
-    );
-  }
-  if ('spot' in model && paysCashBy(model, payoff.maturity)) {
-    return unsupported(
-      'model.cashDividends',
-      'before maturity leave no closed form: use price, or a dividend yield',
-    );
-  }
-  return unsupported(
-    'payoff',
-    `has no closed form for this ${payoff.kind} under ${model.kind}: use price. Formulas cover ${covered}`,
-  );
-}
 
 /**
  * The exact value of a payoff, or an `UNSUPPORTED` error where there is no formula. A job written

@@ -2,15 +2,23 @@
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
+import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
+import { assetOf, knownVariance } from './forward-moments.js';
 import { type Integral, integrateVariance, largest, volatilitySchema } from './market/curves.js';
-import { checkUnits, type Market, marketFields, marketOf } from './market/market.js';
+import {
+  checkUnits,
+  type Market,
+  type MarketFields,
+  marketFields,
+  marketOf,
+} from './market/market.js';
+import { curve, halfOfIt, marketScales, type Scales, singleState } from './parameters.js';
 import type { Step } from './paths/dynamics.js';
-import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import { type ModelProxy, type Process, REGULAR, type Watch } from './process.js';
 import { type Equation, scalarEquation } from './schemes/equation.js';
 import { euler, milstein, rungeKutta } from './schemes/euler.js';
 import { lognormal } from './schemes/lognormal.js';
 import {
-  type ChosenScheme,
   chooseScheme,
   type Scheme,
   type SchemeDefinition,
@@ -55,11 +63,23 @@ const SCHEMES: SchemeTable<Parameters> = {
   'runge-kutta': onSpot(rungeKutta),
 };
 
-/** What a model that adds jumps builds on. */
+export const blackScholesScales: Scales<BlackScholes> = {
+  ...marketScales,
+  volatility: curve(halfOfIt),
+};
+
+/** The asset with a steady variance rate, and with no jumps or cash dividends. */
+export function steadyProxy({ spot, rate, dividend }: MarketFields, variance: number): ModelProxy {
+  // Over no time the rate is 0/0.
+  const volatility = Math.sqrt(variance) || 0;
+  const model = { kind: 'black-scholes', spot, rate, dividend, volatility } as const;
+  return { model, process: blackScholes(model) };
+}
+
 export function blackScholesParts(
   model: Omit<BlackScholes, 'kind'> & { kind: string },
   scheme: Scheme = 'exact',
-): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
+): EquityParts {
   const market = marketOf(model);
   const variance = integrateVariance(model.volatility, 'model.volatility');
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { market, variance });
@@ -76,13 +96,24 @@ export function blackScholesParts(
     loadings: [1],
     knots: variance.knots,
     exactBridge: true,
+    jumps: false,
+    regularity: REGULAR,
+    levelScheme: 'milstein',
     longestStep,
+    explodes: () => false,
+    parameters: () => singleState('spot', 'volatility', blackScholesScales, ['amount']),
+    forwardMoments: () => ({
+      assets: [assetOf(market, knownVariance(variance.to))],
+      correlation: [[1]],
+      start: [model.spot],
+      lognormal: true,
+    }),
+    proxy: (maturity) => steadyProxy(model, variance.to(maturity) / maturity),
     warnings: checkUnits('model.volatility', model.volatility, 3),
   };
   return { market, chosen, traits };
 }
 
 export function blackScholes(model: BlackScholes, scheme?: Scheme): Process {
-  const { market, chosen, traits } = blackScholesParts(model, scheme);
-  return equityProcess(market, chosen, traits);
+  return equityProcess(blackScholesParts(model, scheme));
 }

@@ -2,8 +2,10 @@
 import * as v from 'valibot';
 import { finite, nonNegative, record } from '../base/fields.js';
 import { add, multiplyAdd } from '../program/arithmetic.js';
+import { plainProcess } from './assemble.js';
 import { discountFields } from './market/market.js';
-import { type Process, plainProcess } from './process.js';
+import { discountScale, driftScale, halfOfIt, type Scales, singleState } from './parameters.js';
+import { type Process, REGULAR } from './process.js';
 import { chooseScheme, type Scheme, type SchemeDefinition } from './schemes/scheme.js';
 
 export const brownianSchema = record({
@@ -38,12 +40,22 @@ const SCHEMES = {
   'implicit-euler': exact,
 };
 
+const SCALES: Scales<Brownian> = {
+  x0: 'start',
+  drift: driftScale,
+  sigma: halfOfIt,
+  rate: discountScale,
+};
+
 export function brownian(model: Brownian, scheme: Scheme = 'exact'): Process {
   return plainProcess(model.rate, chooseScheme(model.kind, SCHEMES, scheme, model), {
     names: ['X'],
     positive: false,
     loadings: [1],
     exactBridge: true,
+    regularity: REGULAR,
+    parameters: () => singleState('x0', 'sigma', SCALES, []),
+    gaussianDecay: () => 1,
     longestStep: (maturity) => maturity,
     means: (time) => [model.x0 + model.drift * time],
   });

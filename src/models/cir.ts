@@ -3,9 +3,11 @@ import * as v from 'valibot';
 import { nonNegative, record } from '../base/fields.js';
 import { add, max, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
+import { plainProcess } from './assemble.js';
 import { discountFields } from './market/market.js';
+import { discountScale, halfOfIt, reversionScale, type Scales, singleState } from './parameters.js';
 import type { Dynamics, Step } from './paths/dynamics.js';
-import { type Process, plainProcess, type Watch } from './process.js';
+import { type Process, REGULAR, type Watch } from './process.js';
 import { type MomentMatching, matchedStep } from './schemes/heston-andersen.js';
 import {
   chooseScheme,
@@ -84,6 +86,14 @@ const SCHEMES: SchemeTable<Parameters> = {
   tg: matched('hestonTg', 0.5),
 };
 
+const SCALES: Scales<Cir> = {
+  x0: 'start',
+  kappa: reversionScale,
+  theta: halfOfIt,
+  sigma: halfOfIt,
+  rate: discountScale,
+};
+
 export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
   const { x0, kappa, theta, sigma } = model;
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { v0: x0, kappa, theta, xi: sigma });
@@ -102,7 +112,13 @@ export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
     names: ['X'],
     positive: true,
     loadings: [1],
+    regularity: {
+      ...REGULAR,
+      feller: (2 * kappa * theta) / sigma ** 2,
+      rejects: chosen.dynamics.exact === true,
+    },
     longestStep,
+    parameters: () => singleState('x0', 'sigma', SCALES, ['kappa']),
     means: keepsMean ? (time) => [theta + (x0 - theta) * Math.exp(-kappa * time)] : undefined,
   });
 }

@@ -3,11 +3,25 @@
 
 import * as v from 'valibot';
 import { between, nonNegative, record } from '../base/fields.js';
+import { max, multiplyAdd } from '../program/arithmetic.js';
+import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
+import { steadyProxy } from './black-scholes.js';
+import { assetOf, type ForwardMoments } from './forward-moments.js';
 import { checkUnits, type Market, marketFields, marketOf } from './market/market.js';
-import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import {
+  correlationScale,
+  type ModelParameters,
+  marketScales,
+  reversionScale,
+  type Scale,
+  type Scales,
+  singleState,
+} from './parameters.js';
+import { type ModelProxy, type Process, REGULAR, type Watch } from './process.js';
 import { hestonAlmostExact } from './schemes/heston-almost-exact.js';
 import { hestonQe, hestonTg } from './schemes/heston-andersen.js';
 import { broadieKaya, choiKwok } from './schemes/heston-exact.js';
+import { hasKnownVariance } from './schemes/heston-known-variance.js';
 import {
   type HestonInMarket,
   hestonEuler,
@@ -15,14 +29,14 @@ import {
   hestonLogMilstein,
   hestonMilstein,
 } from './schemes/heston-taylor.js';
+import { chooseScheme, type Scheme, type SchemeTable, schemeName } from './schemes/scheme.js';
 import {
-  type ChosenScheme,
-  chooseScheme,
-  type Scheme,
-  type SchemeTable,
-  schemeName,
-} from './schemes/scheme.js';
-import { explosionTime, type HestonParameters } from './schemes/square-root.js';
+  decayIntegral,
+  expectedTotalVariance,
+  explosionTime,
+  type HestonParameters,
+  squareRootMoments,
+} from './schemes/square-root.js';
 
 export const hestonFields = {
   ...marketFields,
@@ -71,11 +85,54 @@ function longestStep(
   return watches.includes('extreme') ? step / 3 : step;
 }
 
-/** What `equityProcess` takes. A model that adds to Heston's starts from these. */
+function parametersOf(model: HestonParameters): ModelParameters {
+  const varianceScale: Scale = ({ size, years }) =>
+    Math.max(size, expectedTotalVariance(model, years) / years / 2) || 0.01;
+  const scales: Scales<Heston> = {
+    ...marketScales,
+    v0: varianceScale,
+    kappa: reversionScale,
+    theta: varianceScale,
+    xi: ({ size }) => Math.max(size, 0.2),
+    rho: correlationScale,
+  };
+  return {
+    ...singleState<Heston>('spot', 'v0', scales, ['amount', 'xi', 'kappa']),
+    volatilities: [{ keys: ['v0'], byRoot: true }],
+    noise: 'xi',
+    isolated: hasKnownVariance(model) ? 'xi' : undefined,
+  };
+}
+
+function forwardMoments(model: HestonParameters, market: Market): ForwardMoments {
+  const asset = assetOf(market, (from, to, [, variance]) => {
+    const memory = decayIntegral(model.kappa, to - from);
+    return multiplyAdd(max(variance, 0), memory, model.theta * Math.max(0, to - from - memory));
+  });
+  return {
+    assets: [asset],
+    correlation: [[1]],
+    start: [market.spot, model.v0],
+    lognormal: false,
+    meanVariance(variance, time) {
+      const [decay, inflow] = squareRootMoments(model, time);
+      return multiplyAdd(variance, decay, inflow);
+    },
+  };
+}
+
+/** Heston's model with its variance frozen, so that both factors still drive the spot. */
+function proxyOf(given: Omit<Heston, 'kind'>, maturity: number): ModelProxy {
+  const { model } = steadyProxy(given, expectedTotalVariance(given, maturity) / maturity);
+  const v0 = model.volatility ** 2;
+  const frozen = { v0, theta: v0, kappa: 0, xi: 0, rho: given.rho };
+  return { model, process: heston({ ...model, ...frozen, kind: 'heston' }) };
+}
+
 export function hestonParts(
   model: Omit<Heston, 'kind'> & { kind: string },
   scheme: Scheme = model.kappa > FASTEST_STEPPED_KAPPA ? 'broadie-kaya' : 'qe',
-): { market: Market; chosen: ChosenScheme; traits: EquityTraits } {
+): EquityParts {
   const market = marketOf(model);
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { ...model, market });
   const { exact } = chosen.dynamics;
@@ -84,6 +141,15 @@ export function hestonParts(
     names: ['S', 'v'],
     loadings: [model.rho, Math.sqrt(1 - model.rho ** 2)],
     exactBridge: false,
+    jumps: false,
+    regularity: {
+      ...REGULAR,
+      feller: (2 * model.kappa * model.theta) / model.xi ** 2,
+      startsStill: model.v0 === 0,
+    },
+    parameters: () => parametersOf(model),
+    forwardMoments: () => forwardMoments(model, market),
+    proxy: (maturity) => proxyOf(model, maturity),
     longestStep: (maturity, watches) =>
       exact && watches.length === 0 ? maturity : longestStep(model, maturity, watches) / refinement,
     explodes: (time) => explodes(model, time),
@@ -96,6 +162,5 @@ export function hestonParts(
 }
 
 export function heston(model: Heston, scheme?: Scheme): Process {
-  const { market, chosen, traits } = hestonParts(model, scheme);
-  return equityProcess(market, chosen, traits);
+  return equityProcess(hestonParts(model, scheme));
 }

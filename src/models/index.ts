@@ -1,6 +1,6 @@
-// The list of models. A new one is a file and a line in each of the two tables below.
+// The list of models. A new one is a file and a line of this table.
 import type * as v from 'valibot';
-import { kinds } from '../base/fields.js';
+import { entry, kinds } from '../base/fields.js';
 import { blackScholes, blackScholesSchema } from './black-scholes.js';
 import { brownian, brownianSchema } from './brownian.js';
 import { cir, cirSchema } from './cir.js';
@@ -13,38 +13,27 @@ import type { Process } from './process.js';
 import type { Scheme } from './schemes/scheme.js';
 import { sde, sdeSchema } from './sde.js';
 
-export const modelSchema = kinds([
-  blackScholesSchema,
-  hestonSchema,
-  mertonSchema,
-  batesSchema,
-  localVolatilitySchema,
-  multiBlackScholesSchema,
-  brownianSchema,
-  ornsteinUhlenbeckSchema,
-  cirSchema,
-  sdeSchema,
-]);
+const MODELS = [
+  entry(blackScholesSchema, blackScholes),
+  entry(hestonSchema, heston),
+  entry(mertonSchema, merton),
+  entry(batesSchema, bates),
+  entry(localVolatilitySchema, localVolatility),
+  entry(multiBlackScholesSchema, multiBlackScholes),
+  entry(brownianSchema, brownian),
+  entry(ornsteinUhlenbeckSchema, ornsteinUhlenbeck),
+  entry(cirSchema, cir),
+  entry(sdeSchema, sde),
+];
+
+export const modelSchema = kinds(MODELS);
 
 export type Model = v.InferInput<typeof modelSchema>;
 export type ValidModel = v.InferOutput<typeof modelSchema>;
 
-type Builder<Given> = (model: Given, scheme?: Scheme) => Process;
-
-const BUILDERS: { [Given in ValidModel as Given['kind']]: Builder<Given> } = {
-  'black-scholes': blackScholes,
-  heston,
-  merton,
-  bates,
-  'local-volatility': localVolatility,
-  'multi-black-scholes': multiBlackScholes,
-  brownian,
-  'ornstein-uhlenbeck': ornsteinUhlenbeck,
-  cir,
-  sde,
-};
+const MAKERS = Object.fromEntries(MODELS.map(({ kind, make }) => [kind, make]));
 
 /** Also checks the rules between the model's fields. */
 export function processOf(model: ValidModel, scheme?: Scheme): Process {
-  return (BUILDERS[model.kind] as Builder<ValidModel>)(model, scheme);
+  return MAKERS[model.kind](model as never, scheme);
 }

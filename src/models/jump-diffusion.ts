@@ -2,12 +2,16 @@
 // `intensity`, and each multiplies the spot by exp(mean + volatility Z). The drift is compensated.
 import * as v from 'valibot';
 import { finite, nonNegative, record } from '../base/fields.js';
+import { multiplyAdd } from '../program/arithmetic.js';
+import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
 import { blackScholesParts, blackScholesSchema } from './black-scholes.js';
+import { assetOf } from './forward-moments.js';
 import { hestonFields, hestonParts } from './heston.js';
-import { checkUnits, type Market } from './market/market.js';
-import { type EquityTraits, equityProcess, type Process, type Watch } from './process.js';
+import { checkUnits } from './market/market.js';
+import type { Scales } from './parameters.js';
+import type { Process, Watch } from './process.js';
 import { type JumpParameters, withJumps } from './schemes/jumps.js';
-import type { ChosenScheme, Scheme } from './schemes/scheme.js';
+import type { Scheme } from './schemes/scheme.js';
 
 const jumps = record({ intensity: nonNegative, mean: finite, volatility: nonNegative });
 
@@ -22,11 +26,11 @@ export const batesSchema = record({ kind: v.literal('bates'), ...hestonFields, j
 export type Merton = v.InferOutput<typeof mertonSchema>;
 export type Bates = v.InferOutput<typeof batesSchema>;
 
-interface Diffusion {
-  market: Market;
-  chosen: ChosenScheme;
-  traits: EquityTraits;
-}
+const jumpScales: Scales<JumpParameters> = {
+  intensity: ({ size, years }) => Math.max(size, 1 / years),
+  mean: ({ size }) => Math.max(size, 0.2),
+  volatility: ({ size }) => Math.max(size, 0.2),
+};
 
 /** Only a payoff that watches between the grid's times feels where in a step the jumps fall. */
 function longestStep(
@@ -40,13 +44,34 @@ function longestStep(
     : Math.min(maturity / 32, 1 / (16 * intensity));
 }
 
-function jumpProcess({ market, chosen, traits }: Diffusion, law: JumpParameters): Process {
-  const still = law.intensity === 0 || (law.mean === 0 && law.volatility === 0);
-  if (still) return equityProcess(market, chosen, traits);
-  return equityProcess(
+function jumpProcess(
+  { market, chosen, traits: diffusion }: EquityParts,
+  law: JumpParameters,
+): Process {
+  const varianceRate = law.intensity * (law.mean ** 2 + law.volatility ** 2);
+  const traits: EquityTraits = {
+    ...diffusion,
+    // Even at no intensity, since a Greek moves it.
+    jumps: true,
+    levelScheme: undefined,
+    parameters() {
+      const { scales, simplifying, ...rest } = diffusion.parameters();
+      const all = { ...(scales as object), jumps: jumpScales };
+      return { ...rest, scales: all, simplifying: [...simplifying, 'intensity'] };
+    },
+    forwardMoments() {
+      const moments = diffusion.forwardMoments();
+      const asset = assetOf(market, (from, to, state) =>
+        multiplyAdd(varianceRate, to - from, moments.assets[0].variance(from, to, state)),
+      );
+      return { ...moments, assets: [asset], lognormal: false };
+    },
+  };
+  if (varianceRate === 0) return equityProcess({ market, chosen, traits });
+  return equityProcess({
     market,
-    { ...chosen, dynamics: withJumps(chosen.dynamics, law) },
-    {
+    chosen: { ...chosen, dynamics: withJumps(chosen.dynamics, law) },
+    traits: {
       ...traits,
       exactBridge: false,
       longestStep: (maturity, watches) =>
@@ -57,7 +82,7 @@ function jumpProcess({ market, chosen, traits }: Diffusion, law: JumpParameters)
         ...checkUnits('model.jumps.volatility', law.volatility, 3),
       ],
     },
-  );
+  });
 }
 
 export function merton(model: Merton, scheme?: Scheme): Process {

@@ -2,9 +2,13 @@
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
+import { type EquityTraits, equityProcess } from './assemble.js';
+import { steadyProxy } from './black-scholes.js';
+import { assetOf, knownVariance } from './forward-moments.js';
 import { checkUnits, marketFields, marketOf } from './market/market.js';
 import { profileAt, smilesOf, surfaceSchema } from './market/surface.js';
-import { equityProcess, type Process, type Watch } from './process.js';
+import { halfOfIt, marketScales, quarterOfIt, type Scales, singleState } from './parameters.js';
+import { type Process, REGULAR, type Watch } from './process.js';
 import { type Equation, scalarEquation } from './schemes/equation.js';
 import { euler, milstein } from './schemes/euler.js';
 import {
@@ -12,7 +16,7 @@ import {
   localLogEuler,
   localRungeKutta,
 } from './schemes/local-volatility.js';
-import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
+import { chooseScheme, type Scheme, type SchemeTable, schemeName } from './schemes/scheme.js';
 
 export const localVolatilitySchema = record({
   kind: v.literal('local-volatility'),
@@ -29,6 +33,15 @@ const SCHEMES: SchemeTable<LocalVolatilityParameters & Equation> = {
   milstein,
 };
 
+const SCALES: Scales<LocalVolatility> = {
+  ...marketScales,
+  surface: { times: 'date', spots: quarterOfIt, volatilities: halfOfIt },
+};
+
+function meanOf(values: readonly number[]): number {
+  return values.reduce((a, b) => a + b) / values.length;
+}
+
 export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-kutta'): Process {
   const market = marketOf(model);
   const smile = smilesOf(model.surface, 'model.surface');
@@ -44,18 +57,41 @@ export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-
   });
 
   // The wings of a surface may be wild without the paths going there.
-  const atTheSpot = Math.max(...profileAt(model.surface, market.spot));
+  const profile = profileAt(model.surface, market.spot);
+  const atTheSpot = Math.max(...profile);
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     const step = Math.min(maturity / 32, 1 / 32, 0.004 / atTheSpot ** 2);
     if (chosen.order.weak < 2) return step / 8;
     return watches.includes('extreme') ? step / 4 : step;
   };
 
-  return equityProcess(market, chosen, {
+  const traits: EquityTraits = {
     names: ['S'],
     loadings: [1],
     exactBridge: false,
+    jumps: false,
+    // A comparison only finds the spot's cell. The volatility is continuous, but its slope is not.
+    regularity: { ...REGULAR, kinked: true, branchesJump: schemeName(scheme) === 'milstein' },
     longestStep,
+    explodes: () => false,
+    parameters: () => singleState('spot', 'surface', SCALES, ['amount']),
+    forwardMoments: () => ({
+      assets: [
+        assetOf(
+          market,
+          knownVariance((time) => meanOf(profile) ** 2 * time),
+        ),
+      ],
+      correlation: [[1]],
+      start: [model.spot],
+      lognormal: false,
+    }),
+    proxy: () =>
+      steadyProxy(
+        model,
+        meanOf(model.surface.volatilities.map((row) => row[row.length >> 1] ** 2)),
+      ),
     warnings: checkUnits('model.surface.volatilities', atTheSpot, 3),
-  });
+  };
+  return equityProcess({ market, chosen, traits });
 }

@@ -4,7 +4,9 @@
 import * as v from 'valibot';
 import { list, positive, record } from '../base/fields.js';
 import { multiplyAdd } from '../program/arithmetic.js';
-import { type BlackScholes, blackScholes } from './black-scholes.js';
+import { type EquityTraits, equityProcess } from './assemble.js';
+import { type BlackScholes, blackScholes, blackScholesScales } from './black-scholes.js';
+import { assetOf, knownVariance } from './forward-moments.js';
 import {
   type Correlation,
   correlationSchema,
@@ -13,9 +15,10 @@ import {
 } from './market/correlation.js';
 import { type Integral, integrateVariance, rateSchema, volatilitySchema } from './market/curves.js';
 import { checkUnits, discountingOf, type Market, marketOf } from './market/market.js';
+import { correlationScale, marketScales, type Scales } from './parameters.js';
 import type { Dynamics } from './paths/dynamics.js';
 import { grown } from './paths/equity.js';
-import { equityProcess, type Process } from './process.js';
+import { type Process, REGULAR } from './process.js';
 import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
 
 const assetSchema = record({
@@ -70,6 +73,12 @@ const SCHEMES: SchemeTable<Parameters> = {
   exact: { order: { strong: Infinity, weak: Infinity }, dynamics: correlatedLognormals },
 };
 
+const SCALES: Scales<MultiBlackScholes> = {
+  rate: marketScales.rate,
+  assets: blackScholesScales,
+  correlation: correlationScale,
+};
+
 export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'exact'): Process {
   const assets = model.assets.map((asset, i) => ({
     market: marketOf({ ...asset, rate: model.rate }, `model.assets[${i}]`),
@@ -77,13 +86,30 @@ export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'ex
   }));
   const correlation = factorise(model.correlation, assets.length, 'model.correlation');
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { assets, correlation });
-  const first = equityProcess(assets[0].market, chosen, {
+  const traits: EquityTraits = {
     names: assets.map((_, i) => `S[${i}]`),
     loadings: correlation.loadings[0],
     exactBridge: true,
     longestStep: blackScholes(marginal(model, 0)).longestStep,
+    jumps: false,
+    regularity: REGULAR,
     warnings: [],
-  });
+    explodes: () => false,
+    parameters: () => ({
+      starts: assets.map((_, i) => ['assets', i, 'spot']),
+      volatilities: assets.map((_, i) => ({ keys: ['assets', i, 'volatility'] })),
+      perAsset: true,
+      scales: SCALES,
+      simplifying: [],
+    }),
+    forwardMoments: () => ({
+      assets: assets.map(({ market, variance }) => assetOf(market, knownVariance(variance.to))),
+      correlation: model.correlation,
+      start: model.assets.map(({ spot }) => spot),
+      lognormal: true,
+    }),
+  };
+  const first = equityProcess({ market: assets[0].market, chosen, traits });
 
   const knots = [...new Set(assets.flatMap(({ variance }) => variance.knots))];
   const assetWarnings = model.assets.flatMap(({ volatility, dividend }, i) => [
@@ -93,6 +119,7 @@ export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'ex
   return {
     ...first,
     assets: assets.length,
+    gaussianDecay: () => 1,
     warnings: [...discountingOf(model.rate).warnings, ...assetWarnings],
     dates: (watches) => [...first.dates(watches), ...knots],
     means: (time) => assets.map(({ market }) => market.spot * Math.exp(market.carry(time))),

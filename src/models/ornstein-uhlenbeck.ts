@@ -2,8 +2,10 @@
 import * as v from 'valibot';
 import { finite, nonNegative, record } from '../base/fields.js';
 import { multiplyAdd } from '../program/arithmetic.js';
+import { plainProcess } from './assemble.js';
 import { discountFields } from './market/market.js';
-import { type Process, plainProcess, type Watch } from './process.js';
+import { discountScale, halfOfIt, reversionScale, type Scales, singleState } from './parameters.js';
+import { type Process, REGULAR, type Watch } from './process.js';
 import { type Equation, scalarEquation } from './schemes/equation.js';
 import { euler } from './schemes/euler.js';
 import { implicitEuler } from './schemes/implicit-euler.js';
@@ -33,6 +35,14 @@ const SCHEMES: SchemeTable<MeanReverting & Equation> = {
   'implicit-euler': { ...implicitEuler, order },
 };
 
+const SCALES: Scales<OrnsteinUhlenbeck> = {
+  x0: 'start',
+  kappa: reversionScale,
+  theta: ({ spread }) => spread,
+  sigma: halfOfIt,
+  rate: discountScale,
+};
+
 export function revertingMean({ x0, kappa, theta }: MeanReverting, time: number): number {
   return x0 * Math.exp(-kappa * time) - theta * Math.expm1(-kappa * time);
 }
@@ -58,7 +68,10 @@ export function ornsteinUhlenbeck(model: OrnsteinUhlenbeck, scheme: Scheme = 'ex
     positive: false,
     loadings: [1],
     exactBridge: kappa === 0,
+    regularity: REGULAR,
     longestStep,
+    parameters: () => singleState('x0', 'sigma', SCALES, ['kappa']),
+    gaussianDecay: exact ? (duration) => Math.exp(-kappa * duration) : undefined,
     means: exact ? (time) => [revertingMean(model, time)] : undefined,
   });
 }

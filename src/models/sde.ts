@@ -2,9 +2,19 @@
 import * as v from 'valibot';
 import type { Warning } from '../base/errors.js';
 import { finite, list, record } from '../base/fields.js';
+import { plainProcess } from './assemble.js';
 import { correlationSchema } from './market/correlation.js';
 import { discountFields } from './market/market.js';
-import { type Process, plainProcess } from './process.js';
+import {
+  correlationScale,
+  discountScale,
+  driftScale,
+  halfOfIt,
+  type ModelParameters,
+  quarterOfIt,
+  type Scales,
+} from './parameters.js';
+import { type Process, REGULAR } from './process.js';
 import { commutes } from './schemes/commutation.js';
 import { column, dot, type Equation } from './schemes/equation.js';
 import { euler, milstein, rungeKutta } from './schemes/euler.js';
@@ -80,11 +90,32 @@ function firstLoadings({ initial, loadings, diffusion }: WrittenEquation): numbe
   return length > 0 && Number.isFinite(length) ? shares.map((share) => share / length) : undefined;
 }
 
+function parametersOf(names: readonly string[]): ModelParameters {
+  const ofState = { initial: 'start', drift: driftScale, diffusion: halfOfIt } as const;
+  const scales: Scales<Sde> = {
+    parameters: quarterOfIt,
+    state: Object.fromEntries(names.map((name) => [name, ofState])),
+    correlation: correlationScale,
+    rate: discountScale,
+  };
+  const starts = names.map((name) => ['state', name, 'initial']);
+  return { starts, volatilities: [], perAsset: false, scales, simplifying: ['kappa'] };
+}
+
+function adviceFor(scheme: Scheme): string {
+  const steps =
+    schemeName(scheme) === 'implicit-euler'
+      ? "Newton's method may need more steps to settle"
+      : 'a stiff drift needs more steps or "implicit-euler"';
+  return `a step can leave a formula's domain, which max(x, 0) guards against, and ${steps}`;
+}
+
 export function sde(model: Sde, scheme: Scheme = 'euler'): Process {
   const equation = equationOf(model);
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, equation);
   const order = { ...chosen.order, strong: strongOrder(equation, chosen.order.strong) };
   const names = Object.keys(model.state);
+  const { drift, diffusion } = equation.formulas;
   const process = plainProcess(
     model.rate,
     { ...chosen, order },
@@ -93,6 +124,17 @@ export function sde(model: Sde, scheme: Scheme = 'euler'): Process {
       assets: names.length,
       positive: false,
       loadings: firstLoadings(equation),
+      regularity: {
+        ...REGULAR,
+        powers: true,
+        branchesOnTime: traitsOf([...drift, ...diffusion]).time === 'tested',
+      },
+      parameters: () => parametersOf(names),
+      blame: (name) => ({
+        field: `model.state.${name}`,
+        problem: 'turns NaN or infinite',
+        advice: adviceFor(scheme),
+      }),
       // A step h misses the variance of a state that reverts at the rate κ by a share of κh/2.
       longestStep: (maturity) => Math.min(Math.min(maturity, 1) / 256, 0.02 / stiffness(equation)),
       warnings: order.strong < chosen.order.strong ? [lostOrder(scheme)] : [],

@@ -1,5 +1,5 @@
 // A call or a put that pays when its holder chooses: on the dates of `exercises`, or at any time.
-// It is traced under an exercise rule, which src/american learns from paths of its own.
+// It is traced under an exercise rule, which exercise/ learns from paths of its own.
 import * as v from 'valibot';
 import { invalid, overLimit, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
@@ -11,16 +11,15 @@ import type { Path } from '../models/paths/path.js';
 import { add, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { type Combination, combination, combinationFields } from './basket.js';
-import { black, terminalLaw } from './black.js';
-import type { Context, Contract } from './contract.js';
+import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { anyTimeDates, costOfDates, worthwhileDates } from './exercise/dates.js';
 import { dualGap } from './exercise/dual.js';
 import type { Option } from './exercise/option.js';
-import { outlookOf } from './exercise/outlook.js';
 import { isPlain } from './exercise/proxy.js';
 import { type Earnings, follow, type Rule } from './exercise/rule.js';
 import { train } from './exercise/training.js';
-import { checkLevel, datesOf, datesSchema, optionType, payoffFields } from './terms.js';
+import { terminalLaw, underLaw } from './terminal-law.js';
+import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } from './terms.js';
 
 /** Of dates times states. */
 const MAX_DECISIONS = 10_000;
@@ -39,18 +38,18 @@ export type American = v.InferOutput<typeof americanSchema>;
 
 function optionOf(payoff: American, context: Context): Option {
   const { type, strike, of = 'sum', maturity } = payoff;
-  const { model, process } = context;
+  const { process } = context;
   const combined = payoff.of !== undefined || payoff.weights !== undefined;
   if (!combined) checkLevel(context, 'strike', strike, 'at least 0');
   const { weights, level }: Combination = combined
     ? combination({ of, weights: payoff.weights }, context)
     : { weights: [1], level: ([spot]) => spot };
-  const outlook = outlookOf(model);
+  const forwardMoments = process.forwardMoments?.();
   // One lognormal asset's future does not depend on the others.
-  const width = outlook?.lognormal ? weights.length : process.names.length;
-  const option = { type, strike, of, weights, level, width, outlook };
-  if (!outlook || !process.means?.(maturity)) return option;
-  const known = outlook.lognormal && process.isExact([]) && isPlain(option);
+  const width = forwardMoments?.lognormal ? weights.length : process.names.length;
+  const option = { type, strike, of, weights, level, width, forwardMoments };
+  if (!forwardMoments || !process.means?.(maturity)) return option;
+  const known = forwardMoments.lognormal && process.isExact([]) && isPlain(option);
   return { ...option, hedge: known ? 'european' : 'underlying' };
 }
 
@@ -106,7 +105,7 @@ function tracing(
     const conditional = (path: Path): Value => {
       const expiry = path.times[rule().calendar.indices[0]];
       const law = terminalLaw(path, expiry, context);
-      return multiply(black(held.type, held.strike, law), path.discount(expiry));
+      return multiply(underLaw(held.type, held.strike, law).value, path.discount(expiry));
     };
     return { trace, conditional };
   }
@@ -124,8 +123,13 @@ export function american(payoff: American, context: Context): Contract {
     payoff.type === 'call' ? weight > 0 : weight < 0,
   );
   const contract = (held: Option, under: Context, rule: () => Rule): Contract => ({
+    ...AT_MATURITY,
     ...tracing(held, under, dates, rule),
     dates,
+    stretched: (factor) => ({ exercises: stretch(payoff.exercises, factor) }),
+    anyTime: payoff.exercises === undefined,
+    ways: 'many',
+    proxy: { type: payoff.type, strike: payoff.strike },
     unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
     discontinuous: true,
     train: trained,

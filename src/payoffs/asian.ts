@@ -18,6 +18,7 @@ import {
   payoffFields,
   scheduleSchema,
   spotAt,
+  stretch,
 } from './terms.js';
 
 export const asianSchema = record({
@@ -56,7 +57,23 @@ function check(payoff: Asian, context: Context): void {
   }
 }
 
-export function asian(payoff: Asian, context: Context): Contract {
+/** Past fixings of an arithmetic average only move the strike, which a geometric one would blur. */
+function geometricProxy({
+  average,
+  fixings,
+  pastFixings = [],
+  strike,
+}: Asian): Partial<Asian> | undefined {
+  const count = typeof fixings === 'object' ? fixings.length : fixings;
+  if (count === 0) return undefined;
+  if (average === 'geometric' || count === 'continuous') return { average: 'geometric' };
+  if (strike === 'floating')
+    return { average: 'geometric', pastFixings: pastFixings.filter((past) => past > 0) };
+  const owed = pastFixings.reduce((rest, past) => rest + strike - past, 0);
+  return { average: 'geometric', pastFixings: [], strike: Math.max(0, strike + owed / count) };
+}
+
+export function asian(payoff: Asian, context: Context): Contract<Asian> {
   check(payoff, context);
   const { type, strike, fixings, maturity, pastFixings = [] } = payoff;
   const geometric = payoff.average === 'geometric';
@@ -104,6 +121,16 @@ export function asian(payoff: Asian, context: Context): Contract {
 
   return {
     dates,
+    stretched: (factor) => ({ fixings: stretch(fixings, factor) }),
+    time: 'unread',
+    readsToday: false,
+    kink: undefined,
+    barrier: undefined,
+    discontinuous: false,
+    signed: false,
+    ways: 'one',
+    proxy: { type, strike },
+    geometricProxy: geometricProxy(payoff),
     exposure: (time) => (strike === 'floating' ? 1 - shareToCome(time) : shareToCome(time)),
     watch: continuous ? watch : undefined,
     unboundedAt: unboundedAt[type],

@@ -6,10 +6,9 @@ import type { Path } from '../models/paths/path.js';
 import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
-import { type Monitor, type Survival, smoothSurvival, survival } from './survival.js';
+import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
 import {
   checkLevel,
-  datesOf,
   intrinsic,
   optionType,
   payoffFields,
@@ -31,26 +30,18 @@ export const barrierSchema = record({
 export type Barrier = v.InferOutput<typeof barrierSchema>;
 
 export function barrier(payoff: Barrier, context: Context): Contract {
-  const { type, strike, knock, monitoring, rebate, maturity } = payoff;
+  const { type, strike, knock, rebate, maturity } = payoff;
   checkLevel(context, 'strike', strike, 'at least 0');
-  checkLevel(context, 'barrier', payoff.barrier, 'above 0');
-  const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
-  const continuous = monitoring === 'continuous';
   const knocksOut = knock.endsWith('out');
-  const monitor: Monitor = {
-    barrier: payoff.barrier,
-    direction: knock.startsWith('up') ? 1 : -1,
-    maturity,
-    dates: continuous ? undefined : dates,
-    paysAtHit: knocksOut && rebate > 0,
-  };
+  const direction = knock.startsWith('up') ? 1 : -1;
+  const [monitor, monitored] = monitorOf(payoff, direction, knocksOut && rebate > 0, context);
 
-  const watchedAtEnd = continuous || dates.at(-1) === maturity;
+  const watchedAtEnd = !monitor.dates || monitor.dates.at(-1) === maturity;
   // It could end in the money only beyond the barrier, which no surviving path does.
   const barred =
     watchedAtEnd &&
-    (type === 'call') === (monitor.direction === 1) &&
-    monitor.direction * (strike - payoff.barrier) >= 0;
+    (type === 'call') === (direction === 1) &&
+    direction * (strike - payoff.barrier) >= 0;
 
   const value = (path: Path, { path: survivor, alive, hitValue }: Survival): Value => {
     const discount = path.discount(maturity);
@@ -66,7 +57,7 @@ export function barrier(payoff: Barrier, context: Context): Contract {
   const opposed = rebate > 0 && knock === (type === 'call' ? 'down-out' : 'up-out');
   const trace = (path: Path): Value => value(path, survival(path, monitor));
   const rebateAtEnd = (path: Path): number => rebate * path.discount(maturity);
-  const sides: Contract['sides'] = knocksOut
+  const ways: Contract['ways'] = knocksOut
     ? [
         (path) => survival(path, monitor).hitValue,
         (path) => value(path, { ...survival(path, monitor), hitValue: 0 }),
@@ -74,13 +65,12 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     : // The Greeks of the rebate need ordinary paths, though its value does not.
       [rebateAtEnd, (path) => subtract(trace(path), rebateAtEnd(path))];
   return {
-    dates,
-    watch: continuous ? 'extreme' : undefined,
+    ...monitored,
+    proxy: { type, strike },
     unboundedAt: type === 'call' && !capped ? maturity : undefined,
-    discontinuous: !continuous,
     signed: paysUntouched,
     baseline: paysUntouched ? rebateAtEnd : undefined,
-    sides: opposed || paysUntouched ? sides : undefined,
+    ways: opposed || paysUntouched ? ways : 'one',
     trace,
     conditional: (path) => value(path, smoothSurvival(path, monitor)),
   };

@@ -7,7 +7,7 @@ import { MAX_CORRELATED } from '../models/market/correlation.js';
 import type { Path } from '../models/paths/path.js';
 import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Context, Contract } from './contract.js';
+import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { intrinsic, optionType, payoffFields } from './terms.js';
 
 export const combinationFields = {
@@ -59,7 +59,10 @@ export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract
   const gainsFromRise = weights.some((weight) => (type === 'call' ? weight > 0 : weight < 0));
   const levelAtMaturity = (path: Path): Value => level(path.state(indexOf(path.times, maturity)));
   return {
-    dates: [],
+    ...AT_MATURITY,
+    discontinuous: false,
+    ways: payoff.of === 'sum' ? 'one' : 'many',
+    proxy: { type, strike },
     unboundedAt: gainsFromRise ? maturity : undefined,
     trace: (path) =>
       multiply(intrinsic(type, levelAtMaturity(path), strike), path.discount(maturity)),

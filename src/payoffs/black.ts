@@ -1,79 +1,62 @@
-// Payoffs at one date when the log spot there is normal with mean m and variance v (Black 1976):
-//   P(S > K) = Φ(d),   E[S; S > K] = exp(m + v/2) Φ(d + √v),   d = (m - log K)/√v.
-// Given the variance's path, Heston's log spot is normal too (Romano and Touzi 1997).
-import { indexOf } from '../base/grid.js';
-import type { Path } from '../models/paths/path.js';
+// Options on a lognormal price with forward F and log variance v (Black 1976), and on a normal one
+// with mean m and deviation s (Bachelier 1900). Neither is discounted. For a call:
+//   F Φ(d + √v) - K Φ(d),   d = log(F/K)/√v - √v/2;
+//   (m - K) Φ(d) + s φ(d),   d = (m - K)/s.
+// On plain numbers they give plain numbers, so the closed forms use them too.
+
 import {
   add,
   divide,
   exp,
+  less,
   multiply,
   multiplyAdd,
   normalCdf,
   sqrt,
-  subtract,
+  square,
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Context } from './contract.js';
-import { type OptionType, signOf } from './terms.js';
 
-export interface Lognormal {
-  mean: Value;
-  variance: Value;
+export interface Black {
+  value: Value;
+  /** Of ending in the money. */
+  probability: Value;
+  /** The same with paths weighted by the price, which is the size of the delta. */
+  share: Value;
+  /** The price's expectation over that event. */
+  asset: Value;
 }
 
-/** The law of the log spot at each time of the grid. */
-type Laws = (index: number) => Lognormal;
-
-/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
-const traced = new WeakMap<Path, Map<number, Laws>>();
-
-function lawsFrom(path: Path, first: number): Laws {
-  const variances: Value[] = [];
-  const centre = path.steer?.(({ step, variance, normal }) => {
-    if (step < first) return multiply(sqrt(variance), normal);
-    variances[step + 1] = add(variances[step] ?? 0, variance);
-    return 0;
-  });
-  return (index) => ({ mean: (centre ?? path).logSpot(index), variance: variances[index] ?? 0 });
-}
-
-/**
- * The law of the log spot at a time, given what is still simulated. With other factors to simulate,
- * all of the spot's own noise is integrated out. Without, only the last step's is.
- */
-export function terminalLaw(path: Path, time: number, { process }: Context): Lognormal {
-  const last = indexOf(path.times, time);
-  const first = process.factors > 1 ? 0 : last - 1;
-  const known = traced.get(path) ?? new Map<number, Laws>();
-  const laws = known.get(first) ?? lawsFrom(path, first);
-  traced.set(path, known.set(first, laws));
-  return laws(last);
-}
-
-/** The probability of ending in the money, and the spot's expectation over that event. */
-export function inTheMoney(
-  type: OptionType,
+/** `sign` is 1 for a call and -1 for a put. `moneyness` is log(F/K), which callers know best. */
+export function black(
+  sign: number,
+  forward: Value,
   strike: number,
-  { mean, variance }: Lognormal,
-): { probability: Value; asset: Value } {
-  const sign = signOf(type);
-  const logStrike = Math.log(Math.max(strike, 1e-300));
-  if (variance === 0 && typeof mean === 'number') {
-    // With nothing left to chance, a spot at the strike is out of the money, not half in it.
-    const probability = sign * (mean - logStrike) > 0 ? 1 : 0;
-    return { probability, asset: probability * Math.exp(mean) };
-  }
+  variance: Value,
+  moneyness: Value,
+): Black {
   const deviation = multiply(sqrt(add(variance, 1e-200)), sign);
-  const distance = divide(subtract(mean, logStrike), deviation);
-  const forward = exp(multiplyAdd(variance, 0.5, mean));
+  const distance = multiplyAdd(moneyness, divide(1, deviation), multiply(deviation, -0.5));
+  // With nothing left to chance, a price at the strike is out of the money, not half in it.
+  const certain = variance === 0 && typeof moneyness === 'number';
+  const probability = certain ? Number(sign * moneyness > 0) : normalCdf(distance);
+  const share = certain ? probability : normalCdf(add(distance, deviation));
+  const asset = multiply(forward, share);
   return {
-    probability: normalCdf(distance),
-    asset: multiply(forward, normalCdf(add(distance, deviation))),
+    value: multiply(multiplyAdd(probability, -strike, asset), sign),
+    probability,
+    share,
+    asset,
   };
 }
 
-export function black(type: OptionType, strike: number, law: Lognormal): Value {
-  const { probability, asset } = inTheMoney(type, strike, law);
-  return multiply(multiplyAdd(probability, -strike, asset), signOf(type));
+/** `excess` is how far the mean is in the money. The option is worth excess × probability + timeValue. */
+export function bachelier(
+  excess: Value,
+  deviation: Value,
+): { probability: Value; timeValue: Value } {
+  if (deviation === 0) return { probability: less(0, excess), timeValue: 0 };
+  const distance = divide(excess, deviation);
+  const density = multiply(exp(multiply(square(distance), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+  return { probability: normalCdf(distance), timeValue: multiply(deviation, density) };
 }

@@ -1,14 +1,16 @@
 // A payoff made ready to trace. This is all that the rest knows of a payoff.
+// What a right answer depends on is never optional, so that a new payoff cannot forget to say it.
 
-import type { Warning } from '../base/errors.js';
 import type { Work } from '../engines/work.js';
 import type { Effort } from '../estimators/effort.js';
 import type { Statistic } from '../estimators/statistic.js';
 import type { Control } from '../estimators/target.js';
 import type { ValidModel } from '../models/index.js';
+import type { Direction } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
 import type { Process, Watch } from '../models/process.js';
 import type { Decide } from '../models/script/trace.js';
+import type { Traits } from '../models/script/traits.js';
 import type { Value } from '../program/graph.js';
 
 export interface Check {
@@ -18,35 +20,55 @@ export interface Check {
   field: string;
   /** Completes the sentence "<field> …". */
   problem: string;
+  advice?: string;
 }
 
-export interface Contract {
+/** `Terms` is the payoff as the job gives it. */
+export interface Contract<Terms = object> {
   /** The dates that the grid must hold, besides the maturity. */
   dates: readonly number[];
-  watch?: Watch;
-  /** The last time at which a larger underlying can raise the payoff without bound. */
-  unboundedAt?: number;
+  /** The terms that change when every date is multiplied by a factor, as it is for theta. */
+  stretched(factor: number): Partial<Terms>;
+  /** What it does with the time itself. If it tests it, moving its dates would change its terms. */
+  time: Traits['time'];
+  watch: Watch | undefined;
+  /** Whether it takes in today's spot, even if today is none of its dates. */
+  readsToday: boolean;
+  /** A level of today's spot where the price has a kink or a jump, and the side that owns it. */
+  kink: { level: number; side: Direction } | undefined;
+  /** A level whose touch decides what it pays. `conditional` then draws the paths that survive. */
+  barrier: number | undefined;
   /** Whether `trace` can jump as the path moves a little, so that it has no pathwise derivative. */
-  discontinuous?: boolean;
-  /** Whether it branches on the time itself, so that moving its dates would change its terms. */
-  dated?: boolean;
+  discontinuous: boolean;
+  /** The last time at which a larger underlying can raise the payoff without bound. */
+  unboundedAt: number | undefined;
   /** Whether it may pay more than its baseline on some paths and less on others. */
-  signed?: boolean;
+  signed: boolean;
+  /**
+   * The ways in which it pays. An importance drift finds `one` way, so a payoff with two gives them
+   * apart, and one with `many` that it cannot tell apart gets no drift unless the job asks.
+   */
+  ways: 'one' | 'many' | readonly ((path: Path) => Value)[];
+  /** The European option that moves most like it. A floating strike stands for today's spot. */
+  proxy: { type: 'call' | 'put'; strike: number | 'floating'; identical?: boolean };
+  /** The terms that change to make it an option on a geometric average, if it is on an average. */
+  geometricProxy?: Partial<Terms>;
   /** What one unit pays, discounted, on a path where nothing happens. Default: 0. */
   baseline?(path: Path): number;
   /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */
   exposure?(time: number): number;
-  warnings?: readonly Warning[];
-  /** What one unit pays on the path, discounted to today. One that is `dated` heeds `decide`. */
+  /** What one unit pays on the path, discounted to today. One that tests the time heeds `decide`. */
   trace(path: Path, decide?: Decide): Value;
-  /** Its two parts, if they pay on paths so unlike that no one drift finds both. */
-  sides?: readonly ((path: Path) => Value)[];
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;
+  /** The same mean with the last step integrated out, under any scheme: see last-step.ts. */
+  smoothLastStep?(path: Path, firstHalf?: Value): Value;
   /** What can go wrong on the path, in the order that it happens, for an error to name. */
   checks?(path: Path): Check[];
   /** Its own, better forms of these controls. Training changes their values, but not the list. */
   controls?: Partial<Record<'european' | 'underlying', (path: Path) => Control>>;
+  /** Whether its dates only stand for exercise at any time, and so are not its terms. */
+  anyTime?: boolean;
   /** For a contract that must learn something from paths of its own before it can be traced. */
   train?(times: readonly number[], effort: Effort): Work<Contract>;
   /** Once trained: what it has learned, held fixed under another model, on as many steps. */
@@ -61,3 +83,15 @@ export interface Context {
   /** The payoff's place in the job, for errors: `payoff` or `payoffs[2]`. */
   field: string;
 }
+
+/** What holds for every payoff of the state at maturity alone. */
+export const AT_MATURITY = {
+  dates: [],
+  stretched: () => ({}),
+  time: 'unread',
+  watch: undefined,
+  readsToday: false,
+  kink: undefined,
+  barrier: undefined,
+  signed: false,
+} as const;

@@ -2,10 +2,14 @@
 import * as v from 'valibot';
 import { invalid } from '../base/errors.js';
 import { finite, oneOf, record } from '../base/fields.js';
-import { less, multiply } from '../program/arithmetic.js';
-import { inTheMoney, terminalLaw } from './black.js';
-import type { Context, Contract } from './contract.js';
-import { checkLevel, optionType, payoffFields, spotAt } from './terms.js';
+import type { Path } from '../models/paths/path.js';
+import { less, multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import { bachelier } from './black.js';
+import { AT_MATURITY, type Context, type Contract } from './contract.js';
+import { lastStepLaw } from './last-step.js';
+import { terminalLaw, underLaw } from './terminal-law.js';
+import { checkLevel, optionType, payoffFields, signOf, spotAt } from './terms.js';
 
 export const digitalSchema = record({
   kind: v.literal('digital'),
@@ -18,6 +22,9 @@ export const digitalSchema = record({
 
 export type Digital = v.InferOutput<typeof digitalSchema>;
 
+/** With no noise left, a spot at the strike is out of the money, not half in it. */
+const STRICTNESS = 1e-130;
+
 export function digital(
   { type, strike, pays, cash, maturity }: Digital,
   context: Context,
@@ -26,8 +33,21 @@ export function digital(
   if (pays === 'asset' && cash !== 1) {
     throw invalid(`${context.field}.cash`, 'has no meaning when the asset is paid: use quantity');
   }
+  const smoothLastStep = (path: Path, firstHalf?: Value): Value => {
+    const { mean, deviation, fault } = lastStepLaw(context.process, path, firstHalf);
+    const excess = multiplyAdd(subtract(mean, strike), signOf(type), -STRICTNESS);
+    const { probability, timeValue } = bachelier(excess, deviation);
+    const asset = multiplyAdd(mean, probability, multiply(timeValue, signOf(type)));
+    return multiplyAdd(
+      pays === 'cash' ? probability : asset,
+      cash * path.discount(maturity),
+      fault,
+    );
+  };
   return {
-    dates: [],
+    ...AT_MATURITY,
+    ways: 'one',
+    proxy: { type, strike },
     unboundedAt: type === 'call' && pays === 'asset' ? maturity : undefined,
     discontinuous: true,
     trace(path) {
@@ -36,8 +56,9 @@ export function digital(
       return multiply(paid, multiply(pays === 'cash' ? cash : spot, path.discount(maturity)));
     },
     conditional(path) {
-      const { probability, asset } = inTheMoney(type, strike, terminalLaw(path, maturity, context));
+      const { probability, asset } = underLaw(type, strike, terminalLaw(path, maturity, context));
       return multiply(pays === 'cash' ? probability : asset, cash * path.discount(maturity));
     },
+    smoothLastStep: maturity > 0 ? smoothLastStep : undefined,
   };
 }

@@ -1,6 +1,6 @@
-// The list of payoffs. A new one is a file and a line in each of the two tables below.
+// The list of payoffs. A new one is a file and a line of this table.
 import type * as v from 'valibot';
-import { kinds } from '../base/fields.js';
+import { entry, kinds } from '../base/fields.js';
 import { add } from '../program/arithmetic.js';
 import { american, americanSchema } from './american.js';
 import { asian, asianSchema } from './asian.js';
@@ -14,36 +14,25 @@ import { script, scriptSchema } from './script.js';
 import { spread, spreadSchema } from './spread.js';
 import { touch, touchSchema } from './touch.js';
 
-export const payoffSchema = kinds([
-  europeanSchema,
-  digitalSchema,
-  asianSchema,
-  barrierSchema,
-  touchSchema,
-  lookbackSchema,
-  spreadSchema,
-  basketSchema,
-  americanSchema,
-  scriptSchema,
-]);
+const PAYOFFS = [
+  entry(europeanSchema, european),
+  entry(digitalSchema, digital),
+  entry(asianSchema, asian),
+  entry(barrierSchema, barrier),
+  entry(touchSchema, touch),
+  entry(lookbackSchema, lookback),
+  entry(spreadSchema, spread),
+  entry(basketSchema, basket),
+  entry(americanSchema, american),
+  entry(scriptSchema, script),
+];
+
+export const payoffSchema = kinds(PAYOFFS);
 
 export type Payoff = v.InferInput<typeof payoffSchema>;
 export type ValidPayoff = v.InferOutput<typeof payoffSchema>;
 
-type Builder<Given> = (payoff: Given, context: Context) => Contract;
-
-const BUILDERS: { [Given in ValidPayoff as Given['kind']]: Builder<Given> } = {
-  european,
-  digital,
-  asian,
-  barrier,
-  touch,
-  lookback,
-  spread,
-  basket,
-  american,
-  script,
-};
+const MAKERS = Object.fromEntries(PAYOFFS.map(({ kind, make }) => [kind, make]));
 
 /** A comparison would turn a state that has exploded into a finite price, so its fault is added. */
 function guarded(contract: Contract): Contract {
@@ -63,5 +52,5 @@ function guarded(contract: Contract): Contract {
 
 /** Also checks the rules between the payoff's fields, and against the model. */
 export function contractOf(payoff: ValidPayoff, context: Context): Contract {
-  return guarded((BUILDERS[payoff.kind] as Builder<ValidPayoff>)(payoff, context));
+  return guarded(MAKERS[payoff.kind](payoff as never, context));
 }

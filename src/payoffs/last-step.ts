@@ -1,29 +1,16 @@
-// A digital's last step, integrated out (Giles, "Improved multilevel Monte Carlo convergence using
+// The last step's law, for a payoff to integrate over (Giles, "Improved multilevel Monte Carlo convergence using
 // the Milstein scheme", 2008). Over it the underlying is taken to be m + d ζ, with ζ its own normal
 // and m ± d the scheme's step at ζ = ±1. A coarse path knows the first half of its ζ from the fine
 // one, and integrates over the second.
 
 import type { Noise } from '../models/noise/noise.js';
+import type { Path } from '../models/paths/path.js';
 import type { Process } from '../models/process.js';
-import {
-  abs,
-  add,
-  divide,
-  exp,
-  multiply,
-  multiplyAdd,
-  normalCdf,
-  square,
-  subtract,
-  weightedSum,
-} from '../program/arithmetic.js';
+import { abs, add, multiply, multiplyAdd, subtract, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Digital } from './digital.js';
-import { signOf } from './terms.js';
 
-/** With no noise left, these turn the normal law into a strict comparison. */
+/** Keeps the deviation off zero, so that a step with no noise gives the limit. */
 const LEAST_DEVIATION = 1e-140;
-const STRICTNESS = 1e-130;
 
 /** The underlying's own normal over a step. */
 export function ownNormal({ loadings = [1] }: Process, noise: Noise, step: number): Value {
@@ -44,14 +31,12 @@ function pinned(process: Process, noise: Noise, at: number, value: number): Nois
   };
 }
 
-/** One unit's discounted value. `firstHalf` is the own normal of the first half of the last step. */
-export function smoothDigital(
-  { type, strike, pays, cash, maturity }: Digital,
+/** `firstHalf` is the own normal of the first half of the last step. */
+export function lastStepLaw(
   process: Process,
-  times: readonly number[],
-  noise: Noise,
+  { times, noise }: Path,
   firstHalf?: Value,
-): Value {
+): { mean: Value; deviation: Value; fault: Value } {
   const last = times.length - 1;
   const [up, down] = [1, -1].map((value) =>
     process.trace(times, pinned(process, noise, last - 1, value)),
@@ -60,13 +45,5 @@ export function smoothDigital(
   const slope = multiply(subtract(up.spot(last), down.spot(last)), share / 2);
   const centre = multiply(add(up.spot(last), down.spot(last)), 0.5);
   const mean = multiplyAdd(slope, firstHalf ?? 0, centre);
-
-  const sign = signOf(type);
-  const deviation = add(abs(slope), LEAST_DEVIATION);
-  const distance = divide(multiplyAdd(subtract(mean, strike), sign, -STRICTNESS), deviation);
-  const probability = normalCdf(distance);
-  const density = multiply(exp(multiply(square(distance), -0.5)), sign / Math.sqrt(2 * Math.PI));
-  const asset = multiplyAdd(mean, probability, multiply(deviation, density));
-  const paid = pays === 'cash' ? multiply(probability, cash) : asset;
-  return multiplyAdd(paid, up.discount(maturity), up.fault?.() ?? 0);
+  return { mean, deviation: add(abs(slope), LEAST_DEVIATION), fault: up.fault?.() ?? 0 };
 }

@@ -17,6 +17,7 @@ import {
   payoffFields,
   scheduleSchema,
   spotAt,
+  stretch,
 } from './terms.js';
 
 export const lookbackSchema = record({
@@ -33,7 +34,7 @@ export type Lookback = v.InferOutput<typeof lookbackSchema>;
 export function lookback(
   { type, strike, monitoring, pastExtreme, maturity }: Lookback,
   context: Context,
-): Contract {
+): Contract<Lookback> {
   checkLevel(context, 'strike', strike, 'at least 0');
   checkLevel(context, 'pastExtreme', pastExtreme, 'above 0');
   const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
@@ -50,8 +51,20 @@ export function lookback(
     return [path.bridge(0).coordinates === 'log' ? exp(reach) : reach, path.spot(last)];
   };
 
+  // Today's spot counts only once it is past both the extreme so far and the strike.
+  const levels = [pastExtreme, strike].filter((level) => typeof level === 'number');
+  const threshold = direction === 1 ? Math.max(...levels) : Math.min(...levels);
   return {
     dates,
+    stretched: (factor) => ({ monitoring: stretch(monitoring, factor) }),
+    time: 'unread',
+    readsToday: true,
+    kink: levels.length > 0 ? { level: threshold, side: direction === 1 ? -1 : 1 } : undefined,
+    barrier: undefined,
+    discontinuous: false,
+    signed: false,
+    ways: 'one',
+    proxy: { type, strike },
     watch: monitoring === 'continuous' ? 'extreme' : undefined,
     unboundedAt: type === 'call' || strike === 'floating' ? maturity : undefined,
     trace(path) {

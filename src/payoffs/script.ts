@@ -17,7 +17,7 @@ import type { Formula } from '../models/script/tree.js';
 import { multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Check, Context, Contract } from './contract.js';
-import { datesOf, datesSchema, payoffFields } from './terms.js';
+import { datesOf, datesSchema, payoffFields, stretch } from './terms.js';
 
 export const scriptSchema = record({
   kind: v.literal('script'),
@@ -113,7 +113,7 @@ function unboundedAt(
   process: Process,
 ): number | undefined {
   const last = dates.reduce((latest, time) => Math.max(latest, time), 0);
-  if (!process.explodes?.(last)) return undefined;
+  if (!process.explodes(last)) return undefined;
   const start = process.trace([0], pseudoRandom(process.factors)).state(0);
   const times = mergeDates(last, dates);
   const [large, larger] = [1e30, 1e40].map((spot) => {
@@ -124,7 +124,7 @@ function unboundedAt(
   return larger > 1e9 * large ? last : undefined;
 }
 
-export function script(payoff: Script, { process, field }: Context): Contract {
+export function script(payoff: Script, { process, field }: Context): Contract<Script> {
   const { parameters, state, events, maturity } = payoff;
   const texts = events.map((event) => event.do);
   checkTotalLength(texts, `${field}.events`);
@@ -136,14 +136,23 @@ export function script(payoff: Script, { process, field }: Context): Contract {
     datesOf(events[i].at, maturity, `${field}.events[${i}].at`).map((time) => ({ formula, time })),
   );
   const prices = process.positive ? process.assets : 0;
-  const { discontinuous, dated, signed } = traitsOf(formulas, Object.values(state), prices);
+  const { discontinuous, time, signed } = traitsOf(formulas, Object.values(state), prices);
   const timeline = { state, occurrences, fused: !discontinuous };
   const dates = occurrences.map(({ time }) => time);
   return {
     dates,
     unboundedAt: unboundedAt(timeline, dates, process),
     discontinuous,
-    dated,
+    stretched: (factor) => ({
+      events: events.map((event) => ({ ...event, at: stretch(event.at, factor) })),
+    }),
+    time,
+    watch: undefined,
+    readsToday: false,
+    kink: undefined,
+    barrier: undefined,
+    ways: 'many',
+    proxy: { type: 'call', strike: 'floating' },
     signed,
     trace: (path, decide) => run({ ...timeline, decide }, path),
     checks(path) {

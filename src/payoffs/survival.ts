@@ -16,6 +16,8 @@ import {
   subtract,
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
+import type { Context, Contract } from './contract.js';
+import { checkLevel, datesOf, type Schedule, stretch } from './terms.js';
 
 export interface Monitor {
   barrier: number;
@@ -33,6 +35,32 @@ export interface Survival {
   alive: Value;
   /** Today's value of 1 paid at the hit. */
   hitValue: Value;
+}
+
+/** The monitor of a barrier or a touch, and what follows from it for the contract. */
+export function monitorOf(
+  terms: Pick<Monitor, 'barrier' | 'maturity'> & { monitoring: Schedule },
+  direction: Direction,
+  paysAtHit: boolean,
+  context: Context,
+): [Monitor, Omit<Contract<typeof terms>, 'unboundedAt' | 'signed' | 'ways' | 'proxy' | 'trace'>] {
+  const { barrier, maturity, monitoring: schedule } = terms;
+  checkLevel(context, 'barrier', barrier, 'above 0');
+  const dates = datesOf(schedule, maturity, `${context.field}.monitoring`);
+  const continuous = schedule === 'continuous';
+  return [
+    { barrier, direction, maturity, dates: continuous ? undefined : dates, paysAtHit },
+    {
+      dates,
+      stretched: (factor) => ({ monitoring: stretch(schedule, factor) }),
+      time: 'unread',
+      watch: continuous ? 'extreme' : undefined,
+      readsToday: false,
+      kink: continuous || dates.includes(0) ? { level: barrier, side: direction } : undefined,
+      barrier,
+      discontinuous: !continuous,
+    },
+  ];
 }
 
 function isClear(spot: Value, { barrier, direction }: Monitor): Value {

@@ -49,6 +49,14 @@ export function datesOf(schedule: Schedule, maturity: number, field: string): nu
   return schedule.map((time) => Math.min(time, maturity)).sort((a, b) => a - b);
 }
 
+/** A count of dates follows the maturity by itself. */
+export function stretch<Given extends Schedule | undefined>(
+  schedule: Given,
+  factor: number,
+): Given {
+  return (typeof schedule === 'object' ? schedule.map((time) => time * factor) : schedule) as Given;
+}
+
 /** A level that a price is compared with cannot be negative, and some cannot be zero. */
 export function checkLevel(
   { process, field }: Context,

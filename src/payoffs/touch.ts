@@ -4,8 +4,8 @@ import { finite, oneOf, record } from '../base/fields.js';
 import { multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
-import { type Monitor, type Survival, smoothSurvival, survival } from './survival.js';
-import { checkLevel, datesOf, payoffFields, scheduleSchema } from './terms.js';
+import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
+import { payoffFields, scheduleSchema } from './terms.js';
 
 export const touchSchema = record({
   kind: v.literal('touch'),
@@ -18,26 +18,17 @@ export const touchSchema = record({
 
 export type Touch = v.InferOutput<typeof touchSchema>;
 
-export function touch(
-  { barrier, direction, monitoring, cash, maturity }: Touch,
-  context: Context,
-): Contract {
-  checkLevel(context, 'barrier', barrier, 'above 0');
-  const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
-  const continuous = monitoring === 'continuous';
-  const monitor: Monitor = {
-    barrier,
-    direction: direction === 'up' ? 1 : -1,
-    maturity,
-    dates: continuous ? undefined : dates,
-    paysAtHit: false,
-  };
+export function touch(payoff: Touch, context: Context): Contract {
+  const { barrier, direction, cash, maturity } = payoff;
+  const [monitor, monitored] = monitorOf(payoff, direction === 'up' ? 1 : -1, false, context);
   const value = ({ path, alive }: Survival): Value =>
     multiply(subtract(1, alive), cash * path.discount(maturity));
   return {
-    dates,
-    watch: continuous ? 'extreme' : undefined,
-    discontinuous: !continuous,
+    ...monitored,
+    unboundedAt: undefined,
+    signed: false,
+    ways: 'one',
+    proxy: { type: direction === 'up' ? 'call' : 'put', strike: barrier },
     trace: (path) => value(survival(path, monitor)),
     conditional: (path) => value(smoothSurvival(path, monitor)),
   };

@@ -4,11 +4,17 @@ import type { Plan } from '../pricing/plan.js';
 import type { Methods } from '../reduction/schema.js';
 import { likelihoodObstacle, likelihoodRatio } from './likelihood.js';
 import { bump, type Estimator, pathwise } from './methods.js';
-import { type Parameter, parameterOf } from './parameters.js';
-import type { Survey } from './pilot.js';
-import { type Behaviour, behaviourOf } from './regularity.js';
+import { parameterOf } from './parameters.js';
+import type { Pilot } from './pilot.js';
+import { type Regularity, regularityOf } from './regularity.js';
 import type { Request } from './requests.js';
-import { type Scenario, type Scenarios, scenarioOf, scenariosOf } from './scenario.js';
+import {
+  type Parameter,
+  type Scenario,
+  type Scenarios,
+  scenarioOf,
+  scenariosOf,
+} from './scenario.js';
 
 export const DEFINITE = ['pathwise', 'likelihood-ratio', 'bump'] as const;
 type Definite = (typeof DEFINITE)[number];
@@ -16,7 +22,7 @@ type Method = Definite | 'auto';
 /** `smoothing` is the pathwise derivative of a payoff whose jumps were integrated out first. */
 export type MethodUsed = Definite | 'smoothing';
 
-export interface Wishes {
+export interface Selection {
   requests: readonly Request[];
   method: Method;
   /** Whether the job lists its Greeks. */
@@ -40,18 +46,18 @@ interface Study {
   base: Scenario;
   parameter: Parameter;
   at: Scenarios;
-  survey: Survey;
-  behaviour: Behaviour;
+  pilot: Pilot;
+  regularity: Regularity;
 }
 
 type Studies = (request: Request, method: Method) => Study;
 
 /** Whether to integrate out a payoff's jumps for the Greeks, though the price does not. */
 function isWorthSmoothing({ process, positions, methods, times }: Plan): boolean {
-  const [{ payoff, contract }] = positions;
+  const [{ contract }] = positions;
   if (!process.conditional || !contract.conditional || !contract.discontinuous) return false;
   // Over a single step of a single factor, nothing would be left to simulate.
-  const simulated = 'barrier' in payoff || process.factors > 1 || times.length > 2;
+  const simulated = contract.barrier !== undefined || process.factors > 1 || times.length > 2;
   return simulated && methods.conditional !== false;
 }
 
@@ -67,7 +73,7 @@ function baseOf(plan: Plan, method: Method): Scenario {
 }
 
 /** Studies each parameter once for each way of tracing the payoff. */
-function studiesOf(plan: Plan, survey: Survey): Studies {
+function studiesOf(plan: Plan, pilot: Pilot): Studies {
   const bases = new Map<Method, Scenario>();
   const studies = new Map<string, Study>();
   return (request, method) => {
@@ -75,9 +81,9 @@ function studiesOf(plan: Plan, survey: Survey): Studies {
     const known = studies.get(key);
     if (known) return known;
     const base = bases.get(method) ?? baseOf(plan, method);
-    const parameter = parameterOf(plan, request, survey);
+    const parameter = parameterOf(plan, request, pilot);
     const at = scenariosOf(base, parameter);
-    const study = { base, parameter, at, survey, behaviour: behaviourOf(at, parameter, survey) };
+    const study = { base, parameter, at, pilot, regularity: regularityOf(at, parameter, pilot) };
     bases.set(method, base);
     studies.set(key, study);
     return study;
@@ -85,15 +91,15 @@ function studiesOf(plan: Plan, survey: Survey): Studies {
 }
 
 function estimatorOf(method: Definite, order: number, study: Study): Estimator | string {
-  const { base, parameter, at, survey, behaviour } = study;
-  if (method === 'bump') return bump(at, parameter, order, behaviour) ?? NO_ROOM;
+  const { base, parameter, at, pilot, regularity } = study;
+  if (method === 'bump') return bump(at, parameter, order, regularity) ?? NO_ROOM;
   if (method === 'likelihood-ratio') {
-    const obstacle = likelihoodObstacle(base.plan, parameter, behaviour, survey);
-    return obstacle ?? likelihoodRatio(at, parameter, order, survey) ?? NO_ROOM;
+    const obstacle = likelihoodObstacle(base.plan, parameter, regularity, pilot);
+    return obstacle ?? likelihoodRatio(at, parameter, order, pilot) ?? NO_ROOM;
   }
-  if (typeof behaviour.pathwise === 'string') return behaviour.pathwise;
+  if (typeof regularity.pathwise === 'string') return regularity.pathwise;
   if (order > 1) return "the second derivative of one path misses the payoff's kinks";
-  return pathwise(behaviour.pathwise);
+  return pathwise(regularity.pathwise);
 }
 
 /** The choice, or the reason that the method cannot serve. */
@@ -109,7 +115,7 @@ function attempt(request: Request, method: Definite, study: Study): Choice | str
 
 function automatic(request: Request, studies: Studies): Choice {
   const study = studies(request, 'auto');
-  const { smoothness } = study.behaviour;
+  const { smoothness } = study.regularity;
   let choice: Choice | string | undefined;
   if (smoothness >= 1) choice = attempt(request, 'pathwise', study);
   if (smoothness === 0 && study.base.plan.times.length - 1 <= MOST_SCORED_STEPS) {
@@ -123,10 +129,10 @@ function automatic(request: Request, studies: Studies): Choice {
 /** Of the default Greeks, a method must give the first. Those that it cannot are left to `auto`. */
 export function chooseAll(
   plan: Plan,
-  survey: Survey,
-  { requests, method, named }: Wishes,
+  pilot: Pilot,
+  { requests, method, named }: Selection,
 ): Choice[] {
-  const studies = studiesOf(plan, survey);
+  const studies = studiesOf(plan, pilot);
   return requests.map((request, i) => {
     if (method === 'auto') return automatic(request, studies);
     const asked = attempt(request, method, studies(request, method));

@@ -15,7 +15,6 @@ import {
 } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
-import { isEquity } from './pilot.js';
 
 export interface Held {
   path: Path;
@@ -71,14 +70,15 @@ function invert(matrix: number[][]): { inverse: number[][]; logDeterminant: numb
  * For states, or logs of prices, that step as y' - m' = a (y - m) + B Z with m, a and B known. The
  * mean m and the columns of B are read from paths whose draws are constants.
  */
-function byGaussianLaw(plan: Plan): Holder | undefined {
-  const { model, process, times } = plan;
+function byGaussianLaw(
+  { process, times }: Plan,
+  decayOver: (duration: number) => number,
+): Holder | undefined {
   const { factors, names } = process;
   if (factors !== names.length || factors > MAX_GAUSSIAN_STATES) return undefined;
   const coordinates = (path: Path, index: number): Value[] =>
-    path.state(index).map((x) => (isEquity(plan) ? log(x) : x));
-  const decay = (step: number): number =>
-    'kappa' in model ? Math.exp(-model.kappa * (times[step + 1] - times[step])) : 1;
+    path.state(index).map((x) => (process.equity ? log(x) : x));
+  const decay = (step: number): number => decayOver(times[step + 1] - times[step]);
 
   const along = (axis: number): Path =>
     process.trace(times, { ...pseudoRandom(factors), increment: (_, j) => Number(j === axis) });
@@ -110,12 +110,8 @@ function byGaussianLaw(plan: Plan): Holder | undefined {
   };
 }
 
-export function isGaussian({ model, process }: Plan): boolean {
-  const kinds = ['multi-black-scholes', 'brownian', 'ornstein-uhlenbeck'];
-  return kinds.includes(model.kind) && process.isExact([]);
-}
-
 /** For a process that is `conditional` or Gaussian. Undefined if its steps have no density. */
 export function holderOf(plan: Plan): Holder | undefined {
-  return isGaussian(plan) ? byGaussianLaw(plan) : bySteering(plan);
+  const { gaussianDecay } = plan.process;
+  return gaussianDecay ? byGaussianLaw(plan, gaussianDecay) : bySteering(plan);
 }

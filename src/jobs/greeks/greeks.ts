@@ -3,6 +3,7 @@ import { list, oneOf, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Run } from '../../engines/run.js';
 import { perform, type Task, type Work } from '../../engines/work.js';
+import { read, withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
 import { jobSchema } from '../job.js';
 import { type Book, bookOf } from '../pricing/book.js';
@@ -10,8 +11,7 @@ import { preparePlan } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
 import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
 import type { DraftEstimate, Estimate } from '../results.js';
-import { DEFINITE, type Wishes } from './choose.js';
-import { read, withField } from './fields.js';
+import { DEFINITE, type Selection } from './choose.js';
 import { type Greek, measureGreeks } from './measure.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
 
@@ -31,25 +31,20 @@ export interface GreeksEstimate extends Estimate {
 
 type Draft = DraftEstimate & Pick<GreeksEstimate, 'greeks'>;
 
-/** Fields that simplify a model when they are zero, so that it takes fewer steps or dates. */
-const SIMPLIFYING = ['xi', 'intensity', 'amount', 'kappa'];
+/** Any value above zero brings back the steps and dates that a `simplifying` field spares. */
 const SLIGHTLY = 1e-3;
 
 /** The book on a grid that also serves the models just beside it. */
 function withRoomToMove(book: Book, requests: readonly Request[]): Book {
   const { model, scheme, process } = book;
-  const beside = requests.flatMap(({ keys = [] }) => {
-    const simplified =
-      SIMPLIFYING.includes(`${keys.at(-1)}`) && Number(read(model, keys)) < SLIGHTLY;
-    return simplified
-      ? [
-          processOf(
-            withField(model, keys, () => SLIGHTLY),
-            scheme,
-          ),
-        ]
-      : [];
-  });
+  const { simplifying } = process.parameters();
+  const beside = requests
+    .map(({ keys = [] }) => keys)
+    .filter(
+      (keys) => simplifying.includes(`${keys.at(-1)}`) && Number(read(model, keys)) < SLIGHTLY,
+    )
+    .map((keys) => withField(model, keys, () => SLIGHTLY))
+    .map((moved) => processOf(moved, scheme));
   const all = [process, ...beside];
   return {
     ...book,
@@ -62,10 +57,10 @@ function withRoomToMove(book: Book, requests: readonly Request[]): Book {
   };
 }
 
-function* greeksWork(book: Book, wishes: Wishes): Work<Draft> {
+function* greeksWork(book: Book, selection: Selection): Work<Draft> {
   let greeks: Draft['greeks'] = {};
   const measure: Measure = function* (plan, effort) {
-    const measured = yield* measureGreeks(plan, effort, wishes);
+    const measured = yield* measureGreeks(plan, effort, selection);
     greeks = measured.greeks;
     return measured.summary;
   };
@@ -77,7 +72,7 @@ function* greeksWork(book: Book, wishes: Wishes): Work<Draft> {
 export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
   const { greeks: names, method, ...rest } = parse(greeksSchema, job);
   const book = bookOf(rest);
-  const requests = requestsOf(book.model, names);
+  const requests = requestsOf(book, names);
   return {
     work: greeksWork(withRoomToMove(book, requests), { requests, method, named: !!names }),
     finish: finishEstimate,

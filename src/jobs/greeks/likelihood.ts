@@ -8,35 +8,34 @@ import type { Noise } from '../../models/noise/noise.js';
 import { exp, multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
-import { holderOf, isGaussian } from './density.js';
+import { holderOf } from './density.js';
 import type { Estimator } from './methods.js';
-import type { Parameter } from './parameters.js';
-import type { Survey } from './pilot.js';
-import type { Behaviour } from './regularity.js';
-import type { Scenario, Scenarios } from './scenario.js';
+import type { Pilot } from './pilot.js';
+import type { Regularity } from './regularity.js';
+import type { Parameter, Scenario, Scenarios } from './scenario.js';
 import { rulesFor, stencilOf, stepFor } from './stencil.js';
 
 const NO_DENSITY = 'the underlying has too little noise of its own to have a density';
 
 function readsToday({ positions }: Plan): boolean {
-  const [{ payoff, contract }] = positions;
-  return payoff.kind === 'lookback' || contract.dates.includes(0);
+  const [{ contract }] = positions;
+  return contract.readsToday || contract.dates.includes(0);
 }
 
 /** Why the method would be wrong or has no density to work with, if so. */
 export function likelihoodObstacle(
   plan: Plan,
   { role }: Parameter,
-  { pathJumps }: Behaviour,
-  { steerable }: Survey,
+  { pathJumps }: Regularity,
+  { steerable }: Pilot,
 ): string | undefined {
-  const { model, process, positions } = plan;
-  const [{ payoff, contract }] = positions;
-  if (!isGaussian(plan)) {
+  const { process, positions } = plan;
+  const [{ contract }] = positions;
+  if (!process.gaussianDecay) {
     if (!process.conditional) {
       return 'it needs exact normal steps, or a scheme that steps the log of one spot by a normal draw, such as "qe", and no cash dividends';
     }
-    if (!steerable || ('v0' in model && model.v0 === 0)) return NO_DENSITY;
+    if (!steerable || process.regularity.startsStill) return NO_DENSITY;
     if (process.factors > 1 && role !== 'start') {
       return "under a random variance, only the score of today's spot has a finite variance";
     }
@@ -45,9 +44,9 @@ export function likelihoodObstacle(
   if (pathJumps) return 'the field moves more than the density of the spot';
   if (contract.gap) return 'the exercise rule does not depend on the spots alone';
 
-  const timed = 'events' in payoff && payoff.events.some((event) => /\bt\b/.test(event.do));
+  const timed = contract.time !== 'unread';
   const moves = role === 'start' ? readsToday(plan) : role === 'maturity' && timed;
-  const jumps = moves && contract.discontinuous && !('barrier' in payoff);
+  const jumps = moves && contract.discontinuous && contract.barrier === undefined;
   return jumps ? 'the payoff can jump as the field moves, even on the same path' : undefined;
 }
 
@@ -55,7 +54,7 @@ export function likelihoodRatio(
   at: Scenarios,
   { role, scale }: Parameter,
   order: number,
-  survey: Survey,
+  pilot: Pilot,
 ): Estimator | string | undefined {
   const base = at(0) as Scenario;
   // An extreme or an average that takes in today's spot has a kink in it.
@@ -69,7 +68,7 @@ export function likelihoodRatio(
   if (holders.length < stencil.scenarios.length) return NO_DENSITY;
   const steps = role === 'start' ? 1 : base.plan.times.length - 1;
   // Importance sampling neglects the paths that pay nothing, so they must stay at nothing.
-  const centre = base.plan.methods.importance ? 0 : survey.price;
+  const centre = base.plan.methods.importance ? 0 : pilot.price;
 
   const trace = (noise: Noise): Value => {
     const original = base.path(noise);

@@ -11,8 +11,8 @@ import type { Statistic } from '../../estimators/statistic.js';
 import type { Quantity, Target } from '../../estimators/target.js';
 import { type Noise, STREAMS } from '../../models/noise/noise.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
-import { type Choice, chooseAll, type MethodUsed, type Wishes } from './choose.js';
-import { type Survey, surveyOf } from './pilot.js';
+import { type Choice, chooseAll, type MethodUsed, type Selection } from './choose.js';
+import { type Pilot, pilotOf } from './pilot.js';
 
 export interface Greek {
   /** Per unit of the field, not per 1% or per day. */
@@ -26,8 +26,8 @@ const LEAST_RESPONSE = 1e-3;
 /** What nudges and short steps leave in a Greek, relative to its natural size. */
 const RESOLUTION = 1e-6;
 const FORECAST_PATHS = 4096;
-/** About 200,000 operations. Twins, controls and dead code can make a trace five times that. */
-const CODE_IN_A_TURN = 1.5e6;
+/** About 200,000 operations. Antithetic paths, controls and dead code can make a trace five times that. */
+const CODE_IN_A_PASS = 1.5e6;
 
 function quantityOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity {
   const { value, controls } = trace(noise);
@@ -48,33 +48,33 @@ function roomyTarget(plan: Plan, choices: readonly Choice[]): Target {
   };
 }
 
-/** Greeks too many for one program take turns. Every turn draws the same random numbers. */
-function turnsOf(choices: readonly Choice[], { codeLength }: Survey): Choice[][] {
-  const turns: Choice[][] = [[]];
+/** Greeks too many for one program are run in several passes. Every pass draws the same random numbers. */
+function passesOf(choices: readonly Choice[], { codeLength }: Pilot): Choice[][] {
+  const passes: Choice[][] = [[]];
   let used = 0;
   for (const choice of choices) {
     const length = (choice.scenarios.length + 1) * codeLength;
-    if (used > 0 && used + length > CODE_IN_A_TURN) {
-      turns.push([]);
+    if (used > 0 && used + length > CODE_IN_A_PASS) {
+      passes.push([]);
       used = 0;
     }
-    turns[turns.length - 1].push(choice);
+    passes[passes.length - 1].push(choice);
     used += length;
   }
-  return turns;
+  return passes;
 }
 
 /** The price's statistic, then one for each choice. */
-function* estimateAll(plan: Plan, effort: Effort, turns: readonly Choice[][]): Work<Summary> {
-  const target = roomyTarget(plan, turns.flat());
+function* estimateAll(plan: Plan, effort: Effort, passes: readonly Choice[][]): Work<Summary> {
+  const target = roomyTarget(plan, passes.flat());
   const summaries: Summary[] = [];
-  for (const [i, turn] of turns.entries()) {
+  for (const [i, pass] of passes.entries()) {
     const trace = (noise: Noise): Quantity[] => [
       ...target.trace(noise),
-      ...turn.map((choice) => quantityOf(choice, noise)),
+      ...pass.map((choice) => quantityOf(choice, noise)),
     ];
     const work = estimate({ ...target, trace }, plan.methods, effort);
-    summaries.push(yield* staged(work, [i / turns.length, (i + 1) / turns.length], 0));
+    summaries.push(yield* staged(work, [i / passes.length, (i + 1) / passes.length], 0));
   }
   const statistics = summaries.flatMap((each, i) => each.statistics.slice(i === 0 ? 0 : 1));
   return { ...summaries[0], statistics };
@@ -111,12 +111,12 @@ function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefined> {
 export function* measureGreeks(
   plan: Plan,
   effort: Effort,
-  wishes: Wishes,
+  selection: Selection,
 ): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
   const paths = yield* forecastPaths(plan, effort);
-  const survey = yield* surveyOf(plan);
-  const choices = chooseAll({ ...plan, paths }, survey, wishes);
-  const summary = yield* estimateAll(plan, effort, turnsOf(choices, survey));
+  const pilot = yield* pilotOf(plan);
+  const choices = chooseAll({ ...plan, paths }, pilot, selection);
+  const summary = yield* estimateAll(plan, effort, passesOf(choices, pilot));
 
   const [price, ...statistics] = summary.statistics;
   const names = choices.map(({ request }) => request.name);

@@ -3,9 +3,8 @@ import { combine, type Quantity } from '../../estimators/target.js';
 import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
 import { withinLimit } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
-import type { Parameter } from './parameters.js';
-import type { Behaviour, Twins } from './regularity.js';
-import type { Scenario, Scenarios } from './scenario.js';
+import type { NudgedPair, Regularity } from './regularity.js';
+import type { Parameter, Scenario, Scenarios } from './scenario.js';
 import { FORWARD, OPEN, pathsOf, rulesFor, type Stencil, stencilOf, stepFor } from './stencil.js';
 import { tangentOver } from './tangent.js';
 
@@ -22,11 +21,11 @@ const EXPIRED_STEPS = { diffusion: 1e-4, jumps: 0.1 };
 const FORWARD_STEP = 3;
 const LONGEST_FORWARD_STEP = 0.05;
 
-export function pathwise({ anchor, twin, nudge }: Twins): Estimator {
+export function pathwise({ anchor, nudged, nudge }: NudgedPair): Estimator {
   return {
     scenarios: [anchor],
     trace(noise) {
-      const [here, near] = [anchor.quantity(noise), twin.quantity(noise)];
+      const [here, near] = [anchor.quantity(noise), nudged.quantity(noise)];
       const tangent = tangentOver(nudge);
       const value = tangent.slope(here.value, near.value);
       if (here.controls.length !== near.controls.length) return { value, controls: [] };
@@ -53,8 +52,8 @@ function difference({ weights, scenarios }: Stencil): Estimator {
 
 /** Over an instant the noise dwarfs the drift, unless a mirrored path cancels it. */
 function afterExpiry(at: Scenarios, { scale }: Parameter): Estimator | undefined {
-  const { model } = (at(0) as Scenario).plan;
-  const step = EXPIRED_STEPS['jumps' in model ? 'jumps' : 'diffusion'] * scale;
+  const { process } = (at(0) as Scenario).plan;
+  const step = EXPIRED_STEPS[process.jumps ? 'jumps' : 'diffusion'] * scale;
   const stencil = stencilOf(at, [FORWARD], 1, step);
   if (!stencil) return undefined;
   const { scenarios, trace } = difference(stencil);
@@ -90,7 +89,7 @@ function sharpened(wide: Estimator, short: Stencil | undefined): Estimator {
  * A second simulation of the variance costs as much as the first. Where nothing reduces the noise,
  * the bias of a short step to one side is lost in it.
  */
-function suitsOneSide({ methods }: Plan, { smoothness, movesVariance }: Behaviour): boolean {
+function suitsOneSide({ methods }: Plan, { smoothness, movesVariance }: Regularity): boolean {
   const { sampling = 'random', controls = [], ...others } = methods;
   const plain = sampling === 'random' && controls.length === 0;
   return movesVariance && smoothness > 0 && plain && !Object.values(others).includes(true);
@@ -100,13 +99,13 @@ export function bump(
   at: Scenarios,
   parameter: Parameter,
   order: number,
-  behaviour: Behaviour,
+  regularity: Regularity,
 ): Estimator | undefined {
   const { plan } = at(0) as Scenario;
   const { role, level, scale, isolated } = parameter;
   if (role === 'maturity' && plan.times.length === 1) return afterExpiry(at, parameter);
   // Near zero a slope may vanish, with its noise, and leave the bias in plain view.
-  if (order === 1 && Math.abs(level) >= scale / 2 && suitsOneSide(plan, behaviour)) {
+  if (order === 1 && Math.abs(level) >= scale / 2 && suitsOneSide(plan, regularity)) {
     const step = Math.min(FORWARD_STEP / Math.sqrt(pathsOf(plan)), LONGEST_FORWARD_STEP);
     const stencil = stencilOf(at, [FORWARD], order, scale * step);
     return stencil && difference(stencil);
@@ -116,8 +115,8 @@ export function bump(
     const rules = isolated ? [OPEN] : rulesFor(plan, order, smoothness);
     return stencilOf(at, rules, order, scale * stepFor(plan, order, smoothness));
   };
-  const stencil = sized(behaviour.smoothness);
+  const stencil = sized(regularity.smoothness);
   if (!stencil) return undefined;
-  const isWide = behaviour.smoothness < order;
+  const isWide = regularity.smoothness < order;
   return isWide ? sharpened(difference(stencil), sized(order)) : difference(stencil);
 }

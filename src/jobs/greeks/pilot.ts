@@ -6,10 +6,9 @@ import type { Work } from '../../engines/work.js';
 import { PILOTS, runPilot } from '../../estimators/reduction/pilot.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
 import { safeLog } from '../../models/paths/dynamics.js';
-import { terminalLaw } from '../../payoffs/black.js';
+import { terminalLaw } from '../../payoffs/terminal-law.js';
 import { compile } from '../../program/compile.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
-import { startsOf } from './requests.js';
 
 const PILOT_PATHS = 256;
 /** The shortest third of that many normal draws, in standard deviations. */
@@ -27,7 +26,7 @@ export interface Spread {
   positive: boolean;
 }
 
-export interface Survey {
+export interface Pilot {
   /** For each asset, or each state of an sde. */
   spreads: Spread[];
   /** Roughly, the price. */
@@ -36,10 +35,6 @@ export interface Survey {
   steerable: boolean;
   /** The words of code that one path compiles to. */
   codeLength: number;
-}
-
-export function isEquity({ model }: Pick<Plan, 'model'>): boolean {
-  return 'spot' in model || 'assets' in model;
 }
 
 function meanOf(values: readonly number[]): number {
@@ -61,22 +56,20 @@ function widthOf(values: readonly number[]): number {
   return Number(width.toPrecision(2));
 }
 
-export function* surveyOf(plan: Plan): Work<Survey> {
-  const { model, process, times } = plan;
-  const [{ payoff, contract, field }] = plan.positions;
+export function* pilotOf(plan: Plan): Work<Pilot> {
+  const { process, times } = plan;
+  const [{ payoff, contract }] = plan.positions;
   const firstDate = contract.dates.reduce(
     (first, date) => (date > 0 ? Math.min(first, date) : first),
     payoff.maturity,
   );
-  const starts = startsOf(model);
+  const { starts } = process.parameters();
   const program = compile(() => {
     const path = process.trace(times, pseudoRandom(process.factors));
     const [first, last] = [firstDate, payoff.maturity].map((date) =>
-      path.state(indexOf(times, date)).map((x) => (isEquity(plan) ? safeLog(x) : x)),
+      path.state(indexOf(times, date)).map((x) => (process.equity ? safeLog(x) : x)),
     );
-    const own = process.conditional
-      ? terminalLaw(path, payoff.maturity, { model, process, field }).variance
-      : 0;
+    const own = process.conditional ? terminalLaw(path, payoff.maturity, plan).variance : 0;
     const states = starts.flatMap((_, i) => [first[i], last[i]]);
     return { tables: [[quantitiesOn(plan, path)[0].value, own, ...states]] };
   });

@@ -4,19 +4,18 @@ import { pseudoRandom } from '../../models/noise/noise.js';
 import { schemeName } from '../../models/schemes/scheme.js';
 import { type Node, type Value, withinLimit } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
-import type { Parameter } from './parameters.js';
-import type { Survey } from './pilot.js';
-import type { Scenario, Scenarios } from './scenario.js';
+import type { Pilot } from './pilot.js';
+import type { Parameter, Scenario, Scenarios } from './scenario.js';
 import { type Tangent, tangentOver } from './tangent.js';
 
 /** Two scenarios a nudge apart, whose graphs have the same shape. */
-export interface Twins {
+export interface NudgedPair {
   anchor: Scenario;
-  twin: Scenario;
+  nudged: Scenario;
   nudge: number;
 }
 
-export interface Behaviour {
+export interface Regularity {
   /** How many derivatives a path's payoff has. A half stands for a slope with a heavy tail. */
   smoothness: number;
   /** Whether the path itself can jump as the parameter moves. */
@@ -24,7 +23,7 @@ export interface Behaviour {
   /** Whether the move goes through a square-root process, which must then be simulated again. */
   movesVariance: boolean;
   /** What a pathwise derivative is read from, or why there is none that can be trusted. */
-  pathwise: Twins | string;
+  pathwise: NudgedPair | string;
 }
 
 /** Balances the rounding of a constant against the curvature of its dependence. */
@@ -44,7 +43,7 @@ function reaches({ moving }: Tangent, operations: Operations): boolean {
   return operations.some((operation) => moving.has(operation));
 }
 
-interface Probe extends Twins {
+interface Probe extends NudgedPair {
   inPath: Tangent;
   inPayoff: Tangent;
 }
@@ -56,14 +55,14 @@ function outcome({ plan, path }: Scenario): { ends: readonly Value[]; paid: Valu
   return { ends: traced.state(plan.times.length - 1), paid: value };
 }
 
-function probe(twins: Twins): Probe {
-  const [inPath, inPayoff] = [tangentOver(twins.nudge), tangentOver(twins.nudge)];
+function probe(pair: NudgedPair): Probe {
+  const [inPath, inPayoff] = [tangentOver(pair.nudge), tangentOver(pair.nudge)];
   withinLimit(() => {
-    const [here, near] = [twins.anchor, twins.twin].map(outcome);
+    const [here, near] = [pair.anchor, pair.nudged].map(outcome);
     for (const [i, end] of here.ends.entries()) inPath.slope(end, near.ends[i]);
     inPayoff.slope(here.paid, near.paid);
   });
-  return { ...twins, inPath, inPayoff };
+  return { ...pair, inPath, inPayoff };
 }
 
 /**
@@ -77,7 +76,7 @@ function probeNear(at: Scenarios, { scale, level }: Parameter): Probe | undefine
   const nudge = [size, -size].find((offset) => at(offset) && at(2 * offset));
   if (nudge === undefined) return undefined;
   const from = (offset: number): Probe =>
-    probe({ anchor: at(offset) as Scenario, twin: at(offset + nudge) as Scenario, nudge });
+    probe({ anchor: at(offset) as Scenario, nudged: at(offset + nudge) as Scenario, nudge });
   const here = from(0);
   return [here.inPath, here.inPayoff].some(({ failure }) => failure === 'shape')
     ? from(nudge)
@@ -91,31 +90,25 @@ function isSingular(at: Scenarios, { role, level, scale, range }: Parameter): bo
   return role === 'other' && level !== 0 && (isRefused(EDGE * scale) || isRefused(-EDGE * scale));
 }
 
-/** 2κθ/ξ² of a square-root process. Below 1 the process reaches zero. */
-function fellerRatio({ model }: Plan): number | undefined {
-  if ('xi' in model) return (2 * model.kappa * model.theta) / model.xi ** 2;
-  return model.kind === 'cir' ? (2 * model.kappa * model.theta) / model.sigma ** 2 : undefined;
-}
-
 /** Of the payoff as it is traced, as a function of the path. */
-function payoffSmoothness(plan: Plan, { steerable }: Survey): number {
-  const { model, methods, positions } = plan;
+function payoffSmoothness(plan: Plan, { steerable }: Pilot): number {
+  const { process, methods, positions } = plan;
   const [{ payoff, contract }] = positions;
   const smoothed = methods.conditional && contract.conditional && steerable;
-  if (!('barrier' in payoff)) return smoothed ? 2 : Number(!contract.discontinuous);
+  if (contract.barrier === undefined) return smoothed ? 2 : Number(!contract.discontinuous);
 
   // The bridge does not see a crossing by a jump or a dividend at the very end.
-  const dividends = 'spot' in model ? (model.cashDividends ?? []) : [];
-  const leaps = 'jumps' in model || dividends.some(({ time }) => time === payoff.maturity);
+  const leaps = process.jumps || process.cashDividends.some(({ time }) => time === payoff.maturity);
   if (contract.discontinuous ? !smoothed : leaps) return 0;
-  // The chance of crossing turns into a step as the variance of a step falls to zero.
+  // The chance of crossing passes into a step as the variance of a step falls to zero.
   const fine = !contract.discontinuous && plan.times.length > FINE_GRID;
-  return fine || fellerRatio(plan) !== undefined ? STEEP : 1;
+  return fine || process.regularity.feller !== undefined ? STEEP : 1;
 }
 
-export function behaviourOf(at: Scenarios, parameter: Parameter, survey: Survey): Behaviour {
+export function regularityOf(at: Scenarios, parameter: Parameter, pilot: Pilot): Regularity {
   const { plan } = at(0) as Scenario;
-  const { model, process, times } = plan;
+  const { process, times } = plan;
+  const { feller, branchesJump, powers } = process.regularity;
   const scheme = `"${schemeName(process.scheme)}"`;
   const expired = parameter.role === 'maturity' && times.length === 1;
   const found = expired || parameter.isolated ? undefined : probeNear(at, parameter);
@@ -124,18 +117,15 @@ export function behaviourOf(at: Scenarios, parameter: Parameter, survey: Survey)
     return { smoothness: 0, pathJumps: true, movesVariance: false, pathwise };
   }
 
-  const { inPath, inPayoff, ...twins } = found;
-  // Local volatility branches only to find its cell, and is continuous across cells.
-  const branches =
-    reaches(inPath, BRANCHES) && (model.kind !== 'local-volatility' || scheme === '"milstein"');
+  const { inPath, inPayoff, ...pair } = found;
+  const branches = branchesJump && reaches(inPath, BRANCHES);
   const pathJumps = branches || reaches(inPath, SAMPLERS) || inPath.failure === 'shape';
-  const feller = fellerRatio(plan);
   const rooted = inPath.failure === 'rule' || reaches(inPath, ['sqrt']);
   const movesVariance = feller !== undefined && rooted;
-  const powered = model.kind === 'sde' && reaches(inPath, ['sqrt', 'log']);
+  const powered = powers && reaches(inPath, ['sqrt', 'log']);
 
   const untouched = !reaches(inPayoff, [...BRANCHES, 'normalCdf', 'max', 'min', 'abs']);
-  const ofPayoff = untouched && !inPayoff.failure ? 2 : payoffSmoothness(plan, survey);
+  const ofPayoff = untouched && !inPayoff.failure ? 2 : payoffSmoothness(plan, pilot);
   const ofPath = pathJumps ? 0 : movesVariance || powered ? STEEP : 2;
   const smoothness = Math.min(ofPayoff, ofPath, inPayoff.failure === 'shape' ? 0 : 2);
 
@@ -149,6 +139,6 @@ export function behaviourOf(at: Scenarios, parameter: Parameter, survey: Survey)
       'the slope has no finite variance when the square-root process can reach zero',
     ],
   ];
-  const pathwise = obstacles.find(([applies]) => applies)?.[1] ?? twins;
+  const pathwise = obstacles.find(([applies]) => applies)?.[1] ?? pair;
   return { smoothness, pathJumps, movesVariance, pathwise };
 }

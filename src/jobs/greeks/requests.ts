@@ -1,8 +1,10 @@
 // From the names of Greeks to the fields that they are derivatives by.
 import { invalid, overLimit, unsupported } from '../../base/errors.js';
 import { nearest } from '../../base/nearest.js';
+import { fieldNames, isDiagonal, isShiftable, keysOf, read } from '../../models/fields.js';
 import type { ValidModel } from '../../models/index.js';
-import { fieldNames, isShiftable, type Key, keysOf, read } from './fields.js';
+import type { Key, ModelParameters } from '../../models/parameters.js';
+import type { Book } from '../pricing/book.js';
 
 export const MAX_GREEKS = 512;
 
@@ -20,20 +22,13 @@ export interface Request {
 const STANDARD = ['delta', 'gamma', 'vega', 'rho', 'theta'];
 const INDEXED = /^(delta|gamma|vega)\[(0|[1-9]\d*)\]$/;
 
-/** Where each asset, or each state of an sde, starts. */
-export function startsOf(model: ValidModel): Key[][] {
-  if ('assets' in model) return model.assets.map((_, i) => ['assets', i, 'spot']);
-  if ('state' in model) return Object.keys(model.state).map((name) => ['state', name, 'initial']);
-  return [['spot' in model ? 'spot' : 'x0']];
-}
-
-function volatilitiesOf(model: ValidModel): Key[][] {
-  if ('assets' in model) return model.assets.map((_, i) => ['assets', i, 'volatility']);
-  return ['volatility', 'v0', 'surface', 'sigma'].filter((key) => key in model).map((key) => [key]);
-}
-
-function byAsset(model: ValidModel, greek: string, index: number, field: string): Request {
-  const all = greek === 'vega' ? volatilitiesOf(model) : startsOf(model);
+function byAsset(
+  { starts, volatilities }: ModelParameters,
+  greek: string,
+  index: number,
+  field: string,
+): Request {
+  const all = greek === 'vega' ? volatilities : starts.map((keys) => ({ keys }));
   if (all.length === 0) {
     throw unsupported(
       field,
@@ -44,8 +39,7 @@ function byAsset(model: ValidModel, greek: string, index: number, field: string)
   if (index >= all.length) {
     throw invalid(field, `must have an index below ${all.length}, received "${name}"`);
   }
-  const keys = all[index];
-  return { name, field, order: greek === 'gamma' ? 2 : 1, keys, byRoot: keys[0] === 'v0' };
+  return { name, field, order: greek === 'gamma' ? 2 : 1, ...all[index] };
 }
 
 function byPath(model: ValidModel, name: string, field: string): Request {
@@ -56,29 +50,35 @@ function byPath(model: ValidModel, name: string, field: string): Request {
     const hint = meant ? `; did you mean "${meant}"?` : '';
     throw invalid(field, `must be ${known}, received ${JSON.stringify(name.slice(0, 60))}${hint}`);
   }
-  if (keys[0] === 'correlation' && keys[1] === keys[2]) {
+  if (isDiagonal(keys)) {
     throw invalid(field, `must be off the diagonal, which is always 1, received "${name}"`);
   }
   return { name, field, order: 1, keys };
 }
 
-function named(model: ValidModel, name: string, field: string): Request[] {
+function named(
+  model: ValidModel,
+  parameters: ModelParameters,
+  name: string,
+  field: string,
+): Request[] {
   if (name === 'theta') return [{ name, field, order: 1 }];
   if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'] }];
   if (STANDARD.includes(name)) {
-    return 'assets' in model
-      ? model.assets.map((_, i) => byAsset(model, name, i, field))
-      : [{ ...byAsset(model, name, 0, field), name }];
+    return parameters.perAsset
+      ? parameters.starts.map((_, i) => byAsset(parameters, name, i, field))
+      : [{ ...byAsset(parameters, name, 0, field), name }];
   }
   const [, greek, index] = INDEXED.exec(name) ?? [];
-  return [greek ? byAsset(model, greek, Number(index), field) : byPath(model, name, field)];
+  return [greek ? byAsset(parameters, greek, Number(index), field) : byPath(model, name, field)];
 }
 
 /** With no names, the standard Greeks that the model has. */
-export function requestsOf(model: ValidModel, names?: readonly string[]): Request[] {
-  const standard = STANDARD.filter((name) => name !== 'vega' || volatilitiesOf(model).length > 0);
+export function requestsOf({ model, process }: Book, names?: readonly string[]): Request[] {
+  const parameters = process.parameters();
+  const standard = STANDARD.filter((name) => name !== 'vega' || parameters.volatilities.length > 0);
   const requests = [...new Set(names ?? standard)].flatMap((name) =>
-    named(model, name, names ? `greeks[${names.indexOf(name)}]` : 'greeks'),
+    named(model, parameters, name, names ? `greeks[${names.indexOf(name)}]` : 'greeks'),
   );
   const distinct = [...new Map(requests.map((request) => [request.name, request])).values()];
   if (distinct.length <= MAX_GREEKS) return distinct;

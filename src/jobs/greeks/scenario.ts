@@ -1,17 +1,36 @@
 // The job with one parameter moved, ready to trace on the noise of the job itself.
 import { PathwiseError } from '../../base/errors.js';
 import { mergeDates } from '../../base/grid.js';
-import { parse } from '../../base/parse.js';
 import type { Quantity } from '../../estimators/target.js';
-import { modelSchema, processOf, type ValidModel } from '../../models/index.js';
+import { checkRanges } from '../../models/fields.js';
+import { processOf, type ValidModel } from '../../models/index.js';
 import type { Noise } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Context, Contract } from '../../payoffs/contract.js';
-import { contractOf } from '../../payoffs/index.js';
+import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import type { Value } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
 import { controlSource } from '../reduction/controls.js';
-import type { Parameter, Variant } from './parameters.js';
+
+/** The job after a move. Its grid has the steps of the first, so that it can share the noise. */
+export interface Variant {
+  model: ValidModel;
+  payoff: ValidPayoff;
+  times: readonly number[];
+}
+
+export interface Parameter {
+  role: 'start' | 'maturity' | 'other';
+  /** Its present value, which decides what rounding hides. */
+  level: number;
+  /** A move that changes the price by about as much as its own size. */
+  scale: number;
+  /** The moves beyond which the price has a jump or a kink. What the model refuses is found later. */
+  range: readonly [number, number];
+  /** Whether the present value is traced by another scheme than any near it. */
+  isolated?: boolean;
+  move(offset: number): Variant;
+}
 
 export interface Scenario {
   plan: Plan;
@@ -54,14 +73,9 @@ function movedContract(base: Plan, { payoff }: Variant, context: Context): Contr
   const [{ payoff: written, contract }] = base.positions;
   if (contract.under) return contract.under(context);
   const moved = contractOf(payoff, context);
-  return contract.dated && payoff.maturity !== written.maturity && base.times.length > 1
+  return contract.time === 'tested' && payoff.maturity !== written.maturity && base.times.length > 1
     ? decidedAsWritten(moved, contract, base.times)
     : moved;
-}
-
-/** A correlation matrix is large, and is checked when it is factorised. */
-function checkRanges(model: ValidModel): void {
-  parse(modelSchema, 'correlation' in model ? { ...model, correlation: [[1]] } : model);
 }
 
 /** A control of the user's is left out: its value is known for the job as given, and no other. */

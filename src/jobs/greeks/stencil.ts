@@ -59,8 +59,8 @@ function exercisesEarly({ positions }: Plan): boolean {
  * The first step reads a local volatility at the spot alone, where it may have a kink. The true path
  * would blur that over the step's own reach, and so must a second difference.
  */
-function blurOf({ model, times }: Plan): number {
-  const stepped = model.kind === 'local-volatility' && times.length > 1;
+function blurOf({ process, times }: Plan): number {
+  const stepped = process.regularity.kinked && times.length > 1;
   return stepped ? Math.sqrt(times[1] / times[times.length - 1]) : 0;
 }
 

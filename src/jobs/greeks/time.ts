@@ -2,10 +2,11 @@
 // curves keep theirs. The grid follows both, linearly in between, and keeps its number of steps.
 
 import { indexOf } from '../../base/grid.js';
-import type { ValidModel } from '../../models/index.js';
+import { withDividendDates } from '../../models/fields.js';
 import type { ValidPayoff } from '../../payoffs/index.js';
+import type { Position } from '../pricing/book.js';
 import type { Plan } from '../pricing/plan.js';
-import type { Parameter, Variant } from './parameters.js';
+import type { Parameter, Variant } from './scenario.js';
 
 /** A maturity of zero is measured against this many years. */
 const INSTANT = 0.01;
@@ -13,17 +14,8 @@ const INSTANT = 0.01;
 const JUST_BEFORE = 2e-6;
 const NEVER = Number.POSITIVE_INFINITY;
 
-function stretched(payoff: ValidPayoff, factor: number, maturity: number): ValidPayoff {
-  const scale = (schedule: unknown): unknown =>
-    Array.isArray(schedule) ? schedule.map((time) => time * factor) : schedule;
-  const terms: Record<string, unknown> = { ...payoff, maturity };
-  for (const key of ['fixings', 'monitoring', 'exercises']) {
-    if (key in terms) terms[key] = scale(terms[key]);
-  }
-  if ('events' in payoff) {
-    terms.events = payoff.events.map((event) => ({ ...event, at: scale(event.at) }));
-  }
-  return terms as ValidPayoff;
+function stretched({ payoff, contract }: Position, factor: number, maturity: number): ValidPayoff {
+  return { ...payoff, ...contract.stretched(factor), maturity };
 }
 
 /** Where in the grid these dates are, of those that it holds. */
@@ -35,26 +27,14 @@ function placesOf(times: readonly number[], dates: readonly number[]): Set<numbe
 /** The places of the payoff's own dates. Exercise at any time has none but the maturity. */
 function scheduleOf({ times, positions }: Plan): Set<number> {
   const [{ payoff, contract }] = positions;
-  const anyTime = contract.gap !== undefined && !('exercises' in payoff && payoff.exercises);
-  return placesOf(times, [0, payoff.maturity, ...(anyTime ? [] : contract.dates)]);
-}
-
-function dividendDates(model: ValidModel): number[] {
-  const dividends = 'spot' in model ? (model.cashDividends ?? []) : [];
-  return dividends.filter(({ amount }) => amount > 0).map(({ time }) => time);
-}
-
-/** A formula that branches on `t` would take another branch on a step that had moved. */
-function branchesOnTime(model: ValidModel): boolean {
-  if (!('state' in model)) return false;
-  const formulas = Object.values(model.state).flatMap(({ drift, diffusion }) => [drift, diffusion]);
-  return formulas.flat().some((text) => /\bt\b/.test(`${text}`) && /[<>=]/.test(`${text}`));
+  return placesOf(times, [0, payoff.maturity, ...(contract.anyTime ? [] : contract.dates)]);
 }
 
 /** The places that must keep their dates. */
-function fixturesOf({ model, times }: Plan): number[] {
-  if (branchesOnTime(model)) return [...times.keys()];
-  return [...placesOf(times, dividendDates(model))].flatMap((place) =>
+function fixturesOf({ process, times }: Plan): number[] {
+  if (process.regularity.branchesOnTime) return [...times.keys()];
+  const dividendDates = process.cashDividends.map(({ time }) => time);
+  return [...placesOf(times, dividendDates)].flatMap((place) =>
     times[place - 1] >= times[place] * (1 - JUST_BEFORE) ? [place - 1, place] : [place],
   );
 }
@@ -86,21 +66,14 @@ function neighboursIn(
   };
 }
 
-/** A dividend on one of the payoff's dates comes before it, and moves along so as to stay there. */
-function carried(model: ValidModel, move: (time: number) => number): ValidModel {
-  if (!('spot' in model) || !model.cashDividends) return model;
-  const cashDividends = model.cashDividends.map((paid) => ({ ...paid, time: move(paid.time) }));
-  return { ...model, cashDividends };
-}
-
 export function maturity(plan: Plan): Parameter {
   const { model, process, times } = plan;
-  const [{ payoff }] = plan.positions;
-  const level = payoff.maturity;
+  const [position] = plan.positions;
+  const level = position.payoff.maturity;
   if (level === 0) {
     const move = (offset: number): Variant => ({
       model,
-      payoff: stretched(payoff, 1, offset),
+      payoff: stretched(position, 1, offset),
       times,
     });
     return { role: 'maturity', level, scale: INSTANT, range: [0, NEVER], move };
@@ -139,8 +112,9 @@ export function maturity(plan: Plan): Parameter {
     const isScheduled = (time: number): boolean =>
       [...placesOf(times, [time])].some((place) => schedule.has(place));
     return {
-      model: carried(model, (time) => (isScheduled(time) ? time * factor : time)),
-      payoff: stretched(payoff, factor, level * factor),
+      // A dividend on one of the payoff's dates comes before it, and moves along to stay there.
+      model: withDividendDates(model, (time) => (isScheduled(time) ? time * factor : time)),
+      payoff: stretched(position, factor, level * factor),
       times: warped(times, anchors),
     };
   };

@@ -7,7 +7,7 @@ import { coarseOf, swapped } from '../../estimators/levels/coupling.js';
 import { effectiveHits, FEW_HITS } from '../../estimators/statistic.js';
 import { type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
-import { ownNormal, smoothDigital } from '../../payoffs/last-step.js';
+import { ownNormal } from '../../payoffs/last-step.js';
 import { abs, multiply, subtract, sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
@@ -36,8 +36,8 @@ function paidOn(
   const trace = (methods.conditional && contract.conditional) || contract.trace;
   const paid = (path: Path, firstHalf?: Value): Value =>
     multiply(
-      payoff.kind === 'digital' && isSmoothed(plan)
-        ? smoothDigital(payoff, process, path.times, path.noise, firstHalf)
+      contract.smoothLastStep && isSmoothed(plan)
+        ? contract.smoothLastStep(path, firstHalf)
         : trace(path),
       payoff.quantity,
     );

@@ -7,23 +7,25 @@ import type { Batch } from '../../engines/engine.js';
 import type { Work } from '../../engines/work.js';
 import type { Draw } from '../../estimators/target.js';
 import type { Path } from '../../models/paths/path.js';
-import { schemeName } from '../../models/schemes/scheme.js';
 import type { Check } from '../../payoffs/contract.js';
 import { abs, less, min, select } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
-import type { Plan } from './plan.js';
+import type { Book } from './book.js';
 
-type Subject = Pick<Plan, 'model' | 'process' | 'positions' | 'times'>;
+type Subject = Pick<Book, 'model' | 'process' | 'positions'> & { times: readonly number[] };
 
 const ROWS_AT_ONCE = 2 ** 16;
 const NEVER = Number.POSITIVE_INFINITY;
 
-function stateChecks({ model, process }: Subject, path: Path): Check[] {
-  const places = process.names.map((name) =>
-    model.kind === 'sde'
-      ? { field: `model.state.${name}`, problem: 'turns NaN or infinite' }
-      : { field: 'model', problem: `makes the state "${name}" NaN or infinite` },
+function stateChecks({ process }: Subject, path: Path): Check[] {
+  const places = process.names.map(
+    (name) =>
+      process.blame?.(name) ?? {
+        field: 'model',
+        problem: `makes the state "${name}" NaN or infinite`,
+        advice: 'check the size of its fields, or use more steps',
+      },
   );
   return path.times.flatMap((time, index) =>
     path.state(index).map((value, i) => ({ value, time, ...places[i] })),
@@ -81,16 +83,6 @@ function* locate(subject: Subject, draws: () => Draw[], batch: Batch): Work<Chec
   return undefined;
 }
 
-function advice({ model, process }: Subject, { field }: Check): string {
-  if (!field.startsWith('model')) return '';
-  if (model.kind !== 'sde') return ': check the size of its fields, or use more steps';
-  const steps =
-    schemeName(process.scheme) === 'implicit-euler'
-      ? "Newton's method may need more steps to settle"
-      : 'a stiff drift needs more steps or "implicit-euler"';
-  return `: a step can leave a formula's domain, which max(x, 0) guards against, and ${steps}`;
-}
-
 /** `batch` gave moments that are not finite, on the noise of `draws`. */
 export function* diagnose(
   subject: Subject,
@@ -102,8 +94,8 @@ export function* diagnose(
     const problem = 'The price or its variance is NaN or too large for a number';
     return new PathwiseError('NUMERICAL', `${problem}: check the size of the job's fields`);
   }
-  const { field, problem, time } = check;
+  const { field, problem, time, advice } = check;
   const when = time === NEVER ? '' : ` at t = ${Number(time.toPrecision(6))}`;
-  const message = `On some paths${when}, ${field} ${problem}${advice(subject, check)}`;
+  const message = `On some paths${when}, ${field} ${problem}${advice ? `: ${advice}` : ''}`;
   return new PathwiseError('NUMERICAL', message, field);
 }

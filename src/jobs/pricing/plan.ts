@@ -36,7 +36,10 @@ function checkConditional({ process, positions }: Book): void {
     );
   }
   if (!positions.some(({ contract }) => contract.conditional)) {
-    throw unsupported(field, 'applies to european, digital, barrier and touch payoffs only');
+    throw unsupported(
+      field,
+      'applies to payoffs that have a conditional form, such as european, digital, barrier and touch',
+    );
   }
 }
 
@@ -110,9 +113,12 @@ export function targetOf(plan: Plan): Target {
     // Conditioning removes the last factor, and several assets have their weightiest one first.
     loadings: methods.conditional || process.assets > 1 ? undefined : process.loadings,
     exposure: only?.exposure,
-    sides: only?.sides?.map((side) => (noise) => [
-      { value: side(process.trace(times, noise)), controls: [] },
-    ]),
+    sides:
+      typeof only?.ways === 'object'
+        ? only.ways.map((way) => (noise) => [
+            { value: way(process.trace(times, noise)), controls: [] },
+          ])
+        : undefined,
     total,
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),

@@ -20,14 +20,14 @@ const FEW_HITS: Warning = {
 
 /** What is doubtful about a position before any path is run. */
 function positionWarnings({ process }: Book, { payoff, contract, field }: Position): Warning[] {
-  const warnings = [...(contract.warnings ?? [])];
+  const warnings: Warning[] = [];
   if (payoff.maturity > LONGEST_PLAUSIBLE_MATURITY) {
     warnings.push({
       code: 'units',
       message: `${field}.maturity is ${payoff.maturity}. Times are in years.`,
     });
   }
-  if (contract.unboundedAt !== undefined && process.explodes?.(contract.unboundedAt)) {
+  if (contract.unboundedAt !== undefined && process.explodes(contract.unboundedAt)) {
     warnings.push({
       code: 'infinite-variance',
       message: `The model's second moment is infinite by time ${contract.unboundedAt}, so the error bar of ${field} cannot be trusted. Price a bounded payoff, such as the put, and use parity.`,

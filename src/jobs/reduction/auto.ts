@@ -3,8 +3,9 @@ import type { Work } from '../../engines/work.js';
 import { DEFAULT_PATHS, hasTolerance } from '../../estimators/effort.js';
 import { payingShare } from '../../estimators/reduction/pilot.js';
 import type { Target } from '../../estimators/target.js';
+import { closedForm } from '../../formulas/closed-form.js';
 import type { Book, Position } from '../pricing/book.js';
-import { type ControlChoice, controlSource } from './controls.js';
+import { type ControlChoice, controlSource, type Subject } from './controls.js';
 import type { Methods } from './schema.js';
 
 /** With fewer, replicates are too short to gain what they cost. */
@@ -24,14 +25,10 @@ function expectedPaths(book: Book): number {
 
 /** `target` is the book's, under the other methods chosen for it. */
 export function* wantsDrift(book: Book, target: Target): Work<boolean> {
-  const [{ payoff, contract }, another] = book.positions;
+  const [{ contract }, another] = book.positions;
   // One drift suits one payoff that pays in one direction.
-  const manySided = payoff.kind === 'script' || ('of' in payoff && payoff.of !== 'sum');
-  if (another || manySided || contract.train || expectedPaths(book) < FEWEST_SOBOL_PATHS) {
-    return false;
-  }
-  // Its gamma draw repeats when rejected, and the repeat follows no drift.
-  if (book.model.kind === 'cir' && book.process.isExact([])) return false;
+  if (another || contract.ways === 'many' || book.process.regularity.rejects) return false;
+  if (expectedPaths(book) < FEWEST_SOBOL_PATHS) return false;
   const shares: number[] = [];
   for (const trace of target.sides ?? [target.trace]) {
     const found = yield* payingShare({ ...target, trace });
@@ -39,9 +36,10 @@ export function* wantsDrift(book: Book, target: Target): Work<boolean> {
   }
   if (shares.length === 0) return false;
   const share = Math.min(...shares);
-  if ('jumps' in book.model) return share < RARE_SHARE_WITH_JUMPS;
+  if (book.process.jumps) return share < RARE_SHARE_WITH_JUMPS;
   // Weighted, a call vanishes at both ends of its one dimension, where Sobol points err most.
-  const isPlainCall = payoff.kind === 'european' && payoff.type === 'call' && target.factors === 1;
+  const isPlainCall =
+    contract.proxy.identical && contract.proxy.type === 'call' && target.factors === 1;
   const tames =
     isPlainCall && target.times.length === 2 && expectedPaths(book) >= FEWEST_DRIFT_PATHS;
   return tames || share < RARE_SHARE;
@@ -56,7 +54,9 @@ function isWorthConditioning({ process }: Book, { contract }: Position): boolean
 function steeredPaths({ process, positions }: Book): number {
   const steered = positions
     .filter(({ contract }) => contract.conditional && !contract.watch)
-    .map(({ payoff }) => ('barrier' in payoff ? payoff : process.factors > 1 || payoff.maturity));
+    .map(({ payoff, contract }) =>
+      contract.barrier === undefined ? process.factors > 1 || payoff.maturity : payoff,
+    );
   return new Set(steered).size;
 }
 
@@ -69,21 +69,19 @@ function leavesNoise({ process, steps, positions }: Book): boolean {
   );
 }
 
-function candidates({ model, process }: Book, { payoff, contract }: Position): ControlChoice[] {
+function candidates(subject: Subject): ControlChoice[] {
+  const { process, payoff, contract, model } = subject;
   if (contract.controls?.european) return ['european'];
   if (contract.controls?.underlying) return ['underlying'];
-  if (
-    payoff.kind === 'asian' &&
-    payoff.average === 'arithmetic' &&
-    model.kind === 'black-scholes'
-  ) {
+  // A geometric average that is its own proxy would be replaced by its closed form.
+  const averaged = contract.geometricProxy && closedForm(model, payoff) === undefined;
+  if (averaged && typeof controlSource('geometric-asian', subject, '') !== 'string')
     return ['geometric-asian'];
-  }
   const unbounded = contract.unboundedAt !== undefined;
   // A control of infinite variance would give a bounded payoff one too.
-  if (!unbounded && process.explodes?.(payoff.maturity)) return [];
+  if (!unbounded && process.explodes(payoff.maturity)) return [];
   const tail = unbounded && contract.watch === 'extreme';
-  return tail || process.factors > 1 || 'jumps' in model ? ['underlying'] : [];
+  return tail || process.factors > 1 || process.jumps ? ['underlying'] : [];
 }
 
 export function chooseMethods(book: Book): Methods {
@@ -98,7 +96,7 @@ export function chooseMethods(book: Book): Methods {
   const controls = new Set<ControlChoice>();
   for (const position of positions) {
     const subject = { model, process, conditional, ...position };
-    for (const choice of candidates(book, position)) {
+    for (const choice of candidates(subject)) {
       if (controls.has(choice)) continue;
       if (typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);
     }

@@ -4,14 +4,14 @@
 import { indexOf } from '../../base/grid.js';
 import type { Control } from '../../estimators/target.js';
 import { closedForm } from '../../formulas/closed-form.js';
-import { processOf, type ValidModel } from '../../models/index.js';
+import { read } from '../../models/fields.js';
+import type { ValidModel } from '../../models/index.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import { sum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import { europeanLike, geometricLike, shadowOf } from './likeness.js';
 import type { Methods } from './schema.js';
 
 /** More assets than this are added up into one control. */
@@ -40,19 +40,31 @@ function traced(contract: Contract, path: Path, conditional: boolean): Value {
   return conditional && contract.conditional ? contract.conditional(path) : contract.trace(path);
 }
 
+function europeanProxy({ model, process, payoff, contract }: Subject): ValidPayoff {
+  const { type, strike: level } = contract.proxy;
+  const atTheMoney = level === 'floating' || level < 0;
+  const strike = atTheMoney ? (read(model, process.parameters().starts[0]) as number) : level;
+  return { kind: 'european', type, strike, maturity: payoff.maturity, quantity: 1 };
+}
+
+function geometricProxy({ payoff, contract }: Subject): ValidPayoff | undefined {
+  return contract.geometricProxy && { ...payoff, ...contract.geometricProxy, quantity: 1 };
+}
+
 /** The controls that would serve in place of a refused one. */
-function instead({ model, process }: Subject): string {
-  const names = [process.means && '"underlying"', 'spot' in model && '"black-scholes"'];
+function instead({ process }: Subject): string {
+  const names = [process.means && '"underlying"', process.proxy && '"black-scholes"'];
   return `use ${names.filter(Boolean).join(' or ') || 'a { payoff, value } of your own'}`;
 }
 
-function underlying({ model, process, payoff, conditional }: Subject): ControlSource | string {
+function underlying(subject: Subject): ControlSource | string {
+  const { model, process, payoff, conditional } = subject;
   const { maturity } = payoff;
   const means = process.means?.(maturity);
   if (!means) {
     return 'needs the mean of the underlying as simulated, which this model and scheme do not give exactly: use an exact or martingale scheme';
   }
-  if (conditional && process.factors > 1 && !('barrier' in payoff)) {
+  if (conditional && process.factors > 1 && subject.contract.barrier === undefined) {
     const forward = { kind: 'european', type: 'call', strike: 0, maturity, quantity: 1 } as const;
     const contract = contractOf(forward, { model, process, field: 'payoff' });
     return {
@@ -84,21 +96,21 @@ function onSamePath(subject: Subject, like: ValidPayoff): ControlSource | string
 }
 
 /** The nearest payoff with a closed form, on a Black-Scholes path from the same noise. */
-function onShadowPath(subject: Subject): ControlSource | string {
-  const { model, payoff, conditional } = subject;
-  const shadow = shadowOf(model, payoff.maturity);
-  if (!shadow) return `is for an equity model of one asset: ${instead(subject)}`;
-  const process = processOf(shadow.simulated);
+function onProxyPath(subject: Subject): ControlSource | string {
+  const { payoff, conditional } = subject;
+  const proxy = subject.process.proxy?.(payoff.maturity);
+  if (!proxy) return `is for an equity model of one asset: ${instead(subject)}`;
+  const { model, process } = proxy;
   for (const like of [
     { ...payoff, quantity: 1 },
-    geometricLike(payoff),
-    europeanLike(model, payoff),
+    geometricProxy(subject),
+    europeanProxy(subject),
   ]) {
-    const mean = like && closedForm(shadow.equivalent, like);
+    const mean = like && closedForm(model, like);
     if (!like || mean === undefined) continue;
-    const contract = contractOf(like, { model: shadow.simulated, process, field: 'payoff' });
-    // Between the times of this grid the shadow's own curves need not be flat.
-    if (contract.watch && shadow.curved) continue;
+    const contract = contractOf(like, { model, process, field: 'payoff' });
+    // A bridge needs flat curves between the times of the grid, and this grid is another's.
+    if (contract.watch && process.dates([contract.watch]).length > 0) continue;
     return {
       trace: ({ times, noise }) => [
         { value: traced(contract, process.trace(times, noise), conditional), mean },
@@ -117,11 +129,10 @@ export function controlSource(
   if ((choice === 'european' || choice === 'underlying') && subject.contract.controls?.[choice])
     return { trace: (path, { controls }) => (controls?.[choice] ? [controls[choice](path)] : []) };
   if (choice === 'underlying') return underlying(subject);
-  if (choice === 'black-scholes') return onShadowPath(subject);
-  if (choice === 'european')
-    return onSamePath(subject, europeanLike(subject.model, subject.payoff));
+  if (choice === 'black-scholes') return onProxyPath(subject);
+  if (choice === 'european') return onSamePath(subject, europeanProxy(subject));
   if (choice === 'geometric-asian') {
-    const like = geometricLike(subject.payoff);
+    const like = geometricProxy(subject);
     return like
       ? onSamePath(subject, like)
       : 'is for an asian payoff with fixings to come: use "european" or "underlying"';

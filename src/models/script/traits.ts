@@ -20,8 +20,8 @@ const MAX_PASSES = 16;
 export interface Traits {
   /** Whether anything is decided by a value that differs from path to path. */
   discontinuous: boolean;
-  /** Whether anything is decided by times alone, as in `t >= 3` or `t - lastHit >= 1`. */
-  dated: boolean;
+  /** `tested` if anything is decided by times alone, as in `t >= 3` or `t - lastHit >= 1`. */
+  time: 'unread' | 'read' | 'tested';
   /** Whether payments may be of both signs. */
   signed: boolean;
   /** Whether a formula's result differs from path to path. */
@@ -81,12 +81,16 @@ export function traitsOf(
 ): Traits {
   let variables = state.map(signOf);
   let [paid, results] = [0, 0];
+  let time: Traits['time'] = 'unread';
   /** What the decisions of this pass vary with. */
   const decisions = new Set<number>();
 
   const setOf = (expression: Expression): number => {
     if (expression.kind === 'number') return signOf(expression.value);
-    if (expression.kind === 'time') return POSITIVE | TIMED;
+    if (expression.kind === 'time') {
+      time = 'read';
+      return POSITIVE | TIMED;
+    }
     if (expression.kind === 'variable') return variables[expression.slot];
     if (expression.kind === 'input')
       return RANDOM | DIFFUSE | (expression.index < prices ? POSITIVE : EITHER);
@@ -121,10 +125,10 @@ export function traitsOf(
     if (variables.some((set, slot) => set !== before[slot])) continue;
     return {
       discontinuous: [...decisions].some((set) => set & RANDOM),
-      dated: [...decisions].some((set) => (set & (TIMED | DIFFUSE)) === TIMED),
+      time: [...decisions].some((set) => (set & (TIMED | DIFFUSE)) === TIMED) ? 'tested' : time,
       signed: (paid & EITHER) === EITHER,
       random: (results & RANDOM) !== 0,
     };
   }
-  return { discontinuous: true, dated: true, signed: true, random: true };
+  return { discontinuous: true, time: 'tested', signed: true, random: true };
 }

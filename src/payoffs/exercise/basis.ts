@@ -36,12 +36,14 @@ function leaders(levels: readonly Value[], of: 'max' | 'min'): Value[] {
 }
 
 export function coordinatesOf(option: Option, state: readonly Value[]): Coordinate[] {
-  const { of, weights, outlook, level, width } = option;
+  const { of, weights, forwardMoments, level, width } = option;
   // x/(x + a) is like log x near a, and bounded, so that no far path can sway a polynomial.
   const bounded = (x: Value, typical: number): Value => divide(x, add(x, typical));
-  const positive = outlook && weights.every((weight) => weight > 0);
+  const positive = forwardMoments && weights.every((weight) => weight > 0);
   const tamed = (x: Value): Value =>
-    positive ? bounded(x, option.strike > 0 ? option.strike : (level(outlook.start) as number)) : x;
+    positive
+      ? bounded(x, option.strike > 0 ? option.strike : (level(forwardMoments.start) as number))
+      : x;
 
   const several = weights.length > 1;
   const levels = weights.map((weight, i) => multiply(state[i], weight));
@@ -49,8 +51,10 @@ export function coordinatesOf(option: Option, state: readonly Value[]): Coordina
   const first = leading.map((x, i) => ({ value: tamed(x), rank: Math.max(1, i) }));
 
   let others = state.slice(several ? 0 : 1, width);
-  if (outlook) {
-    others = others.map((x, i) => (several ? bounded(x, outlook.start[i]) : sqrt(max(x, 0))));
+  if (forwardMoments) {
+    others = others.map((x, i) =>
+      several ? bounded(x, forwardMoments.start[i]) : sqrt(max(x, 0)),
+    );
   }
   if (others.length > MOST_APART) return first;
   const rank = leading.length > 1 ? 3 : Math.min(others.length, others.length > 3 ? 3 : 2);

@@ -23,8 +23,8 @@ function waitingCost(
   withCash = true,
 ): number | undefined {
   const slopes = convexSlopes(option);
-  if (!slopes || !option.outlook) return undefined;
-  const { assets } = option.outlook;
+  if (!slopes || !option.forwardMoments) return undefined;
+  const { assets } = option.forwardMoments;
   const { discount } = assets[0].market;
   const owed = option.type === 'call' ? -option.strike : option.strike;
   const cash = withCash ? Math.max(slopes[0], 0) * assets[0].cash(from, to) : 0;
@@ -51,8 +51,8 @@ export function worthwhileDates(option: Option, dates: readonly number[]): numbe
 function dateCount(option: Option, maturity: number): number {
   const parts = [0, ...equalDates(maturity, FEWEST_DATES)];
   const cost = FEWEST_DATES * (costOfDates(option, parts) ?? Number.NaN);
-  if (!option.outlook || Number.isNaN(cost)) return BLIND_DATES;
-  const { assets, start } = option.outlook;
+  if (!option.forwardMoments || Number.isNaN(cost)) return BLIND_DATES;
+  const { assets, start } = option.forwardMoments;
   const size = Math.max(Math.abs(option.strike), Math.abs(option.level(start) as number));
   const variance = Math.min(
     ...option.weights.map((_, i) => assets[i].variance(0, maturity, start) as number),
@@ -64,7 +64,7 @@ function dateCount(option: Option, maturity: number): number {
 
 /** Dates that stand for exercise at any time: today, equal steps, and both sides of each dividend. */
 export function anyTimeDates(option: Option, maturity: number, most: number): number[] {
-  const dividends = option.outlook?.assets[0].market.cashDividends ?? [];
+  const dividends = option.forwardMoments?.assets[0].market.cashDividends ?? [];
   const count = Math.min(dateCount(option, maturity), most);
   const sides = dividends.flatMap(({ time }) => [time * JUST_BEFORE, time]);
   return mergeDates(maturity, [...equalDates(maturity, count), ...sides]);

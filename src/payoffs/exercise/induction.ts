@@ -16,7 +16,7 @@ import {
   withHinges,
 } from './regression.js';
 import { always, type Decision, isCandidate, never } from './rule.js';
-import { type Course, run, type Slice, visitBackwards } from './training-set.js';
+import { run, type Slice, type TrainingSet, visitBackwards } from './training-set.js';
 
 /** A date that has been decided. */
 interface Decided {
@@ -32,7 +32,7 @@ interface Decided {
  * by waiting at the next. The last is brought back to this date in place.
  */
 function* learn(
-  { option, calendar, batch }: Course,
+  { option, calendar, batch }: TrainingSet,
   input: Float64Array,
   slice: Slice,
   next: Decided,
@@ -71,15 +71,15 @@ function* learn(
 }
 
 /** A decision for each date. Today's is to wait, since there is nothing to regress on. */
-export function* inductBackwards(course: Course): Work<Decision[]> {
-  const { option, calendar, batch } = course;
+export function* inductBackwards(trainingSet: TrainingSet): Work<Decision[]> {
+  const { option, calendar, batch } = trainingSet;
   const size = option.width * batch.count;
   const input = new Float64Array(2 * size + batch.count);
   const decided: Decided[] = [];
-  yield* visitBackwards(course, function* (slice) {
+  yield* visitBackwards(trainingSet, function* (slice) {
     input.copyWithin(size, 0, size).set(slice.states);
     const next = decided.at(-1);
-    const decision = next ? yield* learn(course, input, slice, next) : always;
+    const decision = next ? yield* learn(trainingSet, input, slice, next) : always;
     decided.push({ index: slice.index, decision });
   });
   const decisions = decided.reverse().map(({ decision }) => decision);

@@ -1,19 +1,16 @@
 // An option that may be exercised early, under one model: what it pays, and what is known of its
 // value before any regression. Every amount is in today's money.
 import { lastAtOrBefore } from '../../base/grid.js';
+import { forwardOf } from '../../models/forward-moments.js';
 import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithmetic.js';
 import { derivativeAlong } from '../../program/derivative.js';
 import type { Node, Value } from '../../program/graph.js';
-import type { Basket, Combination } from '../basket.js';
 import { intrinsic } from '../terms.js';
-import { forwardOf, type Outlook } from './outlook.js';
-import { type European, europeanProxy } from './proxy.js';
+import { type European, europeanProxy, type Terms } from './proxy.js';
 
-export interface Option extends Pick<Basket, 'type' | 'strike' | 'of'>, Combination {
+export interface Option extends Terms {
   /** How many of the process's first states its value depends on. */
   width: number;
-  /** None for a model that is no price. */
-  outlook?: Outlook;
   /** The martingale that can be held against it, if one is exact under the scheme. */
   hedge?: 'european' | 'underlying';
 }
@@ -49,8 +46,8 @@ export function convexSlopes({ type, of, weights }: Option): number[] | undefine
  */
 function forwardFloor(option: Option, state: readonly Value[], from: number, to: number): Value {
   const slopes = convexSlopes(option);
-  if (!slopes || !option.outlook) return 0;
-  const { assets } = option.outlook;
+  if (!slopes || !option.forwardMoments) return 0;
+  const { assets } = option.forwardMoments;
   const forwards = slopes.map((slope, i) =>
     multiplyAdd(state[i], assets[i].growth(from, to), slope > 0 ? -assets[i].cash(from, to) : 0),
   );
@@ -78,8 +75,12 @@ export function snapshotOf(
 }
 
 /** How far each asset ends from its forward, in units of the earlier spot. The mean is zero. */
-export function surprises({ outlook, weights }: Option, from: Snapshot, to: Snapshot): Value[] {
-  return (outlook?.assets.slice(0, weights.length) ?? []).map((asset, i) => {
+export function surprises(
+  { forwardMoments, weights }: Option,
+  from: Snapshot,
+  to: Snapshot,
+): Value[] {
+  return (forwardMoments?.assets.slice(0, weights.length) ?? []).map((asset, i) => {
     const forward = forwardOf(asset, from.state[i], from.time, to.time);
     return multiply(subtract(to.state[i], forward), 1 / asset.growth(from.time, to.time));
   });
@@ -89,9 +90,12 @@ export function surprises({ outlook, weights }: Option, from: Snapshot, to: Snap
  * The gain of a hedge against the variance, where that is a state. Its mean is zero only as far as
  * the scheme is right, which is enough for training.
  */
-export function varianceGain({ outlook }: Option, from: Snapshot, to: Snapshot): Value {
-  if (!outlook?.meanVariance) return 0;
-  const surprise = subtract(to.state[1], outlook.meanVariance(from.state[1], to.time - from.time));
+export function varianceGain({ forwardMoments }: Option, from: Snapshot, to: Snapshot): Value {
+  if (!forwardMoments?.meanVariance) return 0;
+  const surprise = subtract(
+    to.state[1],
+    forwardMoments.meanVariance(from.state[1], to.time - from.time),
+  );
   return derivativeAlong([from.state[1] as Node], [surprise])(from.european.value);
 }
 

@@ -4,6 +4,8 @@
 // One asset takes Black's formula. Several take Bachelier's on their combined forward, where the
 // best of them counts as θ log Σ exp(Fᵢ/θ). With θ = 0.58 times the deviation of their differences,
 // that is the expected maximum of two normals to within about 3% of that deviation.
+
+import { type ForwardMoments, forwardOf } from '../../models/forward-moments.js';
 import { safeLog } from '../../models/paths/dynamics.js';
 import {
   abs,
@@ -14,7 +16,6 @@ import {
   max,
   multiply,
   multiplyAdd,
-  normalCdf,
   sqrt,
   square,
   subtract,
@@ -22,9 +23,9 @@ import {
   weightedSum,
 } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
+import type { Basket, Combination } from '../basket.js';
+import { bachelier, black } from '../black.js';
 import { signOf } from '../terms.js';
-import type { Option } from './option.js';
-import { forwardOf } from './outlook.js';
 
 const SOFTNESS = 0.58;
 /** Keeps a deviation off zero, so that a model with no noise gives the limit. */
@@ -34,6 +35,12 @@ export interface European {
   value: Value;
   /** Its slope in each asset. */
   deltas: readonly Value[];
+}
+
+/** What the formulas need of an option. */
+export interface Terms extends Pick<Basket, 'type' | 'strike' | 'of'>, Combination {
+  /** None for a model that is no price. */
+  forwardMoments?: ForwardMoments;
 }
 
 /** The law of the assets at the last date. */
@@ -46,22 +53,16 @@ interface Law {
 }
 
 /** Whether Black's formula can price it. */
-export function isPlain({ weights, strike }: Pick<Option, 'weights' | 'strike'>): boolean {
+export function isPlain({ weights, strike }: Pick<Terms, 'weights' | 'strike'>): boolean {
   return weights.length === 1 && weights[0] > 0 && strike >= 0;
 }
 
-function lognormal({ type, strike, weights: [weight] }: Option, law: Law): European {
+function lognormal({ type, strike, weights: [weight] }: Terms, law: Law): European {
   const sign = signOf(type);
   const forward = multiply(law.forwards[0], weight);
-  const deviation = multiply(sqrt(add(law.variances[0], SMALLEST ** 2)), sign);
   const moneyness = subtract(safeLog(forward), safeLog(strike));
-  const distance = multiplyAdd(moneyness, divide(1, deviation), multiply(deviation, 0.5));
-  const delta = multiply(normalCdf(distance), sign);
-  const probability = normalCdf(subtract(distance, deviation));
-  return {
-    value: multiplyAdd(forward, delta, multiply(probability, -sign * strike)),
-    deltas: [multiply(delta, weight)],
-  };
+  const { value, share } = black(sign, forward, strike, law.variances[0], moneyness);
+  return { value, deltas: [multiply(share, sign * weight)] };
 }
 
 /** Relative to the size of one asset: the deviations of their sum, of one, and of a difference. */
@@ -76,7 +77,7 @@ function deviations(sizes: readonly number[], { variances, correlation }: Law): 
   return [total, divide(squares, count), differences].map((variance) => sqrt(max(variance, 0)));
 }
 
-function normal({ type, strike, of, weights, level }: Option, law: Law): European {
+function normal({ type, strike, of, weights, level }: Terms, law: Law): European {
   const sign = signOf(type);
   const levels = weights.map((weight, i) => multiply(law.forwards[i], weight));
   const sizes = weights.map((weight, i) => weight * law.spots[i]);
@@ -95,30 +96,28 @@ function normal({ type, strike, of, weights, level }: Option, law: Law): Europea
   }
   const deviation = multiplyAdd(size, of === 'sum' ? ofSum : ofOne, SMALLEST);
   const excess = multiply(subtract(centre, strike), sign);
-  const distance = divide(excess, deviation);
-  const probability = normalCdf(distance);
-  const density = multiply(exp(multiply(square(distance), -0.5)), 1 / Math.sqrt(2 * Math.PI));
+  const { probability, timeValue } = bachelier(excess, deviation);
   return {
-    value: multiplyAdd(excess, probability, multiply(deviation, density)),
+    value: multiplyAdd(excess, probability, timeValue),
     deltas: slopes.map((slope) => multiply(slope, multiply(probability, sign))),
   };
 }
 
-/** `discount` is that of the expiry. With no outlook, nothing is known. */
+/** `discount` is that of the expiry. With no forward moments, nothing is known. */
 export function europeanProxy(
-  option: Option,
+  option: Terms,
   state: readonly Value[],
   time: number,
   expiry: number,
   discount: number,
 ): European {
-  if (!option.outlook) return { value: 0, deltas: [] };
-  const assets = option.outlook.assets.slice(0, option.weights.length);
+  if (!option.forwardMoments) return { value: 0, deltas: [] };
+  const assets = option.forwardMoments.assets.slice(0, option.weights.length);
   const { value, deltas } = (isPlain(option) ? lognormal : normal)(option, {
-    spots: option.outlook.start,
+    spots: option.forwardMoments.start,
     forwards: assets.map((asset, i) => forwardOf(asset, state[i], time, expiry)),
     variances: assets.map((asset) => asset.variance(time, expiry, state)),
-    correlation: option.outlook.correlation,
+    correlation: option.forwardMoments.correlation,
   });
   return {
     value: multiply(value, discount),

@@ -14,7 +14,7 @@ const FEWEST_DATES_KEPT = 4;
 const MOST_WINDOWS = 16;
 
 /** An option, and the paths to learn from. */
-export interface Course {
+export interface TrainingSet {
   option: Option;
   calendar: Calendar;
   trace(): Path;
@@ -40,10 +40,14 @@ export function* run(batch: Batch, trace: () => Outputs): Work<[Moments[], Float
   return [readMoments(program.groups, moments).map(([group]) => group), tables];
 }
 
-function* simulate(course: Course, indices: readonly number[], store: Float64Array): Work<Slice[]> {
-  const { option, batch } = course;
+function* simulate(
+  trainingSet: TrainingSet,
+  indices: readonly number[],
+  store: Float64Array,
+): Work<Slice[]> {
+  const { option, batch } = trainingSet;
   const [moments, tables] = yield* run(batch, () => {
-    const path = course.trace();
+    const path = trainingSet.trace();
     const states = indices.map((index) => path.state(index).slice(0, option.width));
     return {
       groups: states.flatMap((state) => coordinatesOf(option, state).map(({ value }) => [value])),
@@ -65,13 +69,16 @@ function* simulate(course: Course, indices: readonly number[], store: Float64Arr
 }
 
 /** Every date but today, on which all paths are one. */
-export function* visitBackwards(course: Course, visit: (slice: Slice) => Work<void>): Work<void> {
-  const indices = course.calendar.indices.filter((index) => index > 0);
-  const size = course.option.width * course.batch.count;
+export function* visitBackwards(
+  trainingSet: TrainingSet,
+  visit: (slice: Slice) => Work<void>,
+): Work<void> {
+  const indices = trainingSet.calendar.indices.filter((index) => index > 0);
+  const size = trainingSet.option.width * trainingSet.batch.count;
   const window = Math.min(indices.length, Math.max(1, Math.floor(MOST_KEPT / size)));
   const store = new Float64Array(window * size);
   while (indices.length > 0) {
-    const slices = yield* simulate(course, indices.splice(-window), store);
+    const slices = yield* simulate(trainingSet, indices.splice(-window), store);
     for (const slice of slices.reverse()) yield* visit(slice);
   }
 }

@@ -1,6 +1,7 @@
 // Learns an exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
 import type { Work } from '../../engines/work.js';
 import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
+import { withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
 import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import { sobolNoise } from '../../models/noise/quasi-random.js';
@@ -12,12 +13,12 @@ import { signOf } from '../terms.js';
 import { inductBackwards } from './induction.js';
 import { type Option, snapshotOf } from './option.js';
 import { always, follow, isCandidate, never, type Rule } from './rule.js';
-import { affordablePaths, type Course, run } from './training-set.js';
+import { affordablePaths, run, type TrainingSet } from './training-set.js';
 
 const FEWEST_PATHS = 2 ** 10;
 /** The paths of a larger job are worth no better a rule. */
 const LARGEST_JOB = 2 ** 19;
-/** Past this many dates, waiting and exercising are so near in value that any noise costs. */
+/** Dates this close make waiting and exercising nearly equal, so the fit needs more paths. */
 const CLOSE_DATES = 128;
 /** Training starts no further out of the money than this many deviations at expiry. */
 const FURTHEST = 0.5;
@@ -37,9 +38,9 @@ function pathCount(option: Option, effort: Effort, dates: number): number {
  * a nearer one, whose paths do reach the states where there is something to decide.
  */
 function nearTheMoney(option: Option, { model, process }: Context, expiry: number): Process {
-  const { type, strike, outlook, weights } = option;
-  if (!outlook || strike <= 0 || weights.some((weight) => weight <= 0)) return process;
-  const { assets, start } = outlook;
+  const { type, strike, forwardMoments, weights } = option;
+  if (!forwardMoments || strike <= 0 || weights.some((weight) => weight <= 0)) return process;
+  const { assets, start } = forwardMoments;
   const sign = signOf(type);
   const forwards = start.map((spot, i) => spot * (assets[i]?.growth(0, expiry) ?? 1));
   const outside = (state: readonly number[]): number =>
@@ -48,19 +49,24 @@ function nearTheMoney(option: Option, { model, process }: Context, expiry: numbe
   const excess = Math.min(outside(start), outside(forwards)) - FURTHEST * deviation;
   if (!(excess > 0 && deviation > 0)) return process;
 
-  const moved = <Asset extends { spot: number }>(asset: Asset): Asset => ({
-    ...asset,
-    spot: asset.spot * Math.exp(sign * excess),
-  });
-  if ('assets' in model) return processOf({ ...model, assets: model.assets.map(moved) });
-  return 'spot' in model ? processOf(moved(model), process.scheme) : process;
+  const moved = process
+    .parameters()
+    .starts.reduce(
+      (given, keys) => withField(given, keys, (spot) => spot * Math.exp(sign * excess)),
+      model,
+    );
+  return processOf(moved, process.scheme);
 }
 
 /**
  * Tries the rule on fresh paths against its two simplest rivals, holding to the end and exercising
  * today. A close call goes to today, so that the price is never below what exercise pays now.
  */
-function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: Path): Work<Rule> {
+function* review(
+  { option, calendar, batch, trace }: TrainingSet,
+  rule: Rule,
+  start: Path,
+): Work<Rule> {
   const now = snapshotOf(option, calendar, 0, start.state(0));
   const today = calendar.indices[0] === 0 && isCandidate(now) === 1;
   // The exact European value is in the floor, so no exercise can be worse than holding.
@@ -74,8 +80,8 @@ function* review({ option, calendar, batch, trace }: Course, rule: Rule, start: 
     return { groups: earnings.map(({ paid, gain }) => [subtract(paid, gain)]) };
   });
   const [best, earned] = held.mean() > ruled.mean() ? [holding, held] : [rule, ruled];
-  const doubt = 2 * Math.sqrt(earned.variance() / earned.count);
-  return today && (now.paid as number) >= earned.mean() - doubt
+  const halfWidth = 2 * Math.sqrt(earned.variance() / earned.count);
+  return today && (now.paid as number) >= earned.mean() - halfWidth
     ? { ...best, decisions: best.decisions.with(0, always) }
     : best;
 }
@@ -96,13 +102,13 @@ export function* train(
 
   const count = pathCount(option, effort, indices.length);
   const own = times.slice(0, indices[indices.length - 1] + 1);
-  const courseUnder = (traced: Process): Course => ({
+  const trainingSetUnder = (traced: Process): TrainingSet => ({
     option,
     calendar,
     trace: () => traced.trace(own, sobolNoise({ times: own, factors })),
     batch: { seed: effort.seed, stream: STREAMS.training, replicates: 1, first: 0, count },
   });
   const nearer = nearTheMoney(option, context, own[own.length - 1]);
-  const decisions = yield* inductBackwards(courseUnder(nearer));
-  return yield* review(courseUnder(process), { option, calendar, decisions }, start);
+  const decisions = yield* inductBackwards(trainingSetUnder(nearer));
+  return yield* review(trainingSetUnder(process), { option, calendar, decisions }, start);
 }

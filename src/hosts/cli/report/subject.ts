@@ -3,6 +3,7 @@ import { invalid, PathwiseError } from '../../../base/errors.js';
 import { parse } from '../../../base/parse.js';
 import type { Run } from '../../../engines/run.js';
 import type { Estimate } from '../../../jobs/results.js';
+import { read } from '../../../models/fields.js';
 import { type Model, modelSchema, processOf } from '../../../models/index.js';
 import {
   type Order,
@@ -44,7 +45,6 @@ const INSTRUCTIVE: SchemeName[] = [
   'implicit-euler',
   'runge-kutta',
 ];
-const NOISE_FIELDS = ['xi', 'volatility', 'sigma'];
 const MULTIPLES = [0.25, 0.5, 0.75, 1, 1.25, 1.5];
 
 /** The job's own scheme and then the model's others, as far as their orders suit. */
@@ -66,10 +66,12 @@ export function schemesOf(
 }
 
 /** The size of the model's noise, around the job's own, since that is what strains a scheme. */
-export function defaultSweep(model: Fields): Sweep | undefined {
-  const name = NOISE_FIELDS.find((key) => typeof model[key] === 'number' && model[key] > 0);
-  if (name === undefined) return undefined;
-  return { field: `model.${name}`, values: MULTIPLES.map((by) => by * Number(model[name])) };
+export function defaultSweep(model: Model): Sweep | undefined {
+  const valid = parse(modelSchema, model);
+  const { noise } = processOf(valid).parameters();
+  const size = noise && read(valid, [noise]);
+  if (typeof size !== 'number' || size === 0) return undefined;
+  return { field: `model.${noise}`, values: MULTIPLES.map((by) => by * size) };
 }
 
 /** A copy of the job with one number of its model or payoff replaced. */

@@ -1,8 +1,10 @@
 // The numeric fields of a model, reached by path. A curve or a surface counts as one field too,
 // which moves by a parallel shift.
-import type { ValidModel } from '../../models/index.js';
 
-export type Key = string | number;
+import { parse } from '../base/parse.js';
+import { modelSchema, type ValidModel } from './index.js';
+import type { Key } from './parameters.js';
+
 type Holder = Record<Key, unknown>;
 
 const PATH = /^model(\.[^.[\]]+|\[(0|[1-9]\d*)\])+$/;
@@ -70,4 +72,19 @@ export function withField(
   const [name, row, column] = keys;
   const once = changed(model, keys, change);
   return (name === 'correlation' ? changed(once, [name, column, row], change) : once) as ValidModel;
+}
+
+export function isDiagonal([name, row, column]: readonly Key[]): boolean {
+  return name === 'correlation' && row === column;
+}
+
+export function withDividendDates(model: ValidModel, move: (time: number) => number): ValidModel {
+  if (!('spot' in model) || !model.cashDividends) return model;
+  const cashDividends = model.cashDividends.map((paid) => ({ ...paid, time: move(paid.time) }));
+  return { ...model, cashDividends };
+}
+
+/** For a model that has been changed. A correlation matrix is large, and is checked when used. */
+export function checkRanges(model: ValidModel): void {
+  parse(modelSchema, 'correlation' in model ? { ...model, correlation: [[1]] } : model);
 }

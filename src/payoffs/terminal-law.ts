@@ -1,0 +1,63 @@
+// The normal law of the log spot at a date, given what is still simulated. Given the variance's path,
+// Heston's log spot is normal too (Romano and Touzi 1997).
+
+import { indexOf } from '../base/grid.js';
+import { safeLog } from '../models/paths/dynamics.js';
+import type { Path } from '../models/paths/path.js';
+import { add, exp, multiply, multiplyAdd, sqrt, subtract } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
+import { type Black, black } from './black.js';
+import type { Context } from './contract.js';
+import { type OptionType, signOf } from './terms.js';
+
+interface Lognormal {
+  mean: Value;
+  variance: Value;
+}
+
+/** The law of the log spot at each time of the grid. */
+type Laws = (index: number) => Lognormal;
+
+/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
+const traced = new WeakMap<Path, Map<number, Laws>>();
+
+function lawsFrom(path: Path, first: number): Laws {
+  const variances: Value[] = [];
+  const centre = path.steer?.(({ step, variance, normal }) => {
+    if (step < first) return multiply(sqrt(variance), normal);
+    variances[step + 1] = add(variances[step] ?? 0, variance);
+    return 0;
+  });
+  return (index) => ({ mean: (centre ?? path).logSpot(index), variance: variances[index] ?? 0 });
+}
+
+/**
+ * The laws up to a time. With other factors to simulate, all of the spot's own noise is integrated
+ * out. Without, only that of the last step before the time is.
+ */
+export function lawsUpTo(path: Path, time: number, { process }: Pick<Context, 'process'>): Laws {
+  const first = process.factors > 1 ? 0 : indexOf(path.times, time) - 1;
+  const known = traced.get(path) ?? new Map<number, Laws>();
+  const laws = known.get(first) ?? lawsFrom(path, first);
+  traced.set(path, known.set(first, laws));
+  return laws;
+}
+
+export function terminalLaw(
+  path: Path,
+  time: number,
+  context: Pick<Context, 'process'>,
+): Lognormal {
+  return lawsUpTo(path, time, context)(indexOf(path.times, time));
+}
+
+export function underLaw(type: OptionType, strike: number, { mean, variance }: Lognormal): Black {
+  const logForward = multiplyAdd(variance, 0.5, mean);
+  return black(
+    signOf(type),
+    exp(logForward),
+    strike,
+    variance,
+    subtract(logForward, safeLog(strike)),
+  );
+}
