@@ -9,6 +9,7 @@ import { basket, basketSchema } from './basket.js';
 import type { Context, Contract } from './contract.js';
 import { digital, digitalSchema } from './digital.js';
 import { european, europeanSchema } from './european.js';
+import { forwardStart, forwardStartSchema } from './forward-start.js';
 import { lookback, lookbackSchema } from './lookback.js';
 import { script, scriptSchema } from './script.js';
 import { spread, spreadSchema } from './spread.js';
@@ -21,6 +22,7 @@ const PAYOFFS = [
   entry(barrierSchema, barrier),
   entry(touchSchema, touch),
   entry(lookbackSchema, lookback),
+  entry(forwardStartSchema, forwardStart),
   entry(spreadSchema, spread),
   entry(basketSchema, basket),
   entry(americanSchema, american),
