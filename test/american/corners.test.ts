@@ -29,6 +29,7 @@ describe('is never below the European or the intrinsic value', () => {
       // No error bar shows a tail that no path reached: here, a chance of 1 in 8192 to gain 10.
       const unseen = 10 / 8192;
       expect(value + 4.5 * stdError + unseen).toBeGreaterThanOrEqual(Math.max(european, intrinsic));
+      expect(stdError).toBeLessThan(0.1);
     });
     fc.assert(property, { seed: 7, numRuns: 40, endOnFailure: true });
   });
@@ -39,6 +40,7 @@ describe('is never below the European or the intrinsic value', () => {
       const job = { model: { ...model, spot }, payoff: { ...put, exercises }, paths: 2 ** 14 };
       const { value, stdError } = await price(job);
       expect(value + 4.5 * stdError).toBeGreaterThanOrEqual(40 - spot);
+      expect(stdError).toBeLessThan(0.002);
     }
   });
 });

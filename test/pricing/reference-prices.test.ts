@@ -19,7 +19,9 @@ describe('at default settings', () => {
     '$id',
     async ({ model, payoff, value, error }) => {
       const estimate = await price({ model, payoff, paths: 2 ** 18 });
-      expectEstimate(estimate, value, 0.01 * value, error + 0.003 * value + 1e-4 * model.spot);
+      // The bias that the default steps aim at. Its share of the spot would dwarf a tiny price.
+      const bias = 0.003 * value + Math.min(1e-4 * model.spot, 0.01 * value);
+      expectEstimate(estimate, value, 0.01 * value, error + bias);
       expect(estimate.warnings).toEqual([]);
     },
   );
