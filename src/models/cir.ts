@@ -103,8 +103,9 @@ export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     if (chosen.dynamics.exact && watches.length === 0) return maturity;
     // Within this time the noise moves the process by a few times its own size.
-    const churn = (8 * Math.max(x0, theta)) / sigma ** 2 || maturity;
-    const scale = Math.min(maturity, 1 / kappa, churn);
+    const noiseTime = (8 * Math.max(x0, theta)) / sigma ** 2 || maturity;
+    const scale = Math.min(maturity, 1 / kappa, noiseTime);
+    // A call's bias was under 0.03% with `qe` even at 8 steps, and 0.1% with Euler's default.
     return scale / (secondOrder && !watches.includes('extreme') ? 32 : 256);
   };
 

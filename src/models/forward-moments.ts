@@ -1,12 +1,10 @@
 // What an equity model expects of its assets between two times. The forwards are exact. The
 // variances need only be near, unless the model is `lognormal`.
 
+import { isAfter } from '../base/grid.js';
 import { max, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Market } from './market/market.js';
-
-/** A dividend this near a date of the grid, as a share of its time, is paid on that date. */
-const ROUNDING = 1 + 1e-12;
 
 export interface Asset {
   market: Market;
@@ -33,7 +31,7 @@ export function assetOf(market: Market, variance: Asset['variance']): Asset {
     Math.exp(market.carry(to) - market.carry(from));
   const cash = (from: number, to: number): number =>
     market.cashDividends
-      .filter(({ time }) => time > from * ROUNDING && time <= to * ROUNDING)
+      .filter(({ time }) => isAfter(time, from) && !isAfter(time, to))
       .reduce((total, { time, amount }) => total + amount * growth(time, to), 0);
   return { market, growth, cash, variance };
 }

@@ -63,7 +63,7 @@ const SCHEMES: SchemeTable<HestonInMarket> = {
   'choi-kwok': choiKwok,
 };
 
-/** Past this, a grid cannot hold enough steps to keep κh small, and without that `qe` fails. */
+/** Here `qe` takes 1,000 steps a year to keep κh at 0.1, so the exact scheme takes over. */
 const FASTEST_STEPPED_KAPPA = 100;
 
 function explodes(model: HestonParameters, time: number): boolean {
@@ -73,7 +73,7 @@ function explodes(model: HestonParameters, time: number): boolean {
 
 /**
  * For `qe`: short against the maturity, the mean reversion and the variance's own noise, so that the
- * bias stays under 0.3% of the price plus 1e-4 of the spot. docs/schemes.md has the measurements.
+ * bias stays under 0.3% of the price plus 1e-4 of the spot. On Andersen's three cases it was under 0.01.
  */
 function longestStep(
   { kappa, xi }: HestonParameters,

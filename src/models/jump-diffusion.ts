@@ -32,7 +32,8 @@ const jumpScales: Scales<JumpParameters> = {
   volatility: ({ size }) => Math.max(size, 0.2),
 };
 
-/** Only a payoff that watches between the grid's times feels where in a step the jumps fall. */
+// Only a payoff that watches between the grid's times feels where in a step the jumps fall. At a
+// jump a year, 4 times as many steps moved an average and a lookback by about 0.1%, within noise.
 function longestStep(
   { intensity }: JumpParameters,
   maturity: number,

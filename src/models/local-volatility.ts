@@ -60,6 +60,8 @@ export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-
   const profile = profileAt(model.surface, market.spot);
   const atTheSpot = Math.max(...profile);
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+    // On a skewed surface, 4 to 8 times as many steps moved a call and a lookback by under 0.01%.
+    // A quarter as many moved the lookback by 0.04%.
     const step = Math.min(maturity / 32, 1 / 32, 0.004 / atTheSpot ** 2);
     if (chosen.order.weak < 2) return step / 8;
     return watches.includes('extreme') ? step / 4 : step;

@@ -21,7 +21,7 @@ import { train } from './exercise/training.js';
 import { terminalLaw, underLaw } from './terminal-law.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } from './terms.js';
 
-/** Of dates times states. */
+/** A limit on dates times states. */
 const MAX_DECISIONS = 10_000;
 
 export const americanSchema = record({

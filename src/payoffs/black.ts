@@ -7,13 +7,12 @@
 import {
   add,
   divide,
-  exp,
   less,
   multiply,
   multiplyAdd,
   normalCdf,
+  normalDensity,
   sqrt,
-  square,
 } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 
@@ -57,6 +56,8 @@ export function bachelier(
 ): { probability: Value; timeValue: Value } {
   if (deviation === 0) return { probability: less(0, excess), timeValue: 0 };
   const distance = divide(excess, deviation);
-  const density = multiply(exp(multiply(square(distance), -0.5)), 1 / Math.sqrt(2 * Math.PI));
-  return { probability: normalCdf(distance), timeValue: multiply(deviation, density) };
+  return {
+    probability: normalCdf(distance),
+    timeValue: multiply(deviation, normalDensity(distance)),
+  };
 }

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { invalid } from '../base/errors.js';
 import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../base/fields.js';
-import { equalDates, indexOf } from '../base/grid.js';
+import { equalDates, indexOf, isAfter } from '../base/grid.js';
 import type { Path } from '../models/paths/path.js';
 import { max, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
@@ -39,7 +39,7 @@ export type Schedule = v.InferInput<typeof scheduleSchema>;
 export function datesOf(schedule: Schedule, maturity: number, field: string): number[] {
   if (schedule === 'continuous') return [];
   if (typeof schedule === 'number') return equalDates(maturity, schedule);
-  const late = schedule.findIndex((time) => time > maturity * (1 + 1e-12));
+  const late = schedule.findIndex((time) => isAfter(time, maturity));
   if (late >= 0) {
     throw invalid(
       `${field}[${late}]`,

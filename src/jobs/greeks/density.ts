@@ -27,7 +27,8 @@ export type Holder = (original: Path, steps: number) => Held;
 
 /** Each step inverts a matrix of this order. */
 const MAX_GAUSSIAN_STATES = 16;
-/** A state with less of its noise to itself has a score too wild to use. */
+// A state with less of its noise to itself has too wild a score. Here a digital's delta was already
+// 16 times as noisy as by a bump.
 const LEAST_OWN_SHARE = 0.02;
 
 /** By the normal law of the log spot, given the variance and the jumps. */

@@ -25,6 +25,7 @@ export interface Greek {
 const LEAST_RESPONSE = 1e-3;
 /** What nudges and short steps leave in a Greek, relative to its natural size. */
 const RESOLUTION = 1e-6;
+/** A rough count will do, since a bump goes as its fifth or seventh root. */
 const FORECAST_PATHS = 4096;
 /** About 200,000 operations. Antithetic paths, controls and dead code can make a trace five times that. */
 const CODE_IN_A_PASS = 1.5e6;

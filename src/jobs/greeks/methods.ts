@@ -14,11 +14,13 @@ export interface Estimator {
   trace(noise: Noise): Quantity;
 }
 
-/** Shares of its scale that an expired option is given, for a diffusion and for jumps to show. */
+// The time given to an expired option, as a share of its scale. A diffusion's theta was the same
+// from 1e-8 to 0.1. Jumps need longer: at 0.001, none of 65,536 paths paid.
 const EXPIRED_STEPS = { diffusion: 1e-4, jumps: 0.1 };
 
-/** Over the root of the number of paths, so that its bias stays under a third of the error. */
+/** Over √paths. Heston's vega had twice the error at 0.3, and at 12 only 15% less. */
 const FORWARD_STEP = 3;
+/** A cap on the bias, which binds below 3,600 paths. */
 const LONGEST_FORWARD_STEP = 0.05;
 
 export function pathwise({ anchor, nudged, nudge }: NudgedPair): Estimator {

@@ -10,10 +10,12 @@ import { terminalLaw } from '../../payoffs/terminal-law.js';
 import { compile } from '../../program/compile.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
 
+/** A width need only be rough: 32 or 4,096 paths changed a Merton gamma's error by under 8%. */
 const PILOT_PATHS = 256;
 /** The shortest third of that many normal draws, in standard deviations. */
 const NORMAL_THIRD = 0.75;
-/** With less of the deviation than this, what is integrated out smooths nothing. */
+// With less of the deviation than this, smoothing loses to a bump. A Heston digital's delta was as
+// noisy either way at a share of 0.14, 1.4 times noisier at 0.014, and 5 times at 0.0014.
 const LEAST_OWN_SHARE = 0.02;
 
 /** The widths of one state's law: of its logarithm if it is the price of an asset. */

@@ -26,11 +26,14 @@ export interface Regularity {
   pathwise: NudgedPair | string;
 }
 
-/** Balances the rounding of a constant against the curvature of its dependence. */
+// A call's vega was off by 3e-4 of itself at 1e-11, from rounding, and by 1e-5 at 1e-4, from bias.
 const NUDGE = 1e-7;
 /** Within this share of its scale, a field is at the edge of its range. */
 const EDGE = 1e-3;
+// The smoothness of a path that is continuous, but whose slope has heavy tails. Bumps sized for 1
+// made Heston's vega 80 times as noisy.
 const STEEP = 0.5;
+// Past this, a barrier's delta is bumped. Pathwise was as noisy at 8 steps, and twice so at 128.
 const FINE_GRID = 32;
 /** A probe is never run, so it matters only that its draws are not known. */
 const ANY_NOISE = pseudoRandom(1);

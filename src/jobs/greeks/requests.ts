@@ -6,6 +6,7 @@ import type { ValidModel } from '../../models/index.js';
 import type { Key, ModelParameters } from '../../models/parameters.js';
 import type { Book } from '../pricing/book.js';
 
+/** A limit on the size of a job. */
 export const MAX_GREEKS = 512;
 
 export interface Request {

@@ -35,11 +35,15 @@ const ONE_SIDED: readonly Rule[] = [
 export const OPEN: Rule = { offsets: [1, 2, 3], weights: [-2.5, 4, -1.5] };
 export const FORWARD: Rule = { offsets: [0, 1], weights: [-1, 1] };
 
-/** Where the noise does not grow as the step shrinks: for a first derivative, and a second. */
+// For a first derivative and a second, where noise does not grow as the step shrinks. Steps 100 to
+// 1,000 times shorter gave the same Greeks. Rounding spoilt gamma at 2e-7, and bias showed at 0.2.
 const SMOOTH_STEPS = [1e-4, 2e-3];
+/** Binds only with few paths. On 256, a digital's gamma was 3 times as noisy at 0.2. */
 const LARGEST_STEP = 0.4;
-/** The value bends sharply at the exercise boundary, and a path that crosses it changes little. */
+// The value bends sharply at the exercise boundary. Near it, against a tree, a put's gamma was
+// within 1.2 standard errors with this share of the step, and 7 away with the whole step.
 const EXERCISE_SHARE = 0.3;
+/** A field with less room than 1e-7 of its step counts as having none. */
 const MAX_HALVINGS = 24;
 
 export function pathsOf(plan: Plan): number {

@@ -16,7 +16,7 @@ export interface Tangent {
   failure?: 'shape' | 'rule';
 }
 
-/** A nudge that changes a constant by more than this has crossed a jump. */
+/** A nudge is some 1e-7, so a constant that changes by more than this has crossed a jump. */
 const LARGEST_CHANGE = 1e-3;
 /** Each adds to its first input, the log spot, an amount that does not depend on it. */
 const ADDING_KERNELS = new Set<Node['operation']>(['hestonLogEuler', 'hestonQe', 'hestonTg']);

@@ -1,8 +1,9 @@
 // Moves in time. The payoff's dates stretch with its maturity, while dividends and the knots of
 // curves keep theirs. The grid follows both, linearly in between, and keeps its number of steps.
 
-import { indexOf } from '../../base/grid.js';
+import { indexOf, isAfter } from '../../base/grid.js';
 import { withDividendDates } from '../../models/fields.js';
+import { DIVIDEND_LEAD } from '../../payoffs/exercise/dates.js';
 import type { ValidPayoff } from '../../payoffs/index.js';
 import type { Position } from '../pricing/book.js';
 import type { Plan } from '../pricing/plan.js';
@@ -11,7 +12,7 @@ import type { Parameter, Variant } from './scenario.js';
 /** A maturity of zero is measured against this many years. */
 const INSTANT = 0.01;
 /** An American option's last chance before a dividend is within this share of its date. */
-const JUST_BEFORE = 2e-6;
+const JUST_BEFORE = 2 * DIVIDEND_LEAD;
 const NEVER = Number.POSITIVE_INFINITY;
 
 function stretched({ payoff, contract }: Position, factor: number, maturity: number): ValidPayoff {
@@ -20,7 +21,7 @@ function stretched({ payoff, contract }: Position, factor: number, maturity: num
 
 /** Where in the grid these dates are, of those that it holds. */
 function placesOf(times: readonly number[], dates: readonly number[]): Set<number> {
-  const held = dates.filter((date) => times[indexOf(times, date)] >= date * (1 - 1e-12));
+  const held = dates.filter((date) => !isAfter(date, times[indexOf(times, date)]));
   return new Set(held.map((date) => indexOf(times, date)));
 }
 
@@ -94,7 +95,7 @@ export function maturity(plan: Plan): Parameter {
     most = Math.min(most, level * (times[place] / before - 1));
   }
   for (const date of modelDates) {
-    if (date < level * (1 - 1e-12)) least = Math.max(least, date - level);
+    if (isAfter(level, date)) least = Math.max(least, date - level);
     else most = Math.min(most, Math.max(0, date - level));
   }
 

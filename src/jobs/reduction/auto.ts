@@ -1,4 +1,4 @@
-// What `'auto'` chooses. docs/variance-reduction.md has the reasons.
+// What `'auto'` chooses. The choice depends on the job, and never on its seed.
 import type { Work } from '../../engines/work.js';
 import { DEFAULT_PATHS, hasTolerance } from '../../estimators/effort.js';
 import { payingShare } from '../../estimators/reduction/pilot.js';
@@ -8,14 +8,20 @@ import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource, type Subject } from './controls.js';
 import type { Methods } from './schema.js';
 
-/** With fewer, replicates are too short to gain what they cost. */
+// Sobol points cost 5 to 6 times plain paths here, and cut three variances 6 to 110 times. At 1,024
+// paths a Heston call cost 11 times as much, for a quarter of the variance.
 const FEWEST_SOBOL_PATHS = 2048;
-/** With fewer, the search for a drift is most of the work. */
+// The search for a drift doubled the time of a call of 4,096 paths, and here added 60%, for a tenth
+// of the error.
 const FEWEST_DRIFT_PATHS = 2 ** 15;
-/** With more, a book loses what it gains from sharing one path, and may outgrow a program. */
+// Each is traced apart, so this limits the size of the program. A book of 32 barriers took 1.3
+// times as long for a quarter of the error, and one of 128 took 1.8 times.
 const MOST_STEERED_PATHS = 32;
+// Where 5% of paths paid, a drift cut an Asian's error 9 times. Where half did, 1.8 times, and
+// under Heston not at all.
 const RARE_SHARE = 0.05;
-/** A drift brings no jumps, so it is of use only where even they do not pay. */
+// A drift brings no jumps. It raised a Merton put's error by 80% where 8% of paths paid, by 18%
+// where 1% did, and broke even near 0.1%.
 const RARE_SHARE_WITH_JUMPS = 0.002;
 
 function expectedPaths(book: Book): number {

@@ -14,7 +14,8 @@ import { sum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Methods } from './schema.js';
 
-/** More assets than this are added up into one control. */
+// More assets are added up into one control. Kept apart, 16 raised a best-of's error by a quarter,
+// and 32 by 48 times.
 const MAX_ASSET_CONTROLS = 8;
 
 export type ControlChoice = NonNullable<Methods['controls']>[number];

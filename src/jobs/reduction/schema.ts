@@ -3,6 +3,7 @@ import { invalid, unsupported } from '../../base/errors.js';
 import { finite, flag, list, oneOf, record } from '../../base/fields.js';
 import { payoffSchema } from '../../payoffs/index.js';
 
+/** A limit: the co-moments cost the square of this. */
 const MAX_CONTROLS = 8;
 
 const controlName = oneOf('underlying', 'european', 'geometric-asian', 'black-scholes');

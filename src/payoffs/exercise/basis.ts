@@ -4,10 +4,13 @@ import { add, divide, max, min, multiply, multiplyAdd, sqrt } from '../../progra
 import type { Value } from '../../program/graph.js';
 import type { Option, Snapshot } from './option.js';
 
+// A call on the best of five unlike assets lost 0.4% at degree 2, and 0.06% at 6, which overfits.
 const DEGREE = 4;
-/** Of a best-of or a worst-of, how many leading assets count. */
+// How many leading assets of a best-of or worst-of count. The second added up to 0.03% to six
+// prices, and later ones nothing measurable. They stay because seeded prices depend on them.
 const LEADERS = 4;
-/** With more assets or states than this, only their combination counts. */
+// Up to this many assets are regressors of their own, which added 0.4% to a best of five unlike
+// ones. Beyond it the basis would grow too large.
 const MOST_APART = 16;
 
 export interface Coordinate {

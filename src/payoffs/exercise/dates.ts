@@ -2,14 +2,17 @@
 import { equalDates, mergeDates } from '../../base/grid.js';
 import { convexSlopes, type Option } from './option.js';
 
-/** The share of the value that exercise on dates alone, and not at any time, is meant to cost. */
+// The share of the value that exercise on dates alone is meant to cost. Eleven options then came
+// out 0.02% to 0.16% below their values by finite differences.
 const TOLERATED_LOSS = 0.0006;
+/** Limits. Longstaff and Schwartz's put is worth 0.13% less on 64 dates than on 256. */
 const FEWEST_DATES = 64;
 const MOST_DATES = 1024;
-/** For a model whose carry and volatility are not known. */
+// For a model whose carry is not known. A put under an `sde` gained nothing from 1,024, to 0.2%.
 const BLIND_DATES = 256;
 /** A call is exercised this share of a dividend's time before the spot drops. */
-const JUST_BEFORE = 1 - 1e-6;
+export const DIVIDEND_LEAD = 1e-6;
+/** A carry that is less than this share of a price is rounding. */
 const ROUNDING = 1e-14;
 
 /**
@@ -66,7 +69,7 @@ function dateCount(option: Option, maturity: number): number {
 export function anyTimeDates(option: Option, maturity: number, most: number): number[] {
   const dividends = option.forwardMoments?.assets[0].market.cashDividends ?? [];
   const count = Math.min(dateCount(option, maturity), most);
-  const sides = dividends.flatMap(({ time }) => [time * JUST_BEFORE, time]);
+  const sides = dividends.flatMap(({ time }) => [time * (1 - DIVIDEND_LEAD), time]);
   return mergeDates(maturity, [...equalDates(maturity, count), ...sides]);
 }
 

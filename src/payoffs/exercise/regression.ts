@@ -17,7 +17,8 @@ import type { Value } from '../../program/graph.js';
 import type { Snapshot } from './option.js';
 import { type Decision, isCandidate, never } from './rule.js';
 
-/** A date has a basis function for this many candidates, and with fewer it is skipped. */
+// A date gets one basis function for this many candidates. It matters in small jobs only: trained
+// on 1,024 paths, a five-asset max-call lost 3% with 1 to 16 here, and 0.4% with 64.
 const PATHS_A_TERM = 16;
 /**
  * Added to each sum of squares, as a share of it. Dropping collinear terms instead would hang on a

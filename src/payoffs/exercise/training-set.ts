@@ -1,5 +1,5 @@
 // The training paths, date by date from the last. A path is a pure function of its draws, so only a
-// window of dates is kept, and the earlier ones are simulated again when their turn comes.
+// window of dates is kept, and the earlier ones are simulated again when they are needed.
 import type { Batch } from '../../engines/engine.js';
 import { type Moments, readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
@@ -8,8 +8,9 @@ import { compile, type Outputs } from '../../program/compile.js';
 import { coordinatesOf, type Scale } from './basis.js';
 import type { Calendar, Option } from './option.js';
 
-/** The numbers in a window. */
+/** The numbers in a window, which is a limit of 16 MB. */
 const MOST_KEPT = 2 ** 21;
+/** Each window simulates the paths again, so these two limit the time that training takes. */
 const FEWEST_DATES_KEPT = 4;
 const MOST_WINDOWS = 16;
 

@@ -15,12 +15,14 @@ import { type Option, snapshotOf } from './option.js';
 import { always, follow, isCandidate, never, type Rule } from './rule.js';
 import { affordablePaths, run, type TrainingSet } from './training-set.js';
 
+/** Trained on this many, a put lost 0.02% under Black-Scholes and 0.6% under Heston. */
 const FEWEST_PATHS = 2 ** 10;
-/** The paths of a larger job are worth no better a rule. */
+// Larger jobs train no longer: from 2^15 training paths to 2^17, three prices moved under 0.04%.
 const LARGEST_JOB = 2 ** 19;
-/** Dates this close make waiting and exercising nearly equal, so the fit needs more paths. */
+// More dates need more training: a quarter as much cost a put 0.016% at 64 dates, 0.026% at 512.
 const CLOSE_DATES = 128;
-/** Training starts no further out of the money than this many deviations at expiry. */
+// Training starts within this many deviations of the money. A put 3 deviations out was worth the
+// same from 0, 0.7% less from 2, and 3% less from its own spot.
 const FURTHEST = 0.5;
 
 /** A power of two, as Sobol points want. */
