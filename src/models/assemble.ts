@@ -4,8 +4,7 @@ import { extended } from '../base/extended.js';
 import type { ForwardMoments } from './forward-moments.js';
 import type { Curve } from './market/curves.js';
 import { discountingOf, type Market } from './market/market.js';
-import { tracePath } from './paths/dynamics.js';
-import { traceEquity } from './paths/equity.js';
+import { tracePath } from './paths/trace.js';
 import type { Process, Watch } from './process.js';
 import { type ChosenScheme, schemeName } from './schemes/scheme.js';
 
@@ -61,7 +60,7 @@ export function equityProcess({ market, chosen, traits }: EquityParts): Process 
       watches.length > 0
         ? [...dividendDates, ...market.knots, ...(traits.knots ?? [])]
         : dividendDates,
-    trace: (times, noise) => traceEquity(market, dynamics, times, noise),
+    trace: (times, noise) => tracePath(market, dynamics, times, noise),
     means:
       dynamics.martingale && proportional
         ? (time) => [market.spot * Math.exp(market.carry(time))]
@@ -84,6 +83,7 @@ export function plainProcess(
 ): Process {
   const { scheme, order, dynamics } = chosen;
   const discounting = discountingOf(rate);
+  const market = { spot: 1, carry: () => 0, discount: discounting.discount, cashDividends: [] };
   return {
     ...traits,
     scheme,
@@ -100,6 +100,6 @@ export function plainProcess(
     expectedOrder: (watches) => expectedOrder(chosen, watches),
     // A rebate paid at the hit is discounted at a constant rate within its step.
     dates: (watches) => (watches.includes('extreme') ? discounting.knots : []),
-    trace: (times, noise) => tracePath(dynamics, discounting.discount, times, noise),
+    trace: (times, noise) => tracePath(market, dynamics, times, noise),
   };
 }

@@ -17,7 +17,7 @@ import { type Integral, integrateVariance, rateSchema, volatilitySchema } from '
 import { checkUnits, discountingOf, type Market, marketOf } from './market/market.js';
 import { correlationScale, marketScales, type Scales } from './parameters.js';
 import type { Dynamics } from './paths/dynamics.js';
-import { grown } from './paths/equity.js';
+import { grown } from './paths/trace.js';
 import { type Process, REGULAR } from './process.js';
 import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
 

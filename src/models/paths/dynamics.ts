@@ -3,7 +3,7 @@
 import { add, log, max } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Noise } from '../noise/noise.js';
-import type { Bridge, Coordinates, Path } from './path.js';
+import type { Bridge, Coordinates } from './path.js';
 
 export interface Step {
   index: number;
@@ -53,7 +53,7 @@ export interface Dynamics {
   skew?: number;
   /** The known part of log(spot / forward) at a time. Kept out of the state, it costs nothing. */
   logDrift?(time: number): number;
-  /** The state as users see it, where that is not the state as stepped. The spot is left alone. */
+  /** The state as users see it, where that is not the state as stepped. A log spot is left alone. */
   observe?(state: readonly Value[], time: number): readonly Value[];
   move(state: readonly Value[], step: Step): Move;
 }
@@ -90,38 +90,5 @@ export function remembered<Result>(trace: (key: number) => Result): (key: number
     const result = results.get(key) ?? trace(key);
     results.set(key, result);
     return result;
-  };
-}
-
-/** The path of dynamics in linear coordinates that have no market: the state is what is seen. */
-export function tracePath(
-  dynamics: Dynamics,
-  discount: (time: number) => number,
-  times: readonly number[],
-  noise: Noise,
-): Path {
-  const states = [dynamics.initial];
-  const moves: Move[] = [];
-  for (let index = 0; index + 1 < times.length; index++) {
-    moves.push(dynamics.move(states[index], stepAt(times, index, noise)));
-    states.push(landing(moves[index]));
-  }
-  const seen = (state: readonly Value[], index: number): readonly Value[] =>
-    dynamics.observe?.(state, times[index]) ?? state;
-  const state = remembered((index) => seen(states[index], index));
-  const spot = (index: number): Value => state(index)[0];
-  return {
-    times,
-    noise,
-    discount,
-    state,
-    spot,
-    logSpot: (index) => safeLog(spot(index)),
-    bridge: (step) => ({
-      coordinates: 'linear',
-      from: spot(step),
-      to: seen(moves[step].state, step + 1)[0],
-      variance: moves[step].variance(),
-    }),
   };
 }

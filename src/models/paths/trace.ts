@@ -1,5 +1,5 @@
-// The path of one asset in its market. In log coordinates S(t) = F(t) exp(x(t)), with the forward F
-// kept outside the steps: scenarios that differ only in the spot or the rates then share all of x.
+// Traces a path, step by step. In log coordinates S(t) = F(t) exp(x(t)), with the forward F kept
+// outside the steps: scenarios that differ only in the spot or the rates then share all of x.
 
 import { indexOf, isAfter } from '../../base/grid.js';
 import { add, exp, max, multiply, subtract } from '../../program/arithmetic.js';
@@ -19,7 +19,9 @@ export function grown(spot: number, known: number, x: Value): Value {
   return multiply(exp(x), spot * Math.exp(known));
 }
 
-function dividendsByIndex(market: Market, times: readonly number[]): Map<number, number> {
+type PathMarket = Pick<Market, 'spot' | 'carry' | 'discount' | 'cashDividends'>;
+
+function dividendsByIndex(market: PathMarket, times: readonly number[]): Map<number, number> {
   const amounts = new Map<number, number>();
   for (const { time, amount } of market.cashDividends) {
     if (isAfter(time, times[times.length - 1])) continue;
@@ -29,8 +31,8 @@ function dividendsByIndex(market: Market, times: readonly number[]): Map<number,
   return amounts;
 }
 
-export function traceEquity(
-  market: Market,
+export function tracePath(
+  market: PathMarket,
   dynamics: Dynamics,
   times: readonly number[],
   noise: Noise,
@@ -40,7 +42,7 @@ export function traceEquity(
   const inLogs = coordinates === 'log';
   const exponent = (index: number): number =>
     market.carry(times[index]) + (dynamics.logDrift?.(times[index]) ?? 0);
-  const level = (index: number): number => (inLogs ? Math.log(market.spot) + exponent(index) : 0);
+  const level = (index: number): number => Math.log(market.spot) + exponent(index);
   const toSpot = (x: Value, index: number): Value =>
     inLogs ? grown(market.spot, exponent(index), x) : x;
 
@@ -79,17 +81,19 @@ export function traceEquity(
     states.push(payDividend(landing(moves[index]), index + 1));
   }
 
+  const observed = (state: readonly Value[], index: number): readonly Value[] =>
+    dynamics.observe?.(state, times[index]) ?? state;
+  const coordinateOf = (state: readonly Value[], index: number): Value =>
+    inLogs ? add(state[0], level(index)) : observed(state, index)[0];
+  const coordinate = (index: number): Value => coordinateOf(states[index], index);
   const spot = (index: number): Value =>
-    exDividendSpots.get(index) ?? toSpot(states[index][0], index);
-  const coordinate = (index: number): Value => add(states[index][0], level(index));
-  const state = remembered((index) =>
-    (dynamics.observe?.(states[index], times[index]) ?? states[index]).with(0, spot(index)),
-  );
+    exDividendSpots.get(index) ?? (inLogs ? toSpot(states[index][0], index) : coordinate(index));
+  const state = remembered((index) => observed(states[index], index).with(0, spot(index)));
   const bridge = (step: number): Bridge => {
     const plain = {
       coordinates,
       from: coordinate(step),
-      to: add(moves[step].state[0], level(step + 1)),
+      to: coordinateOf(moves[step].state, step + 1),
       variance: moves[step].variance(),
     };
     const skew = (dynamics.skew ?? 0) * (times[step + 1] - times[step]);
@@ -103,6 +107,6 @@ export function traceEquity(
     state,
     logSpot: (index) => (inLogs ? coordinate(index) : safeLog(spot(index))),
     bridge,
-    steer: (steering) => traceEquity(market, dynamics, times, noise, steering),
+    steer: (steering) => tracePath(market, dynamics, times, noise, steering),
   };
 }
