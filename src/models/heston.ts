@@ -72,8 +72,8 @@ function explodes(model: HestonParameters, time: number): boolean {
 }
 
 /**
- * For `qe`: short against the maturity, the mean reversion and the variance's own noise, so that the
- * bias stays under 0.3% of the price plus 1e-4 of the spot. On Andersen's three cases it was under 0.01.
+ * For `qe`: short against the maturity, the mean reversion and the variance's own noise. The aim is
+ * a bias under 0.3% of the price plus 1e-4 of the spot. On Andersen's three cases it was under 0.01.
  */
 function longestStep(
   { kappa, xi }: HestonParameters,
