@@ -1,5 +1,19 @@
 // For a job that is several estimates in a row.
+import { type ErrorCode, PathwiseError } from '../base/errors.js';
 import type { Request, Work } from './work.js';
+
+/** The result of the work, or undefined if it fails with one of these codes. */
+export function* attempt<Result>(
+  work: Work<Result>,
+  ...codes: ErrorCode[]
+): Work<Result | undefined> {
+  try {
+    return yield* work;
+  } catch (error) {
+    if (error instanceof PathwiseError && codes.includes(error.code)) return undefined;
+    throw error;
+  }
+}
 
 /** The same work, with each of its requests seen, and perhaps changed, on the way out. */
 export function* relayed<Result>(

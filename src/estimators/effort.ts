@@ -3,16 +3,19 @@
 
 import { criticalValue } from '../base/math/student.js';
 import { TILE_SIZE } from '../engines/engine.js';
+import type { Work } from '../engines/work.js';
 import type { Statistic } from './statistic.js';
 
 export const DEFAULT_PATHS = 2 ** 17;
+/** These give the variance of a normal payoff to 2%, √(2/n), from which the next round is sized. */
 const FIRST_ROUND = 2 ** 12;
-/** A tolerance run with no `maxPaths` gives up after about this much work on one core. */
+/** Limits: with no `maxPaths`, a tolerance gives up after this much work on one core, or these paths. */
 const DEFAULT_NANOSECONDS = 60e9;
 const DEFAULT_MAX_PATHS = 2 ** 32;
-/** Where a tolerance run believes that a payoff that has hardly paid is as small as it seems. */
+/** A limit: a payoff that has hardly paid in this many paths is believed to be as small as it seems. */
 const PATIENCE = 2 ** 22;
-const MAX_GROWTH = 16;
+/** A limit on what one round may multiply the paths by, since an early variance can be far off. */
+export const MAX_GROWTH = 16;
 
 export interface Effort {
   paths?: number;
@@ -27,19 +30,19 @@ export interface Effort {
 
 /** What the sampling method asks of the shape. */
 export interface Design {
-  /** Paths in a sample: 2 with antithetic twins. */
-  twins: number;
+  /** 2 for an antithetic pair. */
+  pathsPerSample: number;
   /** The fewest replicates. */
   replicates: number;
   /** Whether a replicate's samples are independent. If not, their count is a power of two. */
   independent: boolean;
 }
 
-export interface Shape {
-  replicates: number;
-  /** Samples in each replicate. */
-  count: number;
-  /** The most that `count` may grow to. */
+export interface Shape extends Pick<Design, 'replicates' | 'independent'> {
+  /** The paths that one more sample in each replicate adds. */
+  stride: number;
+  /** The paths of the first round, and the most that they may grow to. */
+  first: number;
   limit: number;
 }
 
@@ -56,12 +59,15 @@ function powerOfTwoAtMost(value: number): number {
 /** `cost` is that of a sample, as in `Program`. */
 export function firstShape(effort: Effort, design: Design, cost: number): Shape {
   const adaptive = hasTolerance(effort);
-  const affordable = Math.min(DEFAULT_MAX_PATHS, (design.twins * DEFAULT_NANOSECONDS) / cost);
+  const affordable = Math.min(
+    DEFAULT_MAX_PATHS,
+    (design.pathsPerSample * DEFAULT_NANOSECONDS) / cost,
+  );
   const maxPaths = effort.maxPaths ?? (adaptive ? affordable : Number.POSITIVE_INFINITY);
-  const most = Math.max(1, Math.floor(maxPaths / design.twins));
+  const most = Math.max(1, Math.floor(maxPaths / design.pathsPerSample));
   const wanted = adaptive
     ? Math.max(FIRST_ROUND, design.replicates * TILE_SIZE)
-    : Math.ceil((effort.paths ?? DEFAULT_PATHS) / design.twins);
+    : Math.ceil((effort.paths ?? DEFAULT_PATHS) / design.pathsPerSample);
   const samples = Math.min(wanted, most);
 
   let replicates = Math.min(design.replicates, samples);
@@ -70,8 +76,10 @@ export function firstShape(effort: Effort, design: Design, cost: number): Shape 
     count = powerOfTwoAtMost(samples / replicates);
     replicates = Math.min(Math.ceil(samples / count), Math.floor(most / count));
   }
-  const limit = Math.floor(most / replicates);
-  return { replicates, count, limit: design.independent ? limit : powerOfTwoAtMost(limit) };
+  const { independent, pathsPerSample } = design;
+  const stride = replicates * pathsPerSample;
+  const limit = (independent ? Math.floor : powerOfTwoAtMost)(most / replicates);
+  return { replicates, independent, stride, first: count * stride, limit: limit * stride };
 }
 
 export function halfWidth({ stdError, degrees }: Statistic, confidence: number): number {
@@ -90,10 +98,23 @@ export function shortfall(effort: Effort, statistic: Statistic, paths: number): 
   return statistic.fewHits && paths < PATIENCE ? Math.max(factor, MAX_GROWTH) : factor;
 }
 
-export function nextCount({ count, limit }: Shape, design: Design, factor: number): number {
-  // The variance of Sobol points falls faster than 1/n, and at best as 1/n³.
-  const grown = design.independent
-    ? Math.ceil((count * Math.min(1.05 * factor, MAX_GROWTH)) / TILE_SIZE) * TILE_SIZE
-    : count * powerOfTwoAtMost(Math.min(Math.max(2, Math.sqrt(factor)), MAX_GROWTH));
-  return Math.min(grown, limit);
+/**
+ * Samples in rounds, and says whether the tolerance was met within the limit. `round` brings the
+ * paths up to that many, and gives the `shortfall` that is left.
+ */
+export function* growUntilMet(
+  { first, limit, stride, independent }: Omit<Shape, 'replicates'>,
+  round: (paths: number) => Work<number>,
+): Work<boolean> {
+  const tile = TILE_SIZE * stride;
+  for (let paths = first; ; ) {
+    const factor = yield* round(paths);
+    if (!(factor > 1)) return true;
+    if (paths >= limit) return false;
+    // The variance of Sobol points falls faster than 1/n, and at best as 1/n³.
+    const grown = independent
+      ? Math.ceil((paths * Math.min(1.05 * factor, MAX_GROWTH)) / tile) * tile
+      : paths * powerOfTwoAtMost(Math.min(Math.max(2, Math.sqrt(factor)), MAX_GROWTH));
+    paths = Math.min(grown, limit);
+  }
 }

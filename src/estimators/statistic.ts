@@ -9,9 +9,9 @@ import { leastSquares } from '../base/math/least-squares.js';
 import type { Moments } from '../engines/moments.js';
 import type { Control, Quantity } from './target.js';
 
-/** Below this many paying paths, the error bar is itself mostly error. */
+/** With fewer paying paths, the variance itself is uncertain by more than a fifth, 1/√n. */
 export const FEW_HITS = 25;
-/** From this many independent samples on, Student's law is taken to be the normal. */
+/** From this many independent samples on, Student's 95% interval is within 0.7% of the normal. */
 const MANY_SAMPLES = 200;
 /** The relative error that rounding can leave in a mean of many steps. */
 const ROUNDING = 1e-14;

@@ -6,16 +6,18 @@ import { fitRate } from '../base/math/rates.js';
 import { parse } from '../base/parse.js';
 import type { Run } from '../engines/run.js';
 import { perform, type Task, type Work } from '../engines/work.js';
+import { fittedOrder } from '../estimators/levels/bias.js';
 import { hasOwnFactor } from '../estimators/levels/coupling.js';
+import { finest } from '../estimators/levels/hierarchy.js';
+import { processOf } from '../models/index.js';
 import { jobSchema } from './job.js';
-import { biasRate, sumOf } from './levels/allocation.js';
-import { buildHierarchy } from './levels/hierarchy.js';
+import { biasAfter, levelsWithin, type Row, SLOWEST_ALPHA, sumOf, termsOf } from './levels/rmse.js';
 import { bookOf } from './pricing/book.js';
 import { type Plan, planOf } from './pricing/plan.js';
 import { draftsOf, finishEstimate } from './pricing/report.js';
 import type { DraftEstimate, Estimate } from './results.js';
 
-/** A variance that falls more slowly than this power of the step is not converging. */
+/** Half the rate of the worst sound coupling, which is that of a jump under Euler's scheme. */
 const SLOWEST_BETA = 0.25;
 /** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
 const FEWEST_TELLING_LEVELS = 4;
@@ -26,15 +28,7 @@ export const multilevelSchema = record({ model, payoff, rmse: positive, scheme, 
 
 export type MultilevelJob = v.InferInput<typeof multilevelSchema>;
 
-export interface Level {
-  steps: number;
-  paths: number;
-  /** Of the payoff on the first level, and of its difference from the level below on the others. */
-  mean: number;
-  variance: number;
-  /** The time steps taken for one sample, on all of its paths. */
-  cost: number;
-}
+export type Level = Row;
 
 interface Table {
   levels: Level[];
@@ -47,8 +41,7 @@ interface Table {
 export type MultilevelEstimate = Estimate & Table;
 
 function planFor(job: v.InferOutput<typeof multilevelSchema>): Plan {
-  // The exact scheme would leave one level, which is `price` without its variance reduction.
-  const scheme = job.scheme ?? (job.model.kind === 'black-scholes' ? 'milstein' : undefined);
+  const scheme = job.scheme ?? processOf(job.model).levelScheme;
   const book = bookOf({ ...job, scheme, varianceReduction: 'none' });
   const { process } = book;
   const [{ contract }] = book.positions;
@@ -85,23 +78,26 @@ function uncoupled(beta: number): Warning {
 }
 
 function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> {
-  const { levels: samplers, bias } = yield* buildHierarchy(plan, rmse);
-  const levels = samplers.map(({ steps, paths, term, cost }): Level => {
-    return { steps, paths, mean: term.mean() + 0, variance: term.variance(), cost };
-  });
-  const alpha = levels.length > 1 ? biasRate(plan, samplers) : 0;
+  const samples = yield* levelsWithin(plan, rmse);
+  const { bias } = biasAfter(plan, samples, 1);
+  const terms = termsOf(samples);
+  const levels = terms.map(({ payoffVariance, fewHits, ...level }): Level => level);
+  const means = samples.slice(1).map(({ steps, differences }) => ({ steps, ...differences[0] }));
+  const order = fittedOrder(means, 4) ?? plan.process.expectedOrder(plan.watches);
+  const alpha = levels.length > 1 ? Math.max(order, SLOWEST_ALPHA) : 0;
   const beta = rateOf(levels, ({ variance }) => variance);
   const gamma = rateOf(levels, ({ cost }) => 1 / cost);
 
-  const { times, steps, fewHits, term, payoff } = samplers[samplers.length - 1];
+  const { times } = finest(samples).target;
+  const { steps, fewHits, variance, payoffVariance } = terms[terms.length - 1];
   const warnings: Warning[] = [];
   if (bias > rmse * Math.SQRT1_2) warnings.push(tooBiased(bias, steps));
   // Differences that are only rounding have no rate to speak of.
-  const real = !fewHits && term.variance() > 1e-16 * payoff.variance();
+  const real = !fewHits && variance > 1e-16 * payoffVariance;
   const telling = real && (levels.length >= FEWEST_TELLING_LEVELS || plan.process.order.strong < 1);
   if (telling && beta !== undefined && beta < SLOWEST_BETA) warnings.push(uncoupled(beta));
 
-  const { paths, value, stdError } = sumOf(samplers);
+  const { paths, value, stdError } = sumOf(samples);
   const statistics = [{ value, stdError, degrees: Infinity, fewHits, replicates: [value] }];
   const [draft] = draftsOf({ ...plan, times }, { statistics, paths, warnings });
   const [low, high] = draft.interval;

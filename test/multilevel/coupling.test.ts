@@ -4,7 +4,7 @@ import { performSync } from '../../src/engines/work.js';
 import { halved } from '../../src/estimators/levels/coupling.js';
 import type { Job } from '../../src/index.js';
 import { jobSchema } from '../../src/jobs/job.js';
-import { LevelSampler } from '../../src/jobs/levels/level.js';
+import { openTerm } from '../../src/jobs/levels/level.js';
 import { bookOf } from '../../src/jobs/pricing/book.js';
 import { planOf } from '../../src/jobs/pricing/plan.js';
 import { blackScholes, call, heston } from '../support.js';
@@ -54,9 +54,9 @@ const cases: [string, Job][] = [
 
 function meanOf(job: Job, times: readonly number[], coarsest: boolean, seed: number): number[] {
   const plan = planOf(bookOf(parse(jobSchema, { ...job, seed })), {});
-  const level = new LevelSampler(plan, times, coarsest);
-  performSync({ work: level.extend(PATHS), finish: () => undefined });
-  return [level.term.mean(), Math.sqrt(level.term.variance() / PATHS)];
+  const work = openTerm({ ...plan, times }, coarsest, PATHS);
+  const [{ value, stdError }] = performSync({ work, finish: (level) => level.differences });
+  return [value, stdError];
 }
 
 describe('the levels telescope', () => {

@@ -108,22 +108,21 @@ describe('a tolerance with no steps', () => {
 });
 
 describe('the bias of a grid', () => {
-  const sharp = (...values: number[]) =>
-    values.map((value) => ({ value, stdError: 0, halfWidth: 0 }));
+  const sharp = (...values: number[]) => values.map((value) => ({ value, stdError: 0 }));
 
   it('follows the order that the differences show, up to the expected one', () => {
     expect(orderOf(sharp(8, 4), 1.5)).toBe(1);
     expect(orderOf(sharp(8, 1), 1.5)).toBe(1.5);
     expect(orderOf(sharp(0, 0), 1)).toBe(1);
-    expect(biasOf(sharp(8, 4), 1, 2).size).toBe(1);
+    expect(biasOf(sharp(8, 4), 1, 2, 0).size).toBe(1);
   });
 
   it('is not fooled by a difference that happens to vanish', () => {
-    expect(biasOf(sharp(9, 0), 1, 0).size).toBe(3);
+    expect(biasOf(sharp(9, 0), 1, 0, 0).size).toBe(3);
   });
 
   it('leaves the statistical error just what fills the tolerance', () => {
-    const bias = { size: 0.6, doubt: 0.5 };
+    const bias = { size: 0.6, halfWidth: 0.5 };
     const width = 2 * shareLeft(bias, 2);
     expect(width + widening(bias, width)).toBeCloseTo(2, 12);
     expect(shareLeft(bias, 1)).toBe(0);

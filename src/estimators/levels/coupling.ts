@@ -25,6 +25,7 @@ import {
   weightedSum,
 } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
+import { combine, type Target } from '../target.js';
 
 export function halved(times: readonly number[]): number[] {
   return refine(times, () => 2);
@@ -54,12 +55,22 @@ export function sharedNoise(
   };
 }
 
-/** The same draws with the two halves of each coarse step exchanged. Giles and Szpruch (2014). */
-export function swapped(noise: Noise): Noise {
+/**
+ * A level of one price, whose difference is averaged with that of the path that exchanges the two
+ * halves of each coarse step. Giles and Szpruch (2014).
+ */
+export function antithetic(level: Target): Target {
   return {
-    increment: (step, factor) => noise.increment(step ^ 1, factor),
-    normal: (step, slot) => noise.normal(step ^ 1, slot),
-    uniform: (step, slot) => noise.uniform(step ^ 1, slot),
+    ...level,
+    trace(noise) {
+      const [price, difference] = level.trace(noise);
+      const [, exchanged] = level.trace({
+        increment: (step, factor) => noise.increment(step ^ 1, factor),
+        normal: (step, slot) => noise.normal(step ^ 1, slot),
+        uniform: (step, slot) => noise.uniform(step ^ 1, slot),
+      });
+      return [price, combine([0.5, 0.5], [difference, exchanged])];
+    },
   };
 }
 
@@ -95,14 +106,8 @@ function bisected(coarse: Path, fine: Path, bend: (step: number) => Value): Path
   };
 }
 
-export interface Coarse {
-  noise: Noise;
-  /** The path to show to a payoff that watches this. */
-  path(watch: Watch | undefined): Path;
-}
-
-/** The partner of a path on a `halved` grid. `jumps` says whether the process has any. */
-export function coarseOf(process: Process, fine: Path, jumps: boolean): Coarse {
+/** The partner of a path on a `halved` grid, as it is shown to a payoff with that watch. */
+export function coarseOf(process: Process, fine: Path): (watch?: Watch) => Path {
   const { noise } = fine;
   const times = fine.times.filter((_, index) => index % 2 === 0);
   const own = hasOwnFactor(process) ? process.factors - 1 : undefined;
@@ -135,7 +140,7 @@ export function coarseOf(process: Process, fine: Path, jumps: boolean): Coarse {
   const coarseNoise: Noise = {
     ...summed,
     // Only jumps may read the half steps: a diffusion that did would depend on its own bend.
-    ...(jumps && { parts }),
+    ...(process.jumps && { parts }),
     increment: (step, factor) => rotated(step)(factor).whole,
     normal(step, slot) {
       if (slot !== SLOTS.average) return summed.normal(step, slot);
@@ -145,12 +150,6 @@ export function coarseOf(process: Process, fine: Path, jumps: boolean): Coarse {
     },
   };
 
-  let traced: Path | undefined;
-  return {
-    noise: coarseNoise,
-    path(watch) {
-      traced ??= process.trace(times, coarseNoise);
-      return watch === 'extreme' ? bisected(traced, fine, bend) : traced;
-    },
-  };
+  const coarse = process.trace(times, coarseNoise);
+  return (watch) => (watch === 'extreme' ? bisected(coarse, fine, bend) : coarse);
 }

@@ -11,11 +11,14 @@ import { compile } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
 import { PILOTS, runPilot } from './pilot.js';
 
+// Seeded values depend on these. They were measured on a call at the money, at 16,384 paths.
+/** 8 strata left 0.9 times the variance, and 64 twice as much. */
 const STRATA = 32;
 /** No finer than the strata of a replicate of one tile, so that no weight changes inside one. */
 const CELLS = TILE_SIZE;
 /** No stratum is starved, since the pilot may have missed what pays there. */
 const FEWEST_CELLS = 2;
+/** Eight times as many, twice the run itself, took only a quarter off the variance. */
 const PILOT_PATHS = 4096;
 
 /** Moves a uniform towards the strata that need it, and gives the weight that makes up for that. */

@@ -12,6 +12,7 @@ import { departure, type Target } from '../target.js';
 /** Where each kind of pilot starts among the pilot streams. */
 export const PILOTS = { scout: 0, allocation: 1, drift: 2 };
 
+/** Where 5% of paths pay, these meet 25 of them, which is `FEW_HITS`. */
 const SCOUT_PATHS = 512;
 
 /** How much is at stake on a path: the size of all that it pays. */

@@ -1,5 +1,5 @@
 // Puts together the methods that change how paths are drawn. They apply in this order: points or
-// strata, antithetic twins, the importance drift.
+// strata, antithetic pairs, the importance drift.
 import type { Work } from '../../engines/work.js';
 import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
 import { sobolNoise, sobolUniform, stratifiedNoise } from '../../models/noise/quasi-random.js';
@@ -12,8 +12,13 @@ import { optimal, proportional } from './allocation.js';
 import { findDrift } from './importance.js';
 import { stake } from './pilot.js';
 
+// Seeded values depend on these three.
+/** Student's 95% interval is then 4% wider than the normal one. */
 const REPLICATES = 32;
-/** In few dimensions one outermost point decides a replicate's error, which is then very skewed. */
+/**
+ * In few dimensions one outermost point decides a replicate's error, which is then very skewed.
+ * The price is variance: on a one-step call at 16,384 paths, 4.2 times that of 32 replicates.
+ */
 const SKEWED_REPLICATES = 128;
 const FEW_DIMENSIONS = 4;
 
@@ -28,7 +33,7 @@ export interface Sampling {
 
 export interface Sampler {
   draws(): Draw[];
-  /** The quantities of one sample, with their weights and twins folded in. */
+  /** The quantities of one sample, with their weights and antithetic pairs folded in. */
   sample(): Quantity[];
   design(controlled: boolean): Design;
 }
@@ -66,7 +71,7 @@ export function* prepareSampler(target: Target, methods: Sampling, seed: number)
   const drift = importance
     ? yield* findDrift(target, seed)
     : (noise: Noise): Draw => ({ noise, weight: 1 });
-  const twinsOf = (noise: Noise): Noise[] => (antithetic ? [noise, mirrored(noise)] : [noise]);
+  const pairOf = (noise: Noise): Noise[] => (antithetic ? [noise, mirrored(noise)] : [noise]);
 
   const paid = (uniform: Value): Value => {
     const { noise, weight } = drift(stratifiedNoise(target, uniform));
@@ -82,7 +87,7 @@ export function* prepareSampler(target: Target, methods: Sampling, seed: number)
   };
 
   const drawsFrom = (first: Draw): Draw[] =>
-    twinsOf(first.noise)
+    pairOf(first.noise)
       .map(drift)
       .map(({ noise, weight }) => ({ noise, weight: multiply(weight, first.weight) }));
 
@@ -90,22 +95,21 @@ export function* prepareSampler(target: Target, methods: Sampling, seed: number)
     draws: () => drawsFrom(source()),
     sample() {
       const first = source();
-      const twins = drawsFrom(first).map(({ noise, weight }) =>
+      const paths = drawsFrom(first).map(({ noise, weight }) =>
         target.trace(noise).map((quantity) => weighted(quantity, weight)),
       );
       const moments = momentMatching ? matchedMoments(target, first.noise) : [];
-      return twins[0].map((quantity, i) => {
-        const mean = antithetic ? combine([0.5, 0.5], [quantity, twins[1][i]]) : quantity;
+      return paths[0].map((quantity, i) => {
+        const mean = antithetic ? combine([0.5, 0.5], [quantity, paths[1][i]]) : quantity;
         return momentMatching ? { ...mean, controls: [...mean.controls, ...moments] } : mean;
       });
     },
     design(controlled) {
-      const twins = antithetic ? 2 : 1;
-      if (sampling === 'random') {
-        return { twins, independent: true, replicates: controlled ? REPLICATES : 1 };
-      }
-      const skewed = (times.length - 1) * factors <= FEW_DIMENSIONS;
-      return { twins, independent: false, replicates: skewed ? SKEWED_REPLICATES : REPLICATES };
+      const independent = sampling === 'random';
+      const skewed = !independent && (times.length - 1) * factors <= FEW_DIMENSIONS;
+      const several = skewed ? SKEWED_REPLICATES : REPLICATES;
+      const replicates = independent && !controlled ? 1 : several;
+      return { pathsPerSample: antithetic ? 2 : 1, independent, replicates };
     },
   };
 }

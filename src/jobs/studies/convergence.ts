@@ -5,11 +5,11 @@ import type * as v from 'valibot';
 import { overLimit, type Warning } from '../../base/errors.js';
 import { MAX_PATHS, positive, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, mergeDates, refine } from '../../base/grid.js';
-import { fitRate } from '../../base/math/rates.js';
 import { parse } from '../../base/parse.js';
 import type { Run } from '../../engines/run.js';
 import { perform, type Work } from '../../engines/work.js';
 import { estimate } from '../../estimators/estimate.js';
+import { fittedOrder } from '../../estimators/levels/bias.js';
 import { sharedNoise } from '../../estimators/levels/coupling.js';
 import type { Statistic } from '../../estimators/statistic.js';
 import type { Target } from '../../estimators/target.js';
@@ -27,8 +27,6 @@ const LEAST_REFINEMENT = 4;
 const MAX_REFERENCE_STEPS = 2 ** 15;
 /** An error this small against the underlying is rounding. */
 const ROUNDING = 1e-12;
-/** An error enters the fit if it is this many standard errors from zero. */
-const SIGNIFICANCE = 3;
 
 const convergenceSchema = record({
   model: modelSchema,
@@ -112,11 +110,6 @@ function rowOf(steps: number, strong: Statistic, weak: Statistic, size: number):
   };
 }
 
-function orderOf(rows: readonly ConvergenceRow[], kind: 'strong' | 'weak'): number | null {
-  const clear = rows.filter((row) => row[kind] > SIGNIFICANCE * row[`${kind}StdError`]);
-  return fitRate(clear.map((row) => ({ steps: row.steps, size: row[kind] }))) ?? null;
-}
-
 function noOrder(kind: string): Warning {
   return {
     code: 'no-order',
@@ -137,11 +130,17 @@ function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
     .statistics;
 
   const rows = steps.map((count, i) => rowOf(count, errors[2 * i], errors[2 * i + 1], size.value));
-  const unfitted = (['strong', 'weak'] as const).filter((kind) => orderOf(rows, kind) === null);
+  const kinds = ['strong', 'weak'] as const;
+  const orders = kinds.map((kind) =>
+    fittedOrder(
+      rows.map((row) => ({ ...row, value: row[kind], stdError: row[`${kind}StdError`] })),
+    ),
+  );
+  const unfitted = kinds.filter((_, i) => orders[i] === undefined);
   const result: Convergence = {
     rows,
-    strongOrder: orderOf(rows, 'strong'),
-    weakOrder: orderOf(rows, 'weak'),
+    strongOrder: orders[0] ?? null,
+    weakOrder: orders[1] ?? null,
     reference: reference.process === process ? reference.times.length - 1 : 'exact',
     warnings: [...process.warnings, ...unfitted.map(noOrder)],
   };

@@ -7,7 +7,7 @@
 import { TILE_SIZE } from '../../engines/engine.js';
 import { readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
-import { DEFAULT_PATHS, type Effort, halfWidth } from '../../estimators/effort.js';
+import { DEFAULT_PATHS, type Effort, growUntilMet, halfWidth } from '../../estimators/effort.js';
 import { acrossReplicates, type Statistic } from '../../estimators/statistic.js';
 import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
@@ -18,14 +18,16 @@ import type { Value } from '../../program/graph.js';
 import { snapshotOf } from './option.js';
 import { follow, isCandidate, type Rule } from './rule.js';
 
+// Limits on the work, which leave the bound valid and its error bar honest whatever they are.
 const FEWEST_OUTER = 64;
 /** A tolerance run starts with this many, and gives up at the next. */
 const FIRST_OUTER = 512;
 const MOST_OUTER = 2 ** 16;
-/** An outer path for this many of the job's paths. */
-const PATHS_AN_OUTER = 256;
+/** Each outer path has a tile of inner ones, so a date then costs about as many paths as the job. */
+const PATHS_AN_OUTER = TILE_SIZE;
 /** Past this many dates there are fewer outer paths, since each costs the square of the dates. */
 const MANY_DATES = 50;
+/** 8 MB of input for one batch. */
 const INPUT_AT_ONCE = 2 ** 20;
 
 export type Gap = Omit<Statistic, 'fewHits'> & { paths: number };
@@ -118,13 +120,13 @@ export function* dualGap(rule: Rule, process: Process, effort: Effort): Work<Gap
   const limit = outerFor(
     effort.paths ?? (tolerance === undefined ? Math.min(DEFAULT_PATHS, maxPaths) : maxPaths),
   );
+  const first = tolerance === undefined ? limit : Math.min(FIRST_OUTER, limit);
 
   let gaps: number[] = [];
-  for (let count = tolerance === undefined ? limit : Math.min(FIRST_OUTER, limit); ; ) {
+  const gap = (): Statistic => ({ ...acrossReplicates(gaps), fewHits: false });
+  yield* growUntilMet({ first, limit, stride: 1, independent: true }, function* (count) {
     gaps = gaps.concat(yield* maxima(nest, gaps.length, count - gaps.length));
-    const gap = { ...acrossReplicates(gaps), fewHits: false, paths: count + nest.spent };
-    const excess = halfWidth(gap, confidence) / (tolerance ?? Number.POSITIVE_INFINITY);
-    if (!(excess > 1) || count >= limit) return gap;
-    count = Math.min(Math.ceil(count * Math.max(1.2 * excess ** 2, 1.5)), limit);
-  }
+    return (halfWidth(gap(), confidence) / (tolerance ?? Number.POSITIVE_INFINITY)) ** 2;
+  });
+  return { ...gap(), paths: gaps.length + nest.spent };
 }

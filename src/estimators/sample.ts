@@ -1,0 +1,99 @@
+// The samples taken so far of a Target. More can always be added, and no path is run twice.
+
+import { PathwiseError } from '../base/errors.js';
+import type { Batch } from '../engines/engine.js';
+import { mergeMoments, readMoments } from '../engines/moments.js';
+import type { Progress } from '../engines/run.js';
+import type { Work } from '../engines/work.js';
+import { STREAMS } from '../models/noise/noise.js';
+import { sum } from '../program/arithmetic.js';
+import { compile, type Program } from '../program/compile.js';
+import { type Effort, firstShape, type Shape } from './effort.js';
+import type { Sampler } from './reduction/sampler.js';
+import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
+import { departure, type Quantity, type Target } from './target.js';
+
+export class Sample {
+  readonly target: Target;
+  readonly program: Program;
+  readonly shape: Shape;
+  /** The target's, then their total if it asks for that. */
+  quantities: Quantity[] = [];
+  /** One for each quantity. */
+  statistics: Statistic[] = [];
+  paths = 0;
+
+  readonly #sampler: Sampler;
+  readonly #effort: Effort;
+  readonly #controlled: boolean;
+  #moments: Float64Array | undefined;
+
+  constructor(target: Target, sampler: Sampler, effort: Effort) {
+    this.target = target;
+    this.#sampler = sampler;
+    this.#effort = effort;
+    this.program = compile(() => {
+      this.quantities = sampler.sample();
+      if (target.total) {
+        const value = sum(this.quantities.map((quantity) => quantity.value));
+        this.quantities.push({ value, controls: [], signed: true });
+      }
+      const groups = this.quantities.map((quantity) => [
+        quantity.value,
+        ...quantity.controls.map((control) => control.value),
+        ...(quantity.signed ? [departure(quantity)] : []),
+      ]);
+      return { groups };
+    });
+    this.#controlled = this.quantities.some(({ controls }) => controls.length > 0);
+    this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
+  }
+
+  /** Samples until there are `paths`. While `report` runs, the sample shows its paths so far. */
+  *extend(paths: number, report?: () => Progress): Work<void> {
+    const { program, target } = this;
+    const { replicates, stride } = this.shape;
+    const { seed, stream = STREAMS.main } = this.#effort;
+    const first = this.paths / stride;
+    const batch: Batch = { seed, stream, replicates, first, count: paths / stride - first };
+    const before = this.#moments;
+    const add = (moments: Float64Array): void =>
+      this.#keep(before ? mergeMoments(program.groups, before, moments) : moments);
+    const progress =
+      report &&
+      ((moments: Float64Array): Progress => {
+        add(moments);
+        return report();
+      });
+    add((yield { program, batch, progress }).moments);
+
+    // The factor leaves room for the widest interval.
+    if (this.statistics.every(({ value, stdError }) => Number.isFinite(value + 1e3 * stdError))) {
+      return;
+    }
+    if (before) this.#keep(before);
+    throw target.diagnose
+      ? yield* target.diagnose(this.#sampler.draws, batch)
+      : new PathwiseError('NUMERICAL', 'A path turned NaN or infinite');
+  }
+
+  #keep(moments: Float64Array): void {
+    const parts = readMoments(this.program.groups, moments).map((group, i) =>
+      statisticOf(group, this.quantities[i], this.shape.independent),
+    );
+    const plain = this.target.total ? parts.pop() : undefined;
+    this.statistics = plain ? [...parts, this.#total(parts, plain)] : parts;
+    this.paths = moments[0] * this.shape.stride;
+    this.#moments = moments;
+  }
+
+  /** The total is the sum of its parts, each with its own controls. */
+  #total(parts: readonly Statistic[], plain: Statistic): Statistic {
+    const value = parts.reduce((total, part) => total + part.value, 0);
+    if (!this.#controlled) return { ...plain, value };
+    const sums = plain.replicates.map((_, r) =>
+      parts.reduce((total, { replicates }) => total + replicates[r], 0),
+    );
+    return { ...plain, ...acrossReplicates(sums), value };
+  }
+}
