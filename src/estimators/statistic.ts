@@ -10,7 +10,7 @@ import type { Moments } from '../engines/moments.js';
 import type { Control, Quantity } from './target.js';
 
 /** With fewer paying paths, the variance itself is uncertain by more than a fifth, 1/√n. */
-export const FEW_HITS = 25;
+const FEW_HITS = 25;
 /** From this many independent samples on, Student's 95% interval is within 0.7% of the normal. */
 const MANY_SAMPLES = 200;
 /** The relative error that rounding can leave in a mean of many steps. */
