@@ -5,6 +5,7 @@ import { add, max, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { plainProcess } from './assemble.js';
 import { discountFields } from './market/market.js';
+import { revertingMean } from './ornstein-uhlenbeck.js';
 import { discountScale, halfOfIt, reversionScale, type Scales, singleState } from './parameters.js';
 import type { Dynamics, Step } from './paths/dynamics.js';
 import { type Process, REGULAR, type Watch } from './process.js';
@@ -120,6 +121,6 @@ export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
     },
     longestStep,
     parameters: () => singleState('x0', 'sigma', SCALES, ['kappa']),
-    means: keepsMean ? (time) => [theta + (x0 - theta) * Math.exp(-kappa * time)] : undefined,
+    means: keepsMean ? (time) => [revertingMean(model, time)] : undefined,
   });
 }

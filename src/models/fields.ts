@@ -1,6 +1,7 @@
 // The numeric fields of a model, reached by path. A curve or a surface counts as one field too,
 // which moves by a parallel shift.
 
+import { meanOf } from '../base/math/mean.js';
 import { parse } from '../base/parse.js';
 import { modelSchema, type ValidModel } from './index.js';
 import type { Key } from './parameters.js';
@@ -41,8 +42,7 @@ export function isShiftable(value: unknown): boolean {
 export function levelOf(value: unknown): number {
   const key = levelsKey(value);
   if (key === undefined) return value as number;
-  const levels = (read(value, [key]) as (number | number[])[]).flat();
-  return levels.reduce((sum, level) => sum + level) / levels.length;
+  return meanOf((read(value, [key]) as (number | number[])[]).flat());
 }
 
 /** Those outside lists, as hints for a misspelt name. */

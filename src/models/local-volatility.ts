@@ -1,6 +1,7 @@
 // dS = (r - q) S dt + σ(t, S) S dW. Dupire (1994), Derman and Kani (1994).
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
+import { meanOf } from '../base/math/mean.js';
 import { multiply } from '../program/arithmetic.js';
 import { type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
@@ -37,10 +38,6 @@ const SCALES: Scales<LocalVolatility> = {
   ...marketScales,
   surface: { times: 'date', spots: quarterOfIt, volatilities: halfOfIt },
 };
-
-function meanOf(values: readonly number[]): number {
-  return values.reduce((a, b) => a + b) / values.length;
-}
 
 export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-kutta'): Process {
   const market = marketOf(model);

@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { invalid, overLimit, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
+import { remembered } from '../base/remembered.js';
 import type { Work } from '../engines/work.js';
 import type { Effort } from '../estimators/effort.js';
 import type { Control } from '../estimators/target.js';
@@ -73,16 +74,6 @@ function exerciseDates(
   return datesOf(exercises, maturity, field);
 }
 
-/** The payoff and its control come from one trace, which would otherwise count twice. */
-function perPath(trace: (path: Path) => Earnings): (path: Path) => Earnings {
-  const traced = new WeakMap<Path, Earnings>();
-  return (path) => {
-    const earnings = traced.get(path) ?? trace(path);
-    traced.set(path, earnings);
-    return earnings;
-  };
-}
-
 /** With its cost added, the hedge stays near the payoff also when both are weighted. */
 function asControl({ gain, cost }: Earnings): Control {
   return { value: add(gain, cost), mean: cost as number };
@@ -95,7 +86,7 @@ function tracing(
   dates: readonly number[],
   rule: () => Rule,
 ): Pick<Contract, 'trace' | 'controls' | 'conditional'> {
-  const earnings = perPath((path) => follow(rule(), held, path));
+  const earnings = remembered((path: Path) => follow(rule(), held, path), new WeakMap());
   const trace = (path: Path): Value => earnings(path).paid;
   if (!held.hedge) return { trace };
 

@@ -6,18 +6,17 @@ import { finite, list, oneOf, record } from '../base/fields.js';
 import { indexOf, lastAtOrBefore } from '../base/grid.js';
 import { average, logAverage } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
-import { add, divide, exp, multiply, multiplyAdd } from '../program/arithmetic.js';
+import { add, divide, exp, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Context, Contract } from './contract.js';
+import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
 import {
   checkLevel,
   datesOf,
   fixedOrFloating,
-  intrinsic,
   optionType,
+  paidOn,
   payoffFields,
   scheduleSchema,
-  spotAt,
   stretch,
 } from './terms.js';
 
@@ -120,14 +119,10 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
   };
 
   return {
+    ...PLAIN_TERMS,
     dates,
     stretched: (factor) => ({ fixings: stretch(fixings, factor) }),
-    time: 'unread',
-    readsToday: false,
-    kink: undefined,
-    barrier: undefined,
     discontinuous: false,
-    signed: false,
     ways: 'one',
     proxy: { type, strike },
     geometricProxy: geometricProxy(payoff),
@@ -136,12 +131,7 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
     unboundedAt: unboundedAt[type],
     trace(path) {
       const mean = continuous ? continuousMean(path) : discreteMean(path);
-      const level = geometric ? exp(mean) : mean;
-      const paid =
-        strike === 'floating'
-          ? intrinsic(type, spotAt(path, maturity), level)
-          : intrinsic(type, level, strike);
-      return multiply(paid, path.discount(maturity));
+      return paidOn(geometric ? exp(mean) : mean, path, payoff);
     },
   };
 }

@@ -7,14 +7,7 @@ import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
 import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
-import {
-  checkLevel,
-  intrinsic,
-  optionType,
-  payoffFields,
-  scheduleSchema,
-  spotAt,
-} from './terms.js';
+import { checkLevel, optionType, paidOn, payoffFields, scheduleSchema, spotAt } from './terms.js';
 
 export const barrierSchema = record({
   kind: v.literal('barrier'),
@@ -45,8 +38,7 @@ export function barrier(payoff: Barrier, context: Context): Contract {
 
   const value = (path: Path, { path: survivor, alive, hitValue }: Survival): Value => {
     const discount = path.discount(maturity);
-    const plain = (along: Path): Value =>
-      multiply(intrinsic(type, spotAt(along, maturity), strike), discount);
+    const plain = (along: Path): Value => paidOn(spotAt(along, maturity), along, payoff);
     const survived = barred ? 0 : multiply(alive, plain(survivor));
     if (knocksOut) return multiplyAdd(hitValue, rebate, survived);
     return multiplyAdd(alive, rebate * discount, subtract(plain(path), survived));

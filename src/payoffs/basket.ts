@@ -4,11 +4,10 @@ import { invalid } from '../base/errors.js';
 import { finite, list, oneOf, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
 import { MAX_CORRELATED } from '../models/market/correlation.js';
-import type { Path } from '../models/paths/path.js';
 import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
-import { intrinsic, optionType, payoffFields } from './terms.js';
+import { optionType, paidOn, payoffFields } from './terms.js';
 
 export const combinationFields = {
   of: oneOf('sum', 'max', 'min'),
@@ -57,14 +56,12 @@ export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract
   const { type, strike, maturity } = payoff;
   const { weights, level } = combination(payoff, context);
   const gainsFromRise = weights.some((weight) => (type === 'call' ? weight > 0 : weight < 0));
-  const levelAtMaturity = (path: Path): Value => level(path.state(indexOf(path.times, maturity)));
   return {
     ...AT_MATURITY,
     discontinuous: false,
     ways: payoff.of === 'sum' ? 'one' : 'many',
     proxy: { type, strike },
     unboundedAt: gainsFromRise ? maturity : undefined,
-    trace: (path) =>
-      multiply(intrinsic(type, levelAtMaturity(path), strike), path.discount(maturity)),
+    trace: (path) => paidOn(level(path.state(indexOf(path.times, maturity))), path, payoff),
   };
 }

@@ -84,14 +84,14 @@ export interface Context {
   field: string;
 }
 
-/** What holds for every payoff of the state at maturity alone. */
-export const AT_MATURITY = {
-  dates: [],
-  stretched: () => ({}),
+/** For a payoff that takes no notice of the time, of today's spot or of any barrier. */
+export const PLAIN_TERMS = {
   time: 'unread',
-  watch: undefined,
   readsToday: false,
   kink: undefined,
   barrier: undefined,
   signed: false,
 } as const;
+
+/** For one that also reads nothing but the state at maturity. */
+export const AT_MATURITY = { ...PLAIN_TERMS, dates: [], stretched: () => ({}), watch: undefined };

@@ -5,7 +5,7 @@ import { finite, record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { terminalLaw, underLaw } from './terminal-law.js';
-import { checkLevel, intrinsic, optionType, payoffFields, spotAt } from './terms.js';
+import { checkLevel, optionType, paidOn, payoffFields, spotAt } from './terms.js';
 
 export const europeanSchema = record({
   kind: v.literal('european'),
@@ -16,19 +16,18 @@ export const europeanSchema = record({
 
 export type European = v.InferOutput<typeof europeanSchema>;
 
-export function european({ type, strike, maturity }: European, context: Context): Contract {
+export function european(payoff: European, context: Context): Contract {
+  const { type, strike, maturity } = payoff;
   checkLevel(context, 'strike', strike, 'at least 0');
   return extended(AT_MATURITY, {
     discontinuous: false,
     ways: 'one',
     proxy: { type, strike, identical: true },
     unboundedAt: type === 'call' ? maturity : undefined,
-    trace: (path) =>
-      multiply(intrinsic(type, spotAt(path, maturity), strike), path.discount(maturity)),
-    conditional: (path) =>
-      multiply(
-        underLaw(type, strike, terminalLaw(path, maturity, context)).value,
-        path.discount(maturity),
-      ),
+    trace: (path) => paidOn(spotAt(path, maturity), path, payoff),
+    conditional(path) {
+      const { value } = underLaw(type, strike, terminalLaw(path, maturity, context));
+      return multiply(value, path.discount(maturity));
+    },
   } satisfies Partial<Contract>);
 }

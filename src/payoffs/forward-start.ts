@@ -5,7 +5,7 @@ import { invalid } from '../base/errors.js';
 import { nonNegative, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
 import { exp, multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
-import type { Context, Contract } from './contract.js';
+import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
 import { lawsUpTo, underLaw } from './terminal-law.js';
 import { intrinsic, optionType, payoffFields, spotAt } from './terms.js';
 
@@ -28,16 +28,12 @@ export function forwardStart(payoff: ForwardStart, context: Context): Contract<F
     );
   }
   return {
+    ...PLAIN_TERMS,
     dates: [start],
     stretched: (factor) => ({ start: start * factor }),
-    time: 'unread',
     watch: undefined,
-    readsToday: false,
-    kink: undefined,
-    barrier: undefined,
     discontinuous: false,
     unboundedAt: type === 'call' ? maturity : start,
-    signed: false,
     ways: 'one',
     proxy: { type, strike: 'floating' },
     exposure: (time) => Number(time >= start),

@@ -5,15 +5,15 @@ import { finite, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
 import { extreme } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
-import { exp, max, min, multiply } from '../program/arithmetic.js';
+import { exp, max, min } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import type { Context, Contract } from './contract.js';
+import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
 import {
   checkLevel,
   datesOf,
   fixedOrFloating,
-  intrinsic,
   optionType,
+  paidOn,
   payoffFields,
   scheduleSchema,
   spotAt,
@@ -31,10 +31,8 @@ export const lookbackSchema = record({
 
 export type Lookback = v.InferOutput<typeof lookbackSchema>;
 
-export function lookback(
-  { type, strike, monitoring, pastExtreme, maturity }: Lookback,
-  context: Context,
-): Contract<Lookback> {
+export function lookback(payoff: Lookback, context: Context): Contract<Lookback> {
+  const { type, strike, monitoring, pastExtreme, maturity } = payoff;
   checkLevel(context, 'strike', strike, 'at least 0');
   checkLevel(context, 'pastExtreme', pastExtreme, 'above 0');
   const dates = datesOf(monitoring, maturity, `${context.field}.monitoring`);
@@ -55,26 +53,19 @@ export function lookback(
   const levels = [pastExtreme, strike].filter((level) => typeof level === 'number');
   const threshold = direction === 1 ? Math.max(...levels) : Math.min(...levels);
   return {
+    ...PLAIN_TERMS,
     dates,
     stretched: (factor) => ({ monitoring: stretch(monitoring, factor) }),
-    time: 'unread',
     readsToday: true,
     kink: levels.length > 0 ? { level: threshold, side: direction === 1 ? -1 : 1 } : undefined,
-    barrier: undefined,
     discontinuous: false,
-    signed: false,
     ways: 'one',
     proxy: { type, strike },
     watch: monitoring === 'continuous' ? 'extreme' : undefined,
     unboundedAt: type === 'call' || strike === 'floating' ? maturity : undefined,
     trace(path) {
       const known = pastExtreme === undefined ? path.spot(0) : further(path.spot(0), pastExtreme);
-      const level = future(path).reduce(further, known);
-      const paid =
-        strike === 'floating'
-          ? intrinsic(type, spotAt(path, maturity), level)
-          : intrinsic(type, level, strike);
-      return multiply(paid, path.discount(maturity));
+      return paidOn(future(path).reduce(further, known), path, payoff);
     },
   };
 }

@@ -2,6 +2,7 @@
 // Heston's log spot is normal too (Romano and Touzi 1997).
 
 import { indexOf } from '../base/grid.js';
+import { remembered } from '../base/remembered.js';
 import { safeLog } from '../models/paths/dynamics.js';
 import type { Path } from '../models/paths/path.js';
 import { add, exp, multiply, multiplyAdd, sqrt, subtract } from '../program/arithmetic.js';
@@ -18,9 +19,6 @@ interface Lognormal {
 /** The law of the log spot at each time of the grid. */
 type Laws = (index: number) => Lognormal;
 
-/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
-const traced = new WeakMap<Path, Map<number, Laws>>();
-
 function lawsFrom(path: Path, first: number): Laws {
   const variances: Value[] = [];
   const centre = path.steer?.(({ step, variance, normal }) => {
@@ -31,16 +29,18 @@ function lawsFrom(path: Path, first: number): Laws {
   return (index) => ({ mean: (centre ?? path).logSpot(index), variance: variances[index] ?? 0 });
 }
 
+/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
+const lawsOn = remembered(
+  (path: Path) => remembered((first: number) => lawsFrom(path, first)),
+  new WeakMap(),
+);
+
 /**
  * The laws up to a time. With other factors to simulate, all of the spot's own noise is integrated
  * out. Without, only that of the last step before the time is.
  */
 export function lawsUpTo(path: Path, time: number, { process }: Pick<Context, 'process'>): Laws {
-  const first = process.factors > 1 ? 0 : indexOf(path.times, time) - 1;
-  const known = traced.get(path) ?? new Map<number, Laws>();
-  const laws = known.get(first) ?? lawsFrom(path, first);
-  traced.set(path, known.set(first, laws));
-  return laws;
+  return lawsOn(path)(process.factors > 1 ? 0 : indexOf(path.times, time) - 1);
 }
 
 export function terminalLaw(

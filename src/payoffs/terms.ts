@@ -4,7 +4,7 @@ import { invalid } from '../base/errors.js';
 import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../base/fields.js';
 import { equalDates, indexOf, isAfter } from '../base/grid.js';
 import type { Path } from '../models/paths/path.js';
-import { max, subtract } from '../program/arithmetic.js';
+import { max, multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';
 
@@ -70,8 +70,19 @@ export function checkLevel(
   }
 }
 
+type StruckTerms = { type: OptionType; strike: number | 'floating'; maturity: number };
+
 export function intrinsic(type: OptionType, underlying: Value, strike: Value): Value {
   return max(type === 'call' ? subtract(underlying, strike) : subtract(strike, underlying), 0);
+}
+
+/** An option on a level, discounted. With a floating strike, the level is the strike. */
+export function paidOn(level: Value, path: Path, { type, strike, maturity }: StruckTerms): Value {
+  const paid =
+    strike === 'floating'
+      ? intrinsic(type, spotAt(path, maturity), level)
+      : intrinsic(type, level, strike);
+  return multiply(paid, path.discount(maturity));
 }
 
 export function spotAt(path: Path, time: number): Value {

@@ -5,14 +5,9 @@
 // an independent one, s Z₁ - c Z₂, which says how the path bends within the step (Giles 2008).
 
 import { indexOf, refine } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import { type Noise, SLOTS } from '../../models/noise/noise.js';
-import {
-  remembered,
-  type SharedNoise,
-  type Step,
-  stepAt,
-  TINY,
-} from '../../models/paths/dynamics.js';
+import { type SharedNoise, type Step, stepAt, TINY } from '../../models/paths/dynamics.js';
 import type { Bridge, Path } from '../../models/paths/path.js';
 import type { Process, Watch } from '../../models/process.js';
 import {

@@ -1,5 +1,6 @@
 // Which method estimates each Greek.
 import { unsupported } from '../../base/errors.js';
+import { remembered } from '../../base/remembered.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Methods } from '../reduction/schema.js';
 import { likelihoodObstacle, likelihoodRatio } from './likelihood.js';
@@ -75,17 +76,16 @@ function baseOf(plan: Plan, method: Method): Scenario {
 
 /** Studies each parameter once for each way of tracing the payoff. */
 function studiesOf(plan: Plan, pilot: Pilot): Studies {
-  const bases = new Map<Method, Scenario>();
+  const baseFor = remembered((method: Method) => baseOf(plan, method));
   const studies = new Map<string, Study>();
   return (request, method) => {
     const key = JSON.stringify([method, request.keys, request.byRoot]);
     const known = studies.get(key);
     if (known) return known;
-    const base = bases.get(method) ?? baseOf(plan, method);
+    const base = baseFor(method);
     const parameter = parameterOf(plan, request, pilot);
     const at = scenariosOf(base, parameter);
     const study = { base, parameter, at, pilot, regularity: regularityOf(at, parameter, pilot) };
-    bases.set(method, base);
     studies.set(key, study);
     return study;
   };

@@ -2,6 +2,7 @@
 // fixed, so the answer is the job's.
 
 import { indexOf } from '../../base/grid.js';
+import { meanOf } from '../../base/math/mean.js';
 import type { Work } from '../../engines/work.js';
 import { PILOTS, runPilot } from '../../estimators/reduction/pilot.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
@@ -37,10 +38,6 @@ export interface Pilot {
   steerable: boolean;
   /** The words of code that one path compiles to. */
   codeLength: number;
-}
-
-function meanOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value) / values.length;
 }
 
 /**

@@ -1,6 +1,7 @@
 // The job with one parameter moved, ready to trace on the noise of the job itself.
 import { PathwiseError } from '../../base/errors.js';
 import { mergeDates } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import type { Quantity } from '../../estimators/target.js';
 import { checkRanges } from '../../models/fields.js';
 import { processOf, type ValidModel } from '../../models/index.js';
@@ -40,15 +41,6 @@ export interface Scenario {
 
 /** The scenario at an offset of a parameter, or undefined if the job cannot move that far. */
 export type Scenarios = (offset: number) => Scenario | undefined;
-
-/** Many Greeks read the job as given, and whatever is traced twice counts twice. */
-function keepingLast<Result>(trace: (noise: Noise) => Result): (noise: Noise) => Result {
-  let last: { noise: Noise; result: Result } | undefined;
-  return (noise) => {
-    if (last?.noise !== noise) last = { noise, result: trace(noise) };
-    return last.result;
-  };
-}
 
 /**
  * On dates that have moved, `t >= 3` would take another branch. So the contract as written makes
@@ -100,7 +92,9 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
     .filter((source) => typeof source !== 'string');
   const plan = { ...base, model, process, times, positions: [position], controls: [controls] };
 
-  const shared: typeof keepingLast = variant ? (trace) => trace : keepingLast;
+  // Many Greeks read the job as given, so its trace is kept.
+  const shared = <Result>(trace: (noise: Noise) => Result): typeof trace =>
+    variant ? trace : remembered(trace, new WeakMap());
   const path = shared((noise) => process.trace(times, noise));
   return { plan, path, quantity: shared((noise) => quantitiesOn(plan, path(noise))[0]) };
 }
@@ -117,9 +111,5 @@ export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenari
       throw error;
     }
   };
-  const built = new Map<number, Scenario | undefined>([[0, base]]);
-  return (offset) => {
-    if (!built.has(offset)) built.set(offset, build(offset));
-    return built.get(offset);
-  };
+  return remembered(build, new Map([[0, base]]));
 }

@@ -2,6 +2,7 @@
 // most of it (Caflisch, Morokoff and Owen 1997). An increment D over l + r is split by a draw Z:
 //   left = D l/(l + r) + s Z,   right = D r/(l + r) - s Z,   s = √(l r/(l + r)).
 import { lastAtOrBefore } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import { multiply, multiplyAdd } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 
@@ -100,9 +101,6 @@ export function brownianBridge(
     );
   };
 
-  const built: Value[][] = [];
-  return (step, factor) => {
-    built[factor] ??= build(factor);
-    return built[factor][step];
-  };
+  const built = remembered(build);
+  return (step, factor) => built(factor)[step];
 }

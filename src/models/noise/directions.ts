@@ -4,6 +4,7 @@
 //   v_k = a₁v_(k-1) ⊕ … ⊕ a_(s-1)v_(k-s+1) ⊕ v_(k-s) ⊕ v_(k-s)/2^s.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { remembered } from '../../base/remembered.js';
 
 // Sobol points cost twice what pseudo-random ones do. On Asians of 500 and 1,000 dimensions, 32 of
 // them left 12% more error than this, and 1,024 only 1% less.
@@ -14,7 +15,6 @@ const BITS = 32;
 const LONGEST_LINE = 128;
 
 let lines: string[] | undefined;
-const known: number[][] = [];
 
 /** A heading, then a line for each dimension but the first: its number, s, a, and m₁ … m_s. */
 function readTable(): string[] {
@@ -47,7 +47,4 @@ function derive(dimension: number): number[] {
 }
 
 /** With their bits reversed, as the `sobol` operation takes them. */
-export function directionNumbers(dimension: number): readonly number[] {
-  known[dimension] ??= derive(dimension);
-  return known[dimension];
-}
+export const directionNumbers = remembered(derive);

@@ -20,26 +20,24 @@ const RARELY_REJECTED_SHAPE = 32;
 
 /** Independent draws within one step. Each call takes the next of the scheme's slots. */
 export class Samplers {
-  readonly #noise: Noise;
-  readonly #step: number;
   #slot = SLOTS.scheme;
 
-  constructor(noise: Noise, step: number) {
-    this.#noise = noise;
-    this.#step = step;
-  }
+  constructor(
+    private readonly noise: Noise,
+    private readonly step: number,
+  ) {}
 
   normal(): Value {
-    return this.#noise.normal(this.#step, this.#slot++);
+    return this.noise.normal(this.step, this.#slot++);
   }
 
   uniform(): Value {
-    return this.#noise.uniform(this.#step, this.#slot++);
+    return this.noise.uniform(this.step, this.#slot++);
   }
 
   /** Of unit scale. Rises with `normal`, except where the first trial fails. Takes one slot. */
   gamma(shape: Value, normal: Value): Value {
-    const retries = slotDimension(this.#step, this.#slot);
+    const retries = slotDimension(this.step, this.#slot);
     const uniform = this.uniform();
     return shape === 0 ? 0 : new Node('gamma', [shape, normal, uniform], retries);
   }

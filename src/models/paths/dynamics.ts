@@ -82,13 +82,3 @@ export const TINY = 1e-300;
 export function safeLog(x: Value): Value {
   return log(max(x, TINY));
 }
-
-/** Traces once for each key. The compiler would merge repeats, but they count against its limit. */
-export function remembered<Result>(trace: (key: number) => Result): (key: number) => Result {
-  const results = new Map<number, Result>();
-  return (key) => {
-    const result = results.get(key) ?? trace(key);
-    results.set(key, result);
-    return result;
-  };
-}

@@ -2,12 +2,13 @@
 // outside the steps: scenarios that differ only in the spot or the rates then share all of x.
 
 import { indexOf, isAfter } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import { add, exp, max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Market } from '../market/market.js';
 import type { Noise } from '../noise/noise.js';
 import { skewed } from './bridge.js';
-import { type Dynamics, landing, type Move, remembered, safeLog, stepAt } from './dynamics.js';
+import { type Dynamics, landing, type Move, safeLog, stepAt } from './dynamics.js';
 import type { Bridge, OwnLaw, Path } from './path.js';
 
 /** Past this, exp(known part) exp(x) could be 0 times ∞. */

@@ -3,7 +3,12 @@
 //   x' = x - I/2 + (ρ/ξ)(v' - v - κθh + κI) + √((1 - ρ²) I) Zs.
 // Strong order ½, weak order 1.
 import { add, multiply, multiplyAdd, sqrt, subtract } from '../../program/arithmetic.js';
-import { hasKnownVariance, quadratureLoading, withKnownVariance } from './heston-known-variance.js';
+import {
+  hasKnownVariance,
+  inLogSpot,
+  quadratureLoading,
+  withKnownVariance,
+} from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
 import { type HestonParameters, squareRootMoments } from './square-root.js';
 import { exactStep } from './square-root-exact.js';
@@ -14,10 +19,7 @@ export const hestonAlmostExact: SchemeDefinition<HestonParameters> = {
     if (hasKnownVariance(parameters)) return withKnownVariance(parameters);
     const { v0, kappa, theta, xi, rho } = parameters;
     return {
-      coordinates: 'log',
-      factors: 2,
-      initial: [0, v0],
-      conditional: true,
+      ...inLogSpot(v0),
       move([x, v], step) {
         const { duration } = step;
         const next = exactStep(parameters, v, step);

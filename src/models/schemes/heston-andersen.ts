@@ -3,7 +3,7 @@
 // Brownian path, with strong order ½, only while the variance keeps away from zero.
 import { add, multiply } from '../../program/arithmetic.js';
 import { pair, type Value } from '../../program/graph.js';
-import { quadratureLoading, withKnownVariance } from './heston-known-variance.js';
+import { inLogSpot, quadratureLoading, withKnownVariance } from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
 import {
   decayIntegral,
@@ -65,11 +65,8 @@ function andersen(kernel: MomentMatching): SchemeDefinition<HestonParameters> {
       const { v0, xi, rho } = parameters;
       if (xi < 1e-40) return withKnownVariance(parameters);
       return {
-        coordinates: 'log',
-        factors: 2,
-        initial: [0, v0],
+        ...inLogSpot(v0),
         martingale,
-        conditional: true,
         skew: rho * xi,
         move([x, v], { duration, normal }) {
           const inputs = [x, v, normal(0), normal(1)];

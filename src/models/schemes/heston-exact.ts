@@ -7,7 +7,7 @@
 
 import { add, multiply, multiplyAdd, sqrt, subtract } from '../../program/arithmetic.js';
 import { Samplers } from '../noise/samplers.js';
-import { hasKnownVariance, withKnownVariance } from './heston-known-variance.js';
+import { hasKnownVariance, inLogSpot, withKnownVariance } from './heston-known-variance.js';
 import type { SchemeDefinition } from './scheme.js';
 import type { HestonParameters } from './square-root.js';
 import { NEGLIGIBLE_SCALE, poissonMixture, transitionLaw } from './square-root-exact.js';
@@ -20,12 +20,9 @@ function withIntegral(sample: IntegralSampler): SchemeDefinition<HestonParameter
       if (hasKnownVariance(parameters)) return withKnownVariance(parameters);
       const { v0, kappa, theta, xi, rho } = parameters;
       return {
-        coordinates: 'log',
-        factors: 2,
-        initial: [0, v0],
+        ...inLogSpot(v0),
         exact: true,
         martingale: true,
-        conditional: true,
         skew: rho * xi,
         move([x, v], { duration, index, noise, normal }) {
           const transition = transitionLaw(parameters, duration);

@@ -18,16 +18,18 @@ export function quadratureLoading({ xi, rho }: HestonParameters): number {
   return (rho * xi) / Math.max(xi, 0.1) ** 2;
 }
 
+/** What every scheme in the log of the spot has in common. */
+export function inLogSpot(v0: number): Omit<Dynamics, 'move'> {
+  return { coordinates: 'log', factors: 2, initial: [0, v0], conditional: true };
+}
+
 export function withKnownVariance(parameters: HestonParameters): Dynamics {
   const { v0, kappa, theta, rho } = parameters;
   const total = (time: number): number => expectedTotalVariance(parameters, time);
   return {
-    coordinates: 'log',
-    factors: 2,
-    initial: [0, v0],
+    ...inLogSpot(v0),
     exact: true,
     martingale: true,
-    conditional: true,
     logDrift: (time) => -total(time) / 2,
     move([x], { start, end, normal }) {
       const variance = Math.max(0, total(end) - total(start));

@@ -8,6 +8,7 @@ import { add, max, multiply, multiplyAdd, sqrt, square } from '../../program/ari
 import { pair, type Value } from '../../program/graph.js';
 import type { Market } from '../market/market.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
+import { inLogSpot } from './heston-known-variance.js';
 import type { SchemeDefinition, SchemeOptions } from './scheme.js';
 import type { HestonParameters } from './square-root.js';
 import { NEGATIVE_SHARE, taylorStep } from './square-root-taylor.js';
@@ -61,11 +62,8 @@ function onLogSpot(
   return {
     ...TAYLOR,
     dynamics: (parameters, { negative }) => ({
-      coordinates: 'log',
-      factors: 2,
-      initial: [0, parameters.v0],
+      ...inLogSpot(parameters.v0),
       martingale: true,
-      conditional: true,
       observe,
       move: (state, step) => ({
         state: advance(parameters, state, step, negative),

@@ -3,6 +3,7 @@
 // That is exact at the times of the grid. Between them, the step's jumps fall together at whichever
 // end they are nearer to: second order for an average, and first in λh for an extreme.
 import { overLimit } from '../../base/errors.js';
+import { remembered } from '../../base/remembered.js';
 import {
   add,
   exp,
@@ -17,7 +18,7 @@ import {
 import type { Value } from '../../program/graph.js';
 import { rankAmong } from '../../program/search.js';
 import { SLOTS } from '../noise/noise.js';
-import { type Dynamics, type Move, remembered, type Step } from '../paths/dynamics.js';
+import type { Dynamics, Move, Step } from '../paths/dynamics.js';
 import type { Bridge } from '../paths/path.js';
 
 export interface JumpParameters {

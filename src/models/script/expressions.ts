@@ -35,16 +35,14 @@ export function nameOf(node: acorn.AnyNode): string | undefined {
 }
 
 export class ExpressionReader {
-  readonly source: Source;
-  readonly scope: Scope;
   /** How many nodes have been read. */
   size = 0;
   private depth = 0;
 
-  constructor(source: Source, scope: Scope) {
-    this.source = source;
-    this.scope = scope;
-  }
+  constructor(
+    readonly source: Source,
+    readonly scope: Scope,
+  ) {}
 
   /** Counts a node and its depth, which bounds every later walk of the tree as well. */
   within<Result>(node: acorn.Node, read: () => Result): Result {

@@ -25,11 +25,12 @@ function assignedBy(statements: readonly Statement[], slots: number): number[] {
 }
 
 class StatementReader extends ExpressionReader {
-  private readonly mayPay: boolean;
-
-  constructor(source: Source, vocabulary: Vocabulary, mayPay: boolean) {
+  constructor(
+    source: Source,
+    vocabulary: Vocabulary,
+    private readonly mayPay: boolean,
+  ) {
     super(source, new Scope(vocabulary));
-    this.mayPay = mayPay;
   }
 
   statements(nodes: readonly acorn.AnyNode[]): Statement[] {

@@ -53,13 +53,10 @@ export function suggestion(word: string, known: readonly string[]): string {
 
 /** A vocabulary, and the locals of the blocks that are open. */
 export class Scope {
-  private readonly vocabulary: Vocabulary;
   private readonly locals = new Map<string, Meaning>();
   declared = 0;
 
-  constructor(vocabulary: Vocabulary) {
-    this.vocabulary = vocabulary;
-  }
+  constructor(private readonly vocabulary: Vocabulary) {}
 
   get nextSlot(): number {
     return this.vocabulary.slots + this.declared;

@@ -28,13 +28,10 @@ export function placeOf({ loc }: Located): string {
 }
 
 export class Source {
-  readonly text: string;
-  readonly field: string;
-
-  constructor(text: string, field: string) {
-    this.text = text;
-    this.field = field;
-  }
+  constructor(
+    readonly text: string,
+    readonly field: string,
+  ) {}
 
   mistake(at: Located, problem: string): PathwiseError {
     return invalid(this.field, `has a mistake at ${placeOf(at)}: ${problem}`);
