@@ -44,17 +44,12 @@ export function mergeMoments(
 
 /** One group of one record. */
 export class Moments {
-  readonly count: number;
-  readonly size: number;
-  private readonly numbers: Float64Array;
-  private readonly start: number;
-
-  constructor(numbers: Float64Array, start: number, size: number, count: number) {
-    this.numbers = numbers;
-    this.start = start;
-    this.size = size;
-    this.count = count;
-  }
+  constructor(
+    private readonly numbers: Float64Array,
+    private readonly start: number,
+    readonly size: number,
+    readonly count: number,
+  ) {}
 
   mean(i = 0): number {
     return this.numbers[this.start + i];

@@ -11,11 +11,9 @@ function translated<Result>(call: () => Result): Result {
   try {
     return call();
   } catch (error) {
-    if ((error as Error).name === 'RangeError') throw outOfMemory();
-    throw new PathwiseError(
-      'LIMIT',
-      `the native engine refused the job: ${(error as Error).message}`,
-    );
+    const { name, message } = error as Error;
+    if (name === 'RangeError') throw outOfMemory();
+    throw new PathwiseError('LIMIT', `the native engine refused the job: ${message}`);
   }
 }
 

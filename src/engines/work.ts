@@ -41,7 +41,7 @@ export interface Task<Draft, Result> {
 }
 
 /** The work between two reports of progress. Pieces this long cost under 1%, and of 0.1 ms 12%. */
-const PIECE_NANOSECONDS = 50e6;
+export const PIECE_NANOSECONDS = 50e6;
 
 /** What tracing and compiling were measured to take, for each word of a program's code. */
 const NANOSECONDS_PER_WORD = 150;
@@ -52,6 +52,12 @@ export function nanoseconds(
   { count, replicates }: Pick<Batch, 'count' | 'replicates'>,
 ): number {
   return program.cost * Math.ceil(count / TILE_SIZE) * TILE_SIZE * replicates;
+}
+
+export function checkCoreSeconds({ maxCoreSeconds }: Run, seconds: number, qualifier = ''): void {
+  if (maxCoreSeconds === undefined || seconds <= maxCoreSeconds) return;
+  const need = `this job needs about ${seconds.toPrecision(2)}${qualifier}`;
+  throw overLimit('run.maxCoreSeconds', `is ${maxCoreSeconds}, and ${need}`);
 }
 
 /** Runs a batch in pieces of about `pieceCost`, and reports the moments of each. */
@@ -84,10 +90,7 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
   while (!step.done) {
     const { program, batch, progress } = step.value;
     seconds += (nanoseconds(program, batch) + NANOSECONDS_PER_WORD * program.code.length) / 1e9;
-    if (run.maxCoreSeconds !== undefined && seconds > run.maxCoreSeconds) {
-      const need = `this job needs about ${seconds.toPrecision(2)} or more`;
-      throw overLimit('run.maxCoreSeconds', `is ${run.maxCoreSeconds}, and ${need}`);
-    }
+    checkCoreSeconds(run, seconds, ' or more');
 
     let soFar: Float64Array | undefined;
     const onPart = (moments: Float64Array): void => {

@@ -4,9 +4,9 @@ import type { Program } from '../../program/compile.js';
 import { HEADER_LENGTH } from '../../program/encode.js';
 import { COSTS, OPERATIONS } from '../../program/operations.js';
 import { type Batch, type LocalEngine, type Outcome, splitBatch, TILE_SIZE } from '../engine.js';
-import { groupOffsets, mergeMoments, recordLength } from '../moments.js';
+import { groupOffsets, mergeMoments } from '../moments.js';
 import { nextTurn } from '../turns.js';
-import { newRegister, type Tile } from './kernel.js';
+import type { Tile } from './kernel.js';
 import { KERNELS } from './operations.js';
 
 /** Pauses often, so that an async run can give way to the event loop. */
@@ -33,7 +33,7 @@ function* runTile(
     while (results.length < kernel.results) results.push(registers[code[at++]]);
     while (inputs.length < inputCount) {
       const operand = code[at++];
-      constants[inputs.length] ??= newRegister();
+      constants[inputs.length] ??= new Float64Array(TILE_SIZE);
       inputs.push(
         operand >= 0 ? registers[operand] : constants[inputs.length].fill(data[~operand]),
       );
@@ -55,11 +55,11 @@ function* runBatch(program: Program, batch: Batch): Pausing<Outcome> {
   const { groups, tableWidth } = program;
   const rows = batch.count * batch.replicates;
   const tables = Array.from({ length: program.tables }, () => new Float64Array(rows * tableWidth));
-  const registers = Array.from({ length: program.registers }, newRegister);
+  const registers = Array.from({ length: program.registers }, () => new Float64Array(TILE_SIZE));
   const constants: Float64Array[] = [];
   const input = batch.input ?? new Float64Array(0);
   const offsets = groupOffsets(groups);
-  const length = recordLength(groups);
+  const length = offsets[groups.length];
 
   function* reduce(part: Batch, replicate: number): Pausing<Float64Array> {
     const halves = splitBatch(part);

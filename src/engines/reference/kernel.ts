@@ -1,5 +1,4 @@
 // What a kernel of the reference engine works with: native/engine/kernel.h in plain arrays.
-import { TILE_SIZE } from '../engine.js';
 
 export interface Tile {
   seed: number;
@@ -56,8 +55,4 @@ export function pairwise(
       }
     },
   };
-}
-
-export function newRegister(): Float64Array {
-  return new Float64Array(TILE_SIZE);
 }

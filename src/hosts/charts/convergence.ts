@@ -8,6 +8,7 @@ import {
   type Chart,
   type ChartOptions,
   frame,
+  LINE_KEY,
   logarithmic,
   type Panel,
   panelTitle,
@@ -53,8 +54,7 @@ function seriesOf(data: unknown): Series[] {
 function panel(
   all: readonly Series[],
   kind: 'strong' | 'weak',
-  width: number,
-  height: number,
+  size: Omit<ChartOptions, 'title'>,
 ): Panel {
   const labels = all.map((series) => {
     const order = series[`${kind}Order`];
@@ -78,8 +78,7 @@ function panel(
       : ['Weak error', 'Distance from the true mean'];
   return {
     title: panelTitle(heading, visible.length > 0 ? meaning : 'Zero on every grid'),
-    width,
-    height,
+    ...size,
     data: { values: visible },
     encoding: {
       x: { field: 'steps', ...stepsAxis(rows.map(({ steps }) => steps)) },
@@ -87,12 +86,7 @@ function panel(
         field: 'label',
         type: 'nominal',
         scale: { domain: labels },
-        legend: {
-          direction: 'vertical',
-          symbolType: 'stroke',
-          symbolStrokeWidth: 3,
-          symbolOpacity: 1,
-        },
+        legend: { direction: 'vertical', ...LINE_KEY },
       },
     },
     layer: [
@@ -120,14 +114,14 @@ export function convergenceChart(
   result: Result | Readonly<Record<string, Result>> | readonly Result[],
   options: ChartOptions = {},
 ): Chart {
-  const { title, width, height } = parse(optionsSchema, options, 'options');
+  const { title, ...size } = parse(optionsSchema, options, 'options');
   const series = seriesOf(result);
   return {
     ...frame(
       title ?? 'Error at maturity',
       'Bars are 95% intervals. An error that is lost in its noise lies below its triangle',
     ),
-    hconcat: [panel(series, 'strong', width, height), panel(series, 'weak', width, height)],
+    hconcat: [panel(series, 'strong', size), panel(series, 'weak', size)],
     resolve: { scale: { color: 'independent' } },
   };
 }

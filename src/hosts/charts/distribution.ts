@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { record, whole } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import { chartFields, checked, numbers, type Paths, quantile, stateOf, text } from './input.js';
-import { BLUE, type Chart, type ChartOptions, figure, frame, INK } from './style.js';
+import { BLUE, type Chart, type ChartOptions, figure, INK, linear, plot } from './style.js';
 
 export interface DistributionOptions extends ChartOptions {
   /** Default: the first. */
@@ -30,11 +30,8 @@ function sampleOf(
     new Float64Array(Math.min(count, MAX_VALUES)).map((_, i) => read(i)).sort();
   if (Array.isArray(data) || ArrayBuffer.isView(data)) {
     const values = parse(numbers, data, 'values');
-    return {
-      name: 'Value',
-      heading: 'Distribution',
-      sample: take(values.length, (i) => checked(values, i, 'values')),
-    };
+    const sample = take(values.length, (i) => checked(values, i, 'values'));
+    return { name: 'Value', heading: 'Distribution', sample };
   }
   const { name, times, paths, at } = stateOf(data as Paths, state);
   const last = times.length - 1;
@@ -42,10 +39,8 @@ function sampleOf(
   return { name, heading, sample: take(paths, (path) => at(path, last)) };
 }
 
-function histogram(
-  sorted: Float64Array,
-  count: number,
-): { from: number; to: number; density: number }[] {
+function histogram(sorted: Float64Array, wanted?: number): Record<string, number>[] {
+  const count = wanted ?? Math.min(80, Math.ceil(3 * Math.cbrt(sorted.length)));
   const skipped = Math.floor(TRIMMED_TAIL * sorted.length);
   const shown = sorted.subarray(skipped, sorted.length - skipped);
   let [low, high] = [shown[0], shown[shown.length - 1]];
@@ -71,7 +66,7 @@ export function distributionChart(
   data: Paths | ArrayLike<number>,
   options: DistributionOptions = {},
 ): Chart {
-  const { title, width, height, state, bins } = parse(optionsSchema, options, 'options');
+  const { state, bins, ...look } = parse(optionsSchema, options, 'options');
   const { name, heading, sample } = sampleOf(data, state);
   const mean = sample.reduce((sum, value) => sum + value, 0) / sample.length;
   const variance =
@@ -82,26 +77,14 @@ export function distributionChart(
     { value: quantile(sample, 0.95), label: '95%' },
   ].filter(({ value }, i, all) => i === 1 || value !== all[1].value);
 
-  const x = (field: string) =>
-    ({
-      field,
-      type: 'quantitative',
-      title: name,
-      scale: { zero: false, nice: false },
-      axis: { grid: false, tickCount: 8 },
-    }) as const;
+  const across = linear(name, { zero: false, nice: false });
+  const x = (field: string) => ({ ...across(field), axis: { grid: false, tickCount: 8 } });
+  const subtitle = `${figure(sample.length, 15)} values, with mean ${figure(mean)} and standard deviation ${figure(Math.sqrt(variance))}`;
   return {
-    ...frame(
-      title ?? heading,
-      `${figure(sample.length, 15)} values, with mean ${figure(mean)} and standard deviation ${figure(Math.sqrt(variance))}`,
-    ),
-    width,
-    height,
+    ...plot(look, heading, subtitle),
     layer: [
       {
-        data: {
-          values: histogram(sample, bins ?? Math.min(80, Math.ceil(3 * Math.cbrt(sample.length)))),
-        },
+        data: { values: histogram(sample, bins) },
         mark: { type: 'rect', color: BLUE, opacity: 0.6, stroke: 'white', strokeWidth: 0.6 },
         encoding: {
           x: x('from'),

@@ -60,12 +60,8 @@ export function stateOf(simulation: Paths, wanted?: string): State {
   if (table.length !== paths * times.length) {
     throw invalid(field, `must hold ${paths * times.length} numbers, received ${table.length}`);
   }
-  return {
-    name,
-    times,
-    paths,
-    at: (path, index) => checked(table, path * times.length + index, field),
-  };
+  const at: State['at'] = (path, index) => checked(table, path * times.length + index, field);
+  return { name, times, paths, at };
 }
 
 export function checked(values: ArrayLike<number>, index: number, field: string): number {

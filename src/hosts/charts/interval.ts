@@ -8,11 +8,12 @@ import {
   type Chart,
   type ChartOptions,
   figure,
-  frame,
   type Layers,
+  linear,
   logarithmic,
   ORANGE,
   PALE_BLUE,
+  plot,
   Z_95,
 } from './style.js';
 
@@ -39,7 +40,7 @@ const pointsSchema = list(
 
 /** The price and its interval against the number of paths, from estimates or reports of progress. */
 export function intervalChart(estimates: readonly Point[], options: IntervalOptions = {}): Chart {
-  const { title, width, height, reference } = parse(optionsSchema, options, 'options');
+  const { reference, ...look } = parse(optionsSchema, options, 'options');
   const points = parse(pointsSchema, estimates, 'estimates');
   const rows = points.map(({ paths, value, stdError, interval }) => {
     const [low, high] = interval ?? [value - Z_95 * stdError, value + Z_95 * stdError];
@@ -47,8 +48,7 @@ export function intervalChart(estimates: readonly Point[], options: IntervalOpti
   });
 
   const x = { field: 'paths', title: 'Paths', ...logarithmic(rows.map(({ paths }) => paths)) };
-  const y = (field: string) =>
-    ({ field, type: 'quantitative', title: 'Price', scale: { zero: false } }) as const;
+  const y = linear('Price', { zero: false });
   const range = { x, y: y('low'), y2: { field: 'high' } };
   const layer: Layers = [
     { mark: { type: 'area', color: PALE_BLUE, opacity: 0.7 }, encoding: range },
@@ -67,11 +67,5 @@ export function intervalChart(estimates: readonly Point[], options: IntervalOpti
       encoding: { y: y('reference') },
     });
   }
-  return {
-    ...frame(title ?? 'The price as paths are added', subtitle),
-    width,
-    height,
-    data: { values: rows },
-    layer,
-  };
+  return { ...plot(look, 'The price as paths are added', subtitle), data: { values: rows }, layer };
 }

@@ -1,5 +1,4 @@
 // The diagnostics of Giles (2008): multilevel pays when variance falls faster than cost rises.
-import type * as v from 'valibot';
 import { finite, list, nonNegative, positive, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import { chartFields, fitted, objectWith } from './input.js';
@@ -14,8 +13,10 @@ import {
   stepsAxis,
 } from './style.js';
 
+type Level = Record<'steps' | 'paths' | 'mean' | 'variance' | 'cost', number>;
+
 interface Result {
-  levels: readonly { steps: number; paths: number; mean: number; variance: number; cost: number }[];
+  levels: readonly Level[];
   alpha?: number | null;
   beta?: number | null;
   gamma?: number | null;
@@ -40,8 +41,9 @@ const resultSchema = objectWith('the result of multilevel', {
   gamma: fitted,
 });
 
-function rate(words: string, value: v.InferOutput<typeof fitted>): string | undefined {
-  return typeof value === 'number' ? `${words} = ${value.toFixed(2)}` : undefined;
+/** A blank keeps the panel level with its neighbour. */
+function rate(words: string, value?: number | null): string {
+  return typeof value === 'number' ? `${words} = ${value.toFixed(2)}` : ' ';
 }
 
 /** The mean, variance, paths and cost of each level, from the result of `multilevel`. */
@@ -50,19 +52,14 @@ export function levelsChart(result: Result, options: ChartOptions = {}): Chart {
   const { levels, alpha, beta, gamma } = parse(resultSchema, result, 'result');
   const x = { field: 'steps', ...stepsAxis(levels.map(({ steps }) => steps)) };
 
-  const panel = (
-    heading: string,
-    note: string | undefined,
-    size: (level: Result['levels'][number]) => number,
-  ): Panel => {
+  const panel = (heading: string, note: string, size: (level: Level) => number): Panel => {
     const rows = levels.map((level, i) => ({
       steps: level.steps,
       size: size(level),
       correction: i > 0,
     }));
-    const corrections = [{ filter: 'datum.correction' }];
     return {
-      title: panelTitle(heading, note ?? ' '),
+      title: panelTitle(heading, note),
       width,
       height,
       data: { values: rows.filter((row) => row.size > 0) },
@@ -73,7 +70,7 @@ export function levelsChart(result: Result, options: ChartOptions = {}): Chart {
       layer: [
         { mark: { type: 'point', color: BLUE, size: 36, opacity: 1 } },
         {
-          transform: corrections,
+          transform: [{ filter: 'datum.correction' }],
           mark: { type: 'line', color: BLUE, point: { color: BLUE, size: 36 } },
         },
       ],

@@ -7,10 +7,11 @@ import {
   type Chart,
   type ChartOptions,
   figure,
-  frame,
   type Layers,
+  linear,
   MUTED,
   PALE_BLUE,
+  plot,
 } from './style.js';
 
 export interface PathsOptions extends ChartOptions {
@@ -38,7 +39,7 @@ function thinned(length: number): number[] {
 
 /** Sample paths over a fan of quantiles, from the result of `simulate`. */
 export function pathsChart(simulation: Paths, options: PathsOptions = {}): Chart {
-  const { title, width, height, state, paths: drawn } = parse(optionsSchema, options, 'options');
+  const { state, paths: drawn, ...look } = parse(optionsSchema, options, 'options');
   const { name, times, paths, at } = stateOf(simulation, state);
   const indices = thinned(times.length);
   const column = new Float64Array(Math.min(paths, MAX_READ.paths));
@@ -52,8 +53,7 @@ export function pathsChart(simulation: Paths, options: PathsOptions = {}): Chart
     indices.map((index) => ({ path, time: times[index], value: at(path, index) })),
   );
 
-  const y = (field: string) =>
-    ({ field, type: 'quantitative', title: name, scale: { zero: false } }) as const;
+  const y = linear(name, { zero: false });
   const color = (datum: string) => ({
     datum,
     scale: { domain: Object.values(LEGEND), range: [PALE_BLUE, '#9cc7e4', BLUE, MUTED] },
@@ -63,17 +63,11 @@ export function pathsChart(simulation: Paths, options: PathsOptions = {}): Chart
     mark: 'area',
     encoding: { y: y(low), y2: { field: high }, color: color(label) },
   });
+  const subtitle = `${samples.length} drawn, over the quantiles of ${figure(column.length, 15)}`;
   return {
-    ...frame(
-      title ?? `Paths of ${name}`,
-      `${samples.length} drawn, over the quantiles of ${figure(column.length, 15)}`,
-    ),
-    width,
-    height,
+    ...plot(look, `Paths of ${name}`, subtitle),
     data: { values: fan },
-    encoding: {
-      x: { field: 'time', type: 'quantitative', title: 'Years', scale: { nice: false } },
-    },
+    encoding: { x: linear('Years', { nice: false })('time') },
     layer: [
       band('p5', 'p95', LEGEND.outer),
       band('p25', 'p75', LEGEND.inner),

@@ -21,6 +21,8 @@ const PALETTE = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9
 export const [BLUE, ORANGE] = PALETTE;
 export const PALE_BLUE = '#d4e6f3';
 
+export const LINE_KEY = { symbolType: 'stroke', symbolStrokeWidth: 3, symbolOpacity: 1 };
+
 /** The half-width of a 95% interval, in standard errors. */
 export const Z_95 = 1.96;
 
@@ -83,8 +85,18 @@ export function frame(text: string, subtitle: string): Pick<Chart, '$schema' | '
   };
 }
 
-export function panelTitle(text: string, subtitle?: string): Panel['title'] {
-  return { text, ...(subtitle && { subtitle }), fontSize: 13, frame: 'group', offset: 8 };
+/** The frame of a chart with one plot. */
+export function plot({ title, width, height }: ChartOptions, heading: string, subtitle: string) {
+  return { ...frame(title ?? heading, subtitle), width, height };
+}
+
+/** Puts any field on the same linear axis. */
+export function linear(title: string, scale: { zero?: boolean; nice?: boolean; padding?: number }) {
+  return (field: string) => ({ field, type: 'quantitative' as const, title, scale: { ...scale } });
+}
+
+export function panelTitle(text: string, subtitle: string): Panel['title'] {
+  return { text, subtitle, fontSize: 13, frame: 'group', offset: 8 };
 }
 
 /** An axis for sizes, with ticks that stay legible over one decade or ten. */

@@ -18,10 +18,8 @@ export async function toSvg(chart: Chart): Promise<string> {
     const logger = vega.logger(vega.Error);
     view = new vega.View(vega.parse(compile(chart, { logger }).spec), { renderer: 'none' });
   } catch (error) {
-    throw invalid(
-      'chart',
-      `must be a Vega-Lite specification (${(error as Error).message.slice(0, 200)})`,
-    );
+    const reason = (error as Error).message.slice(0, 200);
+    throw invalid('chart', `must be a Vega-Lite specification (${reason})`);
   }
   const svg = await view.toSVG().finally(() => view.finalize());
   return svg.replace(NOT_XML, '\ufffd');

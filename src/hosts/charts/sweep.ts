@@ -8,9 +8,11 @@ import {
   type Chart,
   type ChartOptions,
   figure,
-  frame,
   INK,
   type Layers,
+  LINE_KEY,
+  linear,
+  plot,
   stepsAxis,
   Z_95,
 } from './style.js';
@@ -85,65 +87,45 @@ export function sweepChart<Given extends SweepRow>(
   data: readonly Given[] | { rows: readonly Given[]; reference?: number },
   options: SweepOptions = {},
 ): Chart {
-  const { title, width, height, ...named } = parse(optionsSchema, options, 'options');
+  const chosen = parse(optionsSchema, options, 'options');
   const { rows, reference } = parse(
     comparisonSchema,
     Array.isArray(data) ? { rows: data } : data,
     'sweep',
   );
-  const parameter = named.parameter ?? parameterOf(rows[0]);
+  const parameter = chosen.parameter ?? parameterOf(rows[0]);
   const relative = rows.every((row) => (row.reference ?? reference) !== undefined);
   const points = rows.map((row, i) => {
     const x = parse(finite, row[parameter], `sweep.rows[${i}].${parameter}`);
     const y = row.value - (relative ? Number(row.reference ?? reference) : 0);
-    return {
-      scheme: labelOf(row.scheme),
-      x,
-      y,
-      low: y - Z_95 * row.stdError,
-      high: y + Z_95 * row.stdError,
-    };
+    const bar = Z_95 * row.stdError;
+    return { scheme: labelOf(row.scheme), x, y, low: y - bar, high: y + bar };
   });
 
   const bySteps = parameter === 'steps' && points.every(({ x }) => x > 0);
-  const across = bySteps
-    ? stepsAxis(points.map(({ x }) => x))
-    : ({
-        type: 'quantitative',
-        title: parameter,
-        scale: { zero: false, nice: false, padding: 16 },
-      } as const);
+  const x = bySteps
+    ? { field: 'x', ...stepsAxis(points.map(({ x }) => x)) }
+    : linear(parameter, { zero: false, nice: false, padding: 16 })('x');
   const quantity = relative ? 'Bias' : 'Price';
-  const y = (field: string) =>
-    ({ field, type: 'quantitative', title: quantity, scale: { zero: relative } }) as const;
-  const zero: Layers = relative
-    ? [
-        {
-          data: { values: [{ y: 0 }] },
-          mark: { type: 'rule', color: INK },
-          encoding: { y: y('y') },
-        },
-      ]
-    : [];
+  const y = linear(quantity, { zero: relative });
+  const zero: Layers = [
+    { data: { values: [{ y: 0 }] }, mark: { type: 'rule', color: INK }, encoding: { y: y('y') } },
+  ];
   const meaning = `The price less the reference${reference === undefined ? '' : `, ${figure(reference, 7)}`}. `;
+  const subtitle = `${relative ? meaning : ''}Bars are 95% intervals`;
   return {
-    ...frame(
-      title ?? `${quantity} against ${parameter}`,
-      `${relative ? meaning : ''}Bars are 95% intervals`,
-    ),
-    width,
-    height,
+    ...plot(chosen, `${quantity} against ${parameter}`, subtitle),
     layer: [
-      ...zero,
+      ...(relative ? zero : []),
       {
         data: { values: points },
         encoding: {
-          x: { field: 'x', ...across },
+          x,
           color: {
             field: 'scheme',
             type: 'nominal',
             sort: null,
-            legend: { columns: 5, symbolType: 'stroke', symbolStrokeWidth: 3, symbolOpacity: 1 },
+            legend: { columns: 5, ...LINE_KEY },
           },
         },
         layer: [

@@ -11,17 +11,8 @@ import type { JobFile } from './job-file.js';
 import { writeOutput } from './output.js';
 import { type Pricer, priced, withoutGreeks } from './priced.js';
 import type { Sweep } from './report/subject.js';
-import {
-  capabilitiesTable,
-  count,
-  digits,
-  error,
-  estimateTable,
-  greeksTable,
-  type Table,
-  verificationTables,
-} from './tables.js';
-import { printJson, printTables, tell, warn, withProgressBar } from './terminal.js';
+import { count, digits, error, estimateTable, greeksTable, verificationTables } from './tables.js';
+import { print, tell, warn, withProgressBar } from './terminal.js';
 
 /** Exit codes. A signal gives 128 plus its number, as in a shell. */
 export const EXIT = { failure: 1, input: 2, SIGINT: 130, SIGTERM: 143 };
@@ -46,20 +37,6 @@ function running<Result>(
       show?.(fraction, `${count(paths)} paths  ${digits(value, stdError)} ± ${error(stdError)}`);
     return work({ signal, threads, engine, onProgress: show && onProgress });
   });
-}
-
-function print(
-  { json }: Partial<Flags>,
-  result: unknown,
-  tables: Table[],
-  warnings: Warning[],
-): void {
-  if (json) {
-    printJson(result);
-  } else {
-    printTables(tables);
-    warn(warnings);
-  }
 }
 
 /** The message leaves the URL out, since it may hold a password. */
@@ -127,16 +104,19 @@ export async function worker({ redis, name = 'pathwise', threads, signal }: Flag
   const onError = ({ message }: Error): void => tell(`pathwise: ${message}`);
   const { ready, close } = startWorker({ connection: connectionOf(redis), name, threads, onError });
   const { isa, threads: cores } = capabilities();
-  ready.then(() =>
-    tell(
-      `Worker ready on the queue "${name}": pathwise ${VERSION}, ${isa}, threads ${threads ?? cores}`,
-    ),
-  );
+  const build = `pathwise ${VERSION}, ${isa}, threads ${threads ?? cores}`;
+  ready.then(() => tell(`Worker ready on the queue "${name}": ${build}`));
   if (!signal.aborted) await once(signal, 'abort');
   await close();
 }
 
 export function info(flags: Pick<Flags, 'json'>): void {
   const result = { version: VERSION, ...capabilities() };
-  print(flags, result, [capabilitiesTable(result)], chooseEngine({}).warnings);
+  const rows = [
+    ['version', VERSION],
+    ['native addon', result.native ? 'loaded' : 'not loaded'],
+    ['instruction set', `${result.isa} (of ${result.isas.join(', ')})`],
+    ['threads', String(result.threads)],
+  ];
+  print(flags, result, [{ rows }], chooseEngine({}).warnings);
 }

@@ -13,12 +13,8 @@ export function textCell(text: string): string {
 }
 
 /** A row for each path and time. A number has the digits that read back as the same bits. */
-export async function* csvOf({
-  times,
-  paths,
-  values,
-  firstPath,
-}: Simulation): AsyncGenerator<string> {
+export async function* csvOf(simulation: Simulation): AsyncGenerator<string> {
+  const { times, paths, values, firstPath } = simulation;
   const names = Object.keys(values).map((name) =>
     OWN_COLUMNS.includes(name) ? `state.${name}` : name,
   );

@@ -20,11 +20,11 @@ const HINTS: [RegExp, string][] = [
 ];
 
 export class JsonFault extends Error {
-  readonly line: number;
-
-  constructor(line: number, message: string) {
+  constructor(
+    readonly line: number,
+    message: string,
+  ) {
     super(message);
-    this.line = line;
   }
 }
 
@@ -39,13 +39,11 @@ function describe(token: string): string {
 
 class Scanner {
   readonly lines = new Map<string, number>();
-  private readonly text: string;
   private end = 0;
   private line = 1;
   private token = '';
 
-  constructor(text: string) {
-    this.text = text;
+  constructor(private readonly text: string) {
     this.advance();
     if (this.token === '') throw new JsonFault(1, 'the file is empty');
     this.value('', 0);

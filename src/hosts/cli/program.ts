@@ -1,8 +1,8 @@
 // The grammar of the command line.
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../../base/version.js';
-import * as commands from './commands.js';
-import { type JobFile, withJobFile } from './job-file.js';
+import { greeks, info, price, report, simulate, verify, worker } from './commands.js';
+import { withJobFile } from './job-file.js';
 import type { Sweep } from './report/subject.js';
 
 const EPILOGUE = `
@@ -35,6 +35,10 @@ const OPTIONS = {
   sweep: () => new Option('--sweep <field=values>', 'such as model.xi=0.2,0.6,1').argParser(sweep),
 };
 
+type Flag = keyof typeof OPTIONS;
+
+const ON_JOB = { price, greeks, verify, simulate, report };
+
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('pathwise')
     .description('Monte Carlo option pricing and SDE simulation')
@@ -43,43 +47,31 @@ export function createProgram(signal: AbortSignal): Command {
     .showHelpAfterError('Run "pathwise --help" for usage.')
     .exitOverride();
 
-  const command = (name: string, description: string, options: (keyof typeof OPTIONS)[]): Command =>
+  const command = (name: string, description: string, options: Flag[]): Command =>
     options.reduce(
       (made, key) => made.addOption(OPTIONS[key]()),
       program.command(name).description(description),
     );
-  const onJob = (
-    made: Command,
-    act: (file: JobFile, flags: commands.Flags) => Promise<void>,
-  ): Command =>
-    made
+  const onJob = (name: keyof typeof ON_JOB, description: string, options: Flag[]): Command =>
+    command(name, description, options)
       .argument('<job>', 'a JSON file, or - for standard input')
       .action((path, flags) =>
-        withJobFile(path, signal, (file) => act(file, { ...flags, signal })),
+        withJobFile(path, signal, (file) => ON_JOB[name](file, { ...flags, signal })),
       );
 
-  const pricing = ['json', 'threads', 'engine', 'redis', 'name'] as const;
-  onJob(command('price', 'price a payoff, or a book of them', [...pricing]), commands.price);
-  onJob(command('greeks', 'price a payoff with its sensitivities', [...pricing]), commands.greeks);
-  onJob(
-    command('verify', 'price on both engines, and compare', ['json', 'threads']),
-    commands.verify,
-  );
-  onJob(
-    command('simulate', 'write paths as CSV', ['output', 'threads', 'engine']),
-    commands.simulate,
-  );
-  onJob(
-    command('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']),
-    commands.report,
-  );
+  const pricing: Flag[] = ['json', 'threads', 'engine', 'redis', 'name'];
+  onJob('price', 'price a payoff, or a book of them', pricing);
+  onJob('greeks', 'price a payoff with its sensitivities', pricing);
+  onJob('verify', 'price on both engines, and compare', ['json', 'threads']);
+  onJob('simulate', 'write paths as CSV', ['output', 'threads', 'engine']);
+  onJob('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']);
   command('worker', 'run shards for a cluster, until stopped', ['name', 'threads'])
     .addOption(
       new Option('--redis <url>', 'such as redis://host:6379')
         .env('PATHWISE_REDIS')
         .makeOptionMandatory(),
     )
-    .action((flags) => commands.worker({ ...flags, signal }));
-  command('info', 'show the version, and what this machine can do', ['json']).action(commands.info);
+    .action((flags) => worker({ ...flags, signal }));
+  command('info', 'show the version, and what this machine can do', ['json']).action(info);
   return program;
 }

@@ -1,5 +1,4 @@
 // Results as rows of text, for the terminal and the report alike.
-import type { Capabilities } from '../../engines/choose.js';
 import type { GreeksEstimate } from '../../jobs/greeks/greeks.js';
 import type { MultilevelEstimate } from '../../jobs/multilevel.js';
 import type { BookEstimate, Verification } from '../../jobs/pricing/price.js';
@@ -43,11 +42,8 @@ export function words(choice: string | object): string {
 }
 
 function figures({ value, stdError, interval }: Estimate): string[] {
-  return [
-    digits(value, stdError),
-    error(stdError),
-    interval.map((end) => digits(end, stdError)).join(' to '),
-  ];
+  const range = interval.map((end) => digits(end, stdError)).join(' to ');
+  return [digits(value, stdError), error(stdError), range];
 }
 
 function figureNames({ confidence }: Estimate): string[] {
@@ -56,6 +52,8 @@ function figureNames({ confidence }: Estimate): string[] {
 
 function circumstances(estimate: Estimate): string[][] {
   const { bias, paths, steps, scheme, varianceReduction, seed, engine, elapsedMs } = estimate;
+  const time =
+    elapsedMs < 1000 ? `${Math.ceil(elapsedMs)} ms` : `${(elapsedMs / 1000).toFixed(1)} s`;
   return [
     ...(bias === undefined ? [] : [['estimated bias', error(Math.abs(bias))]]),
     ['paths', count(paths)],
@@ -64,21 +62,14 @@ function circumstances(estimate: Estimate): string[][] {
     ['variance reduction', words(varianceReduction)],
     ['seed', String(seed)],
     ['engine', engine],
-    [
-      'time',
-      elapsedMs < 1000 ? `${Math.ceil(elapsedMs)} ms` : `${(elapsedMs / 1000).toFixed(1)} s`,
-    ],
+    ['time', time],
   ];
 }
 
 export function estimateTable(estimate: Estimate): Table {
   const values = figures(estimate);
-  return {
-    rows: [
-      ...figureNames(estimate).map((name, i) => [name, values[i]]),
-      ...circumstances(estimate),
-    ],
-  };
+  const rows = figureNames(estimate).map((name, i) => [name, values[i]]);
+  return { rows: [...rows, ...circumstances(estimate)] };
 }
 
 export function bookTables({ estimates, total }: BookEstimate, kinds: readonly string[]): Table[] {
@@ -109,45 +100,16 @@ export function levelsTable({ levels }: MultilevelEstimate): Table {
   return { heading: ['steps', 'paths', 'mean', 'variance'], rows };
 }
 
-export function verificationTables({
-  agree,
-  relativeDifference,
-  native,
-  reference,
-}: Verification): Table[] {
-  const row = ({ engine, value, stdError, paths }: Estimate): string[] => [
+export function verificationTables(result: Verification): Table[] {
+  const rows = [result.native, result.reference].map(({ engine, value, stdError, paths }) => [
     engine,
     String(value),
     error(stdError),
     count(paths),
+  ]);
+  const verdict = [
+    ['relative difference', error(result.relativeDifference)],
+    ['engines agree', result.agree ? 'yes' : 'NO'],
   ];
-  return [
-    {
-      heading: ['engine', 'price', 'standard error', 'paths'],
-      rows: [row(native), row(reference)],
-    },
-    {
-      rows: [
-        ['relative difference', error(relativeDifference)],
-        ['engines agree', agree ? 'yes' : 'NO'],
-      ],
-    },
-  ];
-}
-
-export function capabilitiesTable({
-  version,
-  native,
-  isa,
-  isas,
-  threads,
-}: Capabilities & { version: string }): Table {
-  return {
-    rows: [
-      ['version', version],
-      ['native addon', native ? 'loaded' : 'not loaded'],
-      ['instruction set', `${isa} (of ${isas.join(', ')})`],
-      ['threads', String(threads)],
-    ],
-  };
+  return [{ heading: ['engine', 'price', 'standard error', 'paths'], rows }, { rows: verdict }];
 }

@@ -37,12 +37,16 @@ function layOut({ heading, rows }: Table): string {
   return lines.map((line) => text(line).trimEnd()).join('\n');
 }
 
-export function printTables(tables: readonly Table[]): void {
-  process.stdout.write(`${printable(tables.map(layOut).join('\n\n'))}\n`);
-}
-
-export function printJson(result: unknown): void {
-  process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+/** As JSON, a result holds its own warnings. */
+export function print(
+  { json }: { json?: boolean },
+  result: unknown,
+  tables: Table[],
+  warnings: Warning[],
+): void {
+  const text = json ? JSON.stringify(result, null, 2) : printable(tables.map(layOut).join('\n\n'));
+  process.stdout.write(`${text}\n`);
+  if (!json) warn(warnings);
 }
 
 export type ShowProgress = (fraction: number, note: string) => void;

@@ -12,9 +12,7 @@ const RETRY_MS = 100;
 /** A live worker checks for stalled shards each second. Three missed checks mean none is alive. */
 const SILENCE_MS = 3000;
 
-export type Address = Pick<Shard, 'round' | 'index'>;
-
-function jobId({ round, index }: Address): string {
+function jobId({ round, index }: Pick<Shard, 'round' | 'index'>): string {
   return `${round}-${index}`;
 }
 
@@ -90,12 +88,12 @@ export class Link {
   }
 
   /** Takes shards out of the queue. A worker that is running one loses its lock, and stops. */
-  async withdraw(shards: readonly Address[]): Promise<void> {
+  async withdraw(round: string, indices: readonly number[]): Promise<void> {
     const client = await this.queue.getBackend().client;
     const remove = async (id: string): Promise<void> => {
       while ((await this.queue.remove(id)) === 0) await client.del(this.queue.toKey(`${id}:lock`));
     };
-    await Promise.all(shards.map(jobId).map(remove));
+    await Promise.all(indices.map((index) => remove(jobId({ round, index }))));
     await client.del(this.queue.keys.events);
   }
 

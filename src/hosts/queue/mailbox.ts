@@ -31,11 +31,12 @@ const SCRIPTS = {
 const prepared = new WeakSet<RedisClient>();
 
 export class Mailbox {
-  private readonly backend: RedisQueueBackend;
   private readonly key: string;
 
-  constructor(backend: RedisQueueBackend, round: string) {
-    this.backend = backend;
+  constructor(
+    private readonly backend: RedisQueueBackend,
+    round: string,
+  ) {
     this.key = backend.toKey(`round:${round}`);
   }
 

@@ -49,8 +49,6 @@ export interface RoundRequest {
 }
 
 export class Round {
-  private readonly link: Link;
-  private readonly request: RoundRequest;
   private readonly id = randomUUID();
   private readonly mailbox: Mailbox;
   private readonly program: string;
@@ -66,9 +64,10 @@ export class Round {
   private refusal: { reason: string; since: number } | undefined;
   private moments: Float64Array | undefined;
 
-  constructor(link: Link, request: RoundRequest) {
-    this.link = link;
-    this.request = request;
+  constructor(
+    private readonly link: Link,
+    private readonly request: RoundRequest,
+  ) {
     this.mailbox = link.mailbox(this.id);
     this.program = encodeProgram(request.program);
     this.digest = digestOf(this.program);
@@ -173,12 +172,9 @@ export class Round {
 
   /** If Redis is away, the mailbox expires and workers drop the shards that have none. */
   private async cleanUp(): Promise<void> {
-    const shards = [...this.pending.keys(), ...this.answered].map((index) => ({
-      round: this.id,
-      index,
-    }));
+    const indices = [...this.pending.keys(), ...this.answered];
     const removal = (): Promise<unknown> =>
-      Promise.all([this.mailbox.remove(), this.link.withdraw(shards)]);
+      Promise.all([this.mailbox.remove(), this.link.withdraw(this.id, indices)]);
     await this.link.ask(removal, AbortSignal.timeout(CLEANUP_MS)).catch(() => {});
   }
 

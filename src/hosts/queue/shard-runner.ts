@@ -22,15 +22,13 @@ const CACHED_PROGRAMS = 8;
 const REFUSAL_PAUSE_MS = 250;
 
 export class ShardRunner {
-  private readonly threads: number | undefined;
-  private readonly report: (error: unknown) => void;
   private readonly programs = new Map<string, Program>();
   private idle: Promise<unknown> = Promise.resolve();
 
-  constructor(threads: number | undefined, report: (error: unknown) => void) {
-    this.threads = threads;
-    this.report = report;
-  }
+  constructor(
+    private readonly threads: number | undefined,
+    private readonly report: (error: unknown) => void,
+  ) {}
 
   async answer(backend: RedisQueueBackend, data: unknown, signal?: AbortSignal): Promise<void> {
     const { round, index, build } = parse(envelopeSchema, data, 'shard');

@@ -1,15 +1,21 @@
 // Paths in typed arrays. A draw depends on the seed, the path and the step alone, so any range of
 // paths can be computed by itself, and chunks hold the very bits of the whole.
 
-import { overLimit, PathwiseError, type Warning } from '../../base/errors.js';
+import { PathwiseError, type Warning } from '../../base/errors.js';
 import { parse } from '../../base/parse.js';
 import { TILE_SIZE } from '../../engines/engine.js';
 import { mergeMoments, readMoments } from '../../engines/moments.js';
-import { type Progress, parseRun, type Run } from '../../engines/run.js';
-import { nanoseconds, perform, type Work } from '../../engines/work.js';
+import { parseRun, type Run } from '../../engines/run.js';
+import {
+  checkCoreSeconds,
+  nanoseconds,
+  PIECE_NANOSECONDS,
+  perform,
+  type Receipt,
+  type Work,
+} from '../../engines/work.js';
 import { STREAMS } from '../../models/noise/noise.js';
 import type { Scheme } from '../../models/schemes/scheme.js';
-import type { Program } from '../../program/compile.js';
 import {
   type ChunkedSimulationJob,
   chunkedSimulationSchema,
@@ -38,7 +44,6 @@ export interface Simulation {
 
 /** Large enough to keep the threads busy, and small enough for a copy to pass unnoticed. */
 const CHUNK_BYTES = 2 ** 24;
-const PROGRESS_NANOSECONDS = 50e6;
 
 function wholeTiles(paths: number): number {
   return paths < TILE_SIZE ? Math.max(1, Math.floor(paths)) : paths - (paths % TILE_SIZE);
@@ -58,82 +63,52 @@ function checkFinite({ process, times }: Plan, tables: Float64Array[], first: nu
   }
 }
 
-/** Runs consecutive ranges of a job's paths, and reports on the job as a whole. */
-class Simulator {
-  private readonly plan: Plan;
-  private readonly program: Program;
-  private readonly paths: number;
-  private readonly run: Run;
-  private moments: Float64Array | undefined;
-  private done = 0;
+/** Gives a function that runs the job's next paths, and reports on the job as a whole. */
+function simulator(plan: Plan, total: number, run: Run): (paths: number) => Promise<Simulation> {
+  const { process, grid, times, seed } = plan;
+  const program = programOf(plan);
+  checkCoreSeconds(run, nanoseconds(program, { count: total, replicates: 1 }) / 1e9);
+  let soFar: Float64Array | undefined;
+  let done = 0;
 
-  constructor(plan: Plan, paths: number, run: Run) {
-    this.plan = plan;
-    this.program = programOf(plan);
-    this.paths = paths;
-    this.run = run;
-    const seconds = nanoseconds(this.program, { count: paths, replicates: 1 }) / 1e9;
-    if (seconds > (run.maxCoreSeconds ?? Infinity)) {
-      const need = `this job needs about ${seconds.toPrecision(2)}`;
-      throw overLimit('run.maxCoreSeconds', `is ${run.maxCoreSeconds}, and ${need}`);
-    }
-  }
-
-  next(paths: number): Promise<Simulation> {
-    const { process, grid, times } = this.plan;
-    const firstPath = this.done;
-    return perform(
-      {
-        work: this.run.onProgress ? this.inPieces(paths) : this.atOnce(paths),
-        finish: (tables, { warnings }) => ({
-          times: Float64Array.from(times),
-          paths,
-          values: Object.fromEntries(process.names.map((name, i) => [name, tables[i]])),
-          firstPath,
-          scheme: process.scheme,
-          steps: grid.length - 1,
-          warnings: [...warnings, ...process.warnings],
-        }),
-      },
-      this.run,
-    );
-  }
-
-  private *atOnce(count: number): Work<Float64Array[]> {
-    const { plan, program, done: first } = this;
-    const batch = { seed: plan.seed, stream: STREAMS.main, replicates: 1, first, count };
+  function* atOnce(count: number): Work<Float64Array[]> {
+    const batch = { seed, stream: STREAMS.main, replicates: 1, first: done, count };
     const { tables, moments } = yield { program, batch };
     const [checksum] = readMoments(program.groups, moments)[GROUPS.checksum];
-    if (!Number.isFinite(checksum.mean())) checkFinite(plan, tables, first);
-    this.done += count;
-    this.moments = this.moments ? mergeMoments(program.groups, this.moments, moments) : moments;
-    this.run.onProgress?.(this.progress(this.moments));
+    if (!Number.isFinite(checksum.mean())) checkFinite(plan, tables, done);
+    done += count;
+    soFar = soFar ? mergeMoments(program.groups, soFar, moments) : moments;
+    const [underlying] = readMoments(program.groups, soFar)[GROUPS.underlying];
+    const stdError = Math.sqrt(underlying.variance() / done);
+    run.onProgress?.({ paths: done, fraction: done / total, value: underlying.mean(), stdError });
     return tables;
   }
 
   /** A batch says nothing until it ends, so progress costs smaller batches and a copy of each. */
-  private *inPieces(count: number): Work<Float64Array[]> {
-    const { plan, program } = this;
-    const brief = Math.max(PROGRESS_NANOSECONDS / program.cost, TILE_SIZE);
+  function* inPieces(count: number): Work<Float64Array[]> {
+    const brief = Math.max(PIECE_NANOSECONDS / program.cost, TILE_SIZE);
     const size = wholeTiles(Math.min(brief, CHUNK_BYTES / bytesPerPath(plan)));
-    if (count <= size) return yield* this.atOnce(count);
-    const tables = plan.process.names.map(() => new Float64Array(count * plan.times.length));
+    if (count <= size) return yield* atOnce(count);
+    const tables = process.names.map(() => new Float64Array(count * times.length));
     for (let row = 0; row < count; row += size) {
-      const pieces = yield* this.atOnce(Math.min(size, count - row));
-      for (const [i, piece] of pieces.entries()) tables[i].set(piece, row * plan.times.length);
+      const pieces = yield* atOnce(Math.min(size, count - row));
+      for (const [i, piece] of pieces.entries()) tables[i].set(piece, row * times.length);
     }
     return tables;
   }
 
-  private progress(moments: Float64Array): Progress {
-    const [underlying] = readMoments(this.program.groups, moments)[GROUPS.underlying];
-    return {
-      paths: this.done,
-      fraction: this.done / this.paths,
-      value: underlying.mean(),
-      stdError: Math.sqrt(underlying.variance() / this.done),
-    };
-  }
+  return (paths) => {
+    const finish = (tables: Float64Array[], { warnings }: Receipt): Simulation => ({
+      times: Float64Array.from(times),
+      paths,
+      values: Object.fromEntries(process.names.map((name, i) => [name, tables[i]])),
+      firstPath: done - paths,
+      scheme: process.scheme,
+      steps: grid.length - 1,
+      warnings: [...warnings, ...process.warnings],
+    });
+    return perform({ work: run.onProgress ? inPieces(paths) : atOnce(paths), finish }, run);
+  };
 }
 
 /** Every state of the model on every path, at 0 and at each time of `at`. */
@@ -141,7 +116,7 @@ export async function simulate(job: SimulationJob, run?: Run): Promise<Simulatio
   const valid = parse(simulationSchema, job);
   const plan = planOf(valid);
   checkRoom(plan, valid.paths, 'paths', 'use simulateChunks, or keep fewer times with `at`');
-  return new Simulator(plan, valid.paths, parseRun(run)).next(valid.paths);
+  return simulator(plan, valid.paths, parseRun(run))(valid.paths);
 }
 
 /** The paths of `simulate`, a chunk at a time. Each chunk is computed when it is asked for. */
@@ -153,8 +128,6 @@ export async function* simulateChunks(
   const plan = planOf(valid);
   const { paths, chunkPaths = wholeTiles(CHUNK_BYTES / bytesPerPath(plan)) } = valid;
   checkRoom(plan, Math.min(paths, chunkPaths), 'chunkPaths', 'use smaller chunks');
-  const simulator = new Simulator(plan, paths, parseRun(run));
-  for (let left = paths; left > 0; left -= chunkPaths) {
-    yield await simulator.next(Math.min(left, chunkPaths));
-  }
+  const next = simulator(plan, paths, parseRun(run));
+  for (let left = paths; left > 0; left -= chunkPaths) yield await next(Math.min(left, chunkPaths));
 }

@@ -39,32 +39,28 @@ export function writeNormals(high: number, low: number, out: Float64Array, lane:
   out[lane + 2 * QUARTER] = (high & 0x40000000 ? -radius : radius) * Math.sin(angle);
 }
 
-/** Fills a whole tile's worth of numbers, from one attempt. */
-function fillNormals(out: Float64Array, tile: Tile, dimension: number, attempt: number): void {
-  for (let lane = 0; lane < QUARTER; lane++) {
-    const random = randomWords(tile, dimension, lane, attempt);
-    writeNormals(random[0], random[1], out, lane);
-    writeNormals(random[2], random[3], out, lane + QUARTER);
-  }
-}
-
-/** Fills a whole tile's worth of numbers, from this attempt and the next. */
-function fillUniforms(out: Float64Array, tile: Tile, dimension: number, attempt: number): void {
-  for (let half = 0; half < 2; half++) {
-    for (let lane = 0; lane < QUARTER; lane++) {
-      const random = randomWords(tile, dimension, lane, attempt + half);
-      out[lane + 2 * half * QUARTER] = toUniform(random[0], random[1]);
-      out[lane + (2 * half + 1) * QUARTER] = toUniform(random[2], random[3]);
-    }
-  }
-}
-
+/** Fills the whole tile, from attempt 0. */
 export const normal: Kernel = {
   results: 1,
-  run: ({ results, tag }, tile) => fillNormals(results[0], tile, tag, 0),
+  run({ results: [out], tag: dimension }, tile) {
+    for (let lane = 0; lane < QUARTER; lane++) {
+      const random = randomWords(tile, dimension, lane, 0);
+      writeNormals(random[0], random[1], out, lane);
+      writeNormals(random[2], random[3], out, lane + QUARTER);
+    }
+  },
 };
 
+/** Fills the whole tile, half from each of attempts 0 and 1. */
 export const uniform: Kernel = {
   results: 1,
-  run: ({ results, tag }, tile) => fillUniforms(results[0], tile, tag, 0),
+  run({ results: [out], tag: dimension }, tile) {
+    for (let half = 0; half < 2; half++) {
+      for (let lane = 0; lane < QUARTER; lane++) {
+        const random = randomWords(tile, dimension, lane, half);
+        out[lane + 2 * half * QUARTER] = toUniform(random[0], random[1]);
+        out[lane + (2 * half + 1) * QUARTER] = toUniform(random[2], random[3]);
+      }
+    }
+  },
 };

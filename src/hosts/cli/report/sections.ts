@@ -72,15 +72,8 @@ const interval: Section = async ({ job, estimate, run }) => {
   if (!estimate || 'rmse' in job) return [];
   const { model, payoff, payoffs, steps, seed, confidence } = job;
   const { scheme, varianceReduction } = estimate;
-  const settled = {
-    model,
-    ...(payoff ? { payoff } : { payoffs }),
-    steps,
-    seed,
-    confidence,
-    scheme,
-    varianceReduction,
-  };
+  const contracts = payoff ? { payoff } : { payoffs };
+  const settled = { model, ...contracts, steps, seed, confidence, scheme, varianceReduction };
   const estimates = [estimate];
   for (let paths = PATHS.fewest; paths <= Math.min(estimate.paths / 1.5, PATHS.most); paths *= 2) {
     estimates.push((await priced(local, { ...settled, paths }, run)).total);
@@ -109,14 +102,8 @@ const levels: Section = async ({ job, model, payoff, estimate, seed, run }) => {
 const bias: Section = async (subject) => {
   const { model, payoff, seed, run } = subject;
   if (!payoff) return [];
-  const job = {
-    model,
-    payoff,
-    seed,
-    schemes: schemesOf(subject),
-    steps: STEPS.bias,
-    paths: studyPaths(run),
-  };
+  const schemes = schemesOf(subject);
+  const job = { model, payoff, seed, schemes, steps: STEPS.bias, paths: studyPaths(run) };
   return [sweepChart(await local.compareSchemes(job, run))];
 };
 
@@ -131,20 +118,14 @@ const sweep: Section = async (subject) => {
     const varied = withField({ model, payoff }, field, x);
     const reference = exactPrice(varied);
     for (const scheme of schemes) {
-      const { value, stdError } = await local.price(
-        { ...(varied as Job), scheme, steps, seed, paths: studyPaths(run) },
-        run,
-      );
+      const job = { ...(varied as Job), scheme, steps, seed, paths: studyPaths(run) };
+      const { value, stdError } = await local.price(job, run);
       rows.push({ [field]: x, scheme, value, stdError, reference });
     }
   }
   const quantity = rows.every(({ reference }) => reference !== undefined) ? 'Bias' : 'Price';
-  return [
-    sweepChart(rows, {
-      parameter: field,
-      title: `${quantity} against ${field}, with steps: ${steps}`,
-    }),
-  ];
+  const title = `${quantity} against ${field}, with steps: ${steps}`;
+  return [sweepChart(rows, { parameter: field, title })];
 };
 
 export const SECTIONS: Record<string, Section> = {

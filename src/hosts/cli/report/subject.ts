@@ -45,6 +45,7 @@ const INSTRUCTIVE: SchemeName[] = [
   'implicit-euler',
   'runge-kutta',
 ];
+const INDEX = /^(0|[1-9]\d*)$/;
 const MULTIPLES = [0.25, 0.5, 0.75, 1, 1.25, 1.5];
 
 /** The job's own scheme and then the model's others, as far as their orders suit. */
@@ -77,17 +78,11 @@ export function defaultSweep(model: Model): Sweep | undefined {
 /** A copy of the job with one number of its model or payoff replaced. */
 export function withField(job: Fields, field: string, value: number): Fields {
   const copy = structuredClone(job);
-  const keys = field.match(/[^.[\]]+/g) ?? [];
-  const child = (holder: unknown, key: string): unknown =>
-    typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key)
-      ? (holder as Fields)[key]
-      : undefined;
-  if (!/^(model|payoff)\./.test(field) || typeof keys.reduce(child, copy) !== 'number') {
-    throw invalid(
-      'options.sweep',
-      `must name a number in the job's model or payoff, received "${field}"`,
-    );
+  const keys = (field.match(/[^.[\]]+/g) ?? []).map((key) => (INDEX.test(key) ? Number(key) : key));
+  if (!/^(model|payoff)\./.test(field) || typeof read(copy, keys) !== 'number') {
+    const problem = `must name a number in the job's model or payoff, received "${field}"`;
+    throw invalid('options.sweep', problem);
   }
-  (keys.slice(0, -1).reduce(child, copy) as Fields)[keys[keys.length - 1]] = value;
+  (read(copy, keys.slice(0, -1)) as Fields)[keys[keys.length - 1]] = value;
   return copy;
 }
