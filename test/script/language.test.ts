@@ -169,7 +169,7 @@ describe('what a script says of itself', () => {
     ['if (S > 100 * (1 + t)) pay(t)', false],
     ['if (n > t) pay(1); n = S', false],
   ])('%s: dated %s', (text, dated) => {
-    expect(contract(script({ n: 1 }, [4, text])).dated).toBe(dated);
+    expect(contract(script({ n: 1 }, [4, text])).time === 'tested').toBe(dated);
   });
 
   test.each([
