@@ -35,7 +35,7 @@ export class Sample {
     this.program = compile(() => {
       this.quantities = sampler.sample();
       if (target.total) {
-        const value = sum(this.quantities.map((quantity) => quantity.value));
+        const value = sum(this.quantities.map((each) => (each.incidental ? 0 : each.value)));
         this.quantities.push({ value, controls: [], signed: true });
       }
       const groups = this.quantities.map((quantity) => [
@@ -82,7 +82,8 @@ export class Sample {
       statisticOf(group, this.quantities[i], this.shape.independent),
     );
     const plain = this.target.total ? parts.pop() : undefined;
-    this.statistics = plain ? [...parts, this.#total(parts, plain)] : parts;
+    const held = parts.filter((_, i) => !this.quantities[i].incidental);
+    this.statistics = plain ? [...parts, this.#total(held, plain)] : parts;
     this.paths = moments[0] * this.shape.stride;
     this.#moments = moments;
   }

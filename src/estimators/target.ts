@@ -24,7 +24,7 @@ export interface Quantity {
   signed?: boolean;
   /** Its value on a path where nothing happens. Only the rest counts as paying. Default: 0. */
   baseline?: number;
-  /** Reported, but not held to the tolerance, and of no weight where sampling adapts. */
+  /** Reported, but in no total, not held to the tolerance, and of no weight where sampling adapts. */
   incidental?: boolean;
 }
 

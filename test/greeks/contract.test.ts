@@ -130,7 +130,10 @@ describe('input', () => {
     [{ method: 'adjoint' }, 'INVALID_INPUT', 'method', 'likelihood-ratio'],
     [{ model: many(2), greeks: ['model.correlation[1][1]'] }, 'INVALID_INPUT', 'greeks[0]', 'off'],
     [{ model: sde, greeks: ['vega'] }, 'UNSUPPORTED', 'greeks[0]', 'model.parameters'],
-    [{ model: many(200) }, 'LIMIT', 'greeks', 'delta[0]'],
+    [{ model: many(200), greeks: ['all'] }, 'LIMIT', 'greeks', 'delta[*]'],
+    [{ greeks: ['model.spot[*]'] }, 'INVALID_INPUT', 'greeks[0]', 'a numeric field'],
+    [{ model: many(2), greeks: ['model.assets[*].vol'] }, 'INVALID_INPUT', 'greeks[0]', 'numeric'],
+    [{ payoffs: [call] }, 'INVALID_INPUT', 'payoff', 'did you mean "payoffs"'],
   ])('%# is refused', async ([changes, code, path, words]) => {
     const error = await failure(() => greeks({ ...job, ...changes }));
     expect([error.code, error.path]).toEqual([code, path]);

@@ -1,8 +1,7 @@
 // The shapes of a job file, from which the build makes job.schema.json.
 
 import { record } from '../../base/fields.js';
-import { greeksSchema } from '../../jobs/greeks/greeks.js';
-import { bookSchema } from '../../jobs/job.js';
+import { bookGreeksSchema, greeksSchema } from '../../jobs/greeks/greeks.js';
 import { multilevelSchema } from '../../jobs/multilevel.js';
 import { reductionSchema } from '../../jobs/reduction/schema.js';
 import { chunkedSimulationSchema } from '../../jobs/simulation/plan.js';
@@ -11,9 +10,12 @@ import { schemeSchema } from '../../models/schemes/scheme.js';
 import { payoffSchema } from '../../payoffs/index.js';
 import { fileFields } from './job-file.js';
 
-export const shapes = [greeksSchema, bookSchema, multilevelSchema, chunkedSimulationSchema].map(
-  ({ entries }) => record({ ...fileFields, ...entries }),
-);
+export const shapes = [
+  greeksSchema,
+  bookGreeksSchema,
+  multilevelSchema,
+  chunkedSimulationSchema,
+].map(({ entries }) => record({ ...fileFields, ...entries }));
 
 export const definitions = {
   model: modelSchema,

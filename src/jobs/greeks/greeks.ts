@@ -5,7 +5,7 @@ import type { Run } from '../../engines/run.js';
 import { perform, type Task, type Work } from '../../engines/work.js';
 import { read, withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
-import { jobSchema } from '../job.js';
+import { bookSchema, jobSchema } from '../job.js';
 import { type Book, bookOf } from '../pricing/book.js';
 import { preparePlan } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
@@ -17,13 +17,16 @@ import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
 
 export type { Greek };
 
-export const greeksSchema = record({
-  ...jobSchema.entries,
+const greeksFields = {
   greeks: v.optional(list(v.string('a string'), 0, MAX_GREEKS)),
   method: v.optional(oneOf('auto', ...DEFINITE), 'auto'),
-});
+};
 
-export type GreeksJob = v.InferInput<typeof greeksSchema>;
+export const greeksSchema = record({ ...jobSchema.entries, ...greeksFields });
+export const bookGreeksSchema = record({ ...bookSchema.entries, ...greeksFields });
+
+/** With `payoffs`, the estimate and the Greeks are those of the book's total. */
+export type GreeksJob = v.InferInput<typeof greeksSchema | typeof bookGreeksSchema>;
 
 export interface GreeksEstimate extends Estimate {
   greeks: Record<string, Greek>;
@@ -64,13 +67,17 @@ function* greeksWork(book: Book, selection: Selection): Work<Draft> {
     greeks = measured.greeks;
     return measured.summary;
   };
-  if (controlsBias(book)) return { ...(yield* priceWithinTolerance(book, measure))[0], greeks };
-  const plan = yield* preparePlan(book);
-  return { ...draftsOf(plan, yield* measure(plan, plan))[0], greeks };
+  const atOneGrid = function* (): Work<DraftEstimate[]> {
+    const plan = yield* preparePlan(book);
+    return draftsOf(plan, yield* measure(plan, plan));
+  };
+  const drafts = yield* controlsBias(book) ? priceWithinTolerance(book, measure) : atOneGrid();
+  return { ...drafts[drafts.length - 1], greeks };
 }
 
 export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
-  const { greeks: names, method, ...rest } = parse(greeksSchema, job);
+  const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
+  const { greeks: names, method, ...rest } = parse(isBook ? bookGreeksSchema : greeksSchema, job);
   const book = bookOf(rest);
   const requests = requestsOf(book, names);
   return {
@@ -79,7 +86,7 @@ export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
   };
 }
 
-/** Prices a payoff together with its sensitivities, all on the same random numbers. */
+/** Prices a payoff, or a book, together with its sensitivities, all on the same random numbers. */
 export async function greeks(job: GreeksJob, run?: Run): Promise<GreeksEstimate> {
   return perform(greeksTask(job), run);
 }

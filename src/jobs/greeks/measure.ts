@@ -12,6 +12,7 @@ import type { Quantity, Target } from '../../estimators/target.js';
 import { type Noise, STREAMS } from '../../models/noise/noise.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
 import { type Choice, chooseAll, type MethodUsed, type Selection } from './choose.js';
+import { legsOf, totalOf } from './legs.js';
 import { type Pilot, pilotOf } from './pilot.js';
 
 export interface Greek {
@@ -30,7 +31,13 @@ const FORECAST_PATHS = 4096;
 /** About 200,000 operations. Antithetic paths, controls and dead code can make a trace five times that. */
 const CODE_IN_A_PASS = 1.5e6;
 
-function quantityOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity {
+/** Where the legs of a book differ, the first of these that any of them takes is reported. */
+const ROUGHEST_FIRST: readonly MethodUsed[] = ['bump', 'likelihood-ratio', 'smoothing', 'pathwise'];
+
+/** One Greek: a choice for each leg. */
+type Choices = readonly Choice[];
+
+function partOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity {
   const { value, controls } = trace(noise);
   const responsive = controls.filter(({ mean }, i) => {
     const level = base.quantity(noise).controls[i]?.mean ?? Number.POSITIVE_INFINITY;
@@ -39,53 +46,81 @@ function quantityOf({ trace, base, scale, request }: Choice, noise: Noise): Quan
   return { value, controls: responsive, signed: true, incidental: true };
 }
 
+function quantityOf(choices: Choices, noise: Noise): Quantity {
+  return totalOf(
+    choices.map((choice) => partOf(choice, noise)),
+    choices.map(({ base }) => base.plan.positions[0].payoff.quantity),
+  );
+}
+
 /** A scenario may need more noise than the job: at zero maturity, or at a singular correlation. */
 function roomyTarget(plan: Plan, choices: readonly Choice[]): Target {
   const plans = choices.flatMap(({ scenarios }) => scenarios.map((scenario) => scenario.plan));
   return {
     ...targetOf(plan),
     times: plans.find(({ times }) => times.length > plan.times.length)?.times ?? plan.times,
-    factors: Math.max(plan.process.factors, ...plans.map(({ process }) => process.factors)),
+    factors: plans.reduce(
+      (most, { process }) => Math.max(most, process.factors),
+      plan.process.factors,
+    ),
   };
 }
 
 /** Greeks too many for one program are run in several passes. Every pass draws the same random numbers. */
-function passesOf(choices: readonly Choice[], { codeLength }: Pilot): Choice[][] {
-  const passes: Choice[][] = [[]];
+function passesOf(greeks: readonly Choices[], pilots: readonly Pilot[]): Choices[][] {
+  const passes: Choices[][] = [[]];
   let used = 0;
-  for (const choice of choices) {
-    const length = (choice.scenarios.length + 1) * codeLength;
+  for (const choices of greeks) {
+    const length = choices.reduce(
+      (total, { scenarios }, leg) => total + (scenarios.length + 1) * pilots[leg].codeLength,
+      0,
+    );
     if (used > 0 && used + length > CODE_IN_A_PASS) {
       passes.push([]);
       used = 0;
     }
-    passes[passes.length - 1].push(choice);
+    passes[passes.length - 1].push(choices);
     used += length;
   }
   return passes;
 }
 
-/** The price's statistic, then one for each choice. */
-function* estimateAll(plan: Plan, effort: Effort, passes: readonly Choice[][]): Work<Summary> {
-  const target = roomyTarget(plan, passes.flat());
+/** The summary of the prices alone, and a statistic for each Greek. */
+function* estimateAll(
+  plan: Plan,
+  effort: Effort,
+  passes: readonly Choices[][],
+): Work<[Summary, Statistic[]]> {
+  const target = roomyTarget(plan, passes.flat(2));
   const summaries: Summary[] = [];
+  const ofGreeks: Statistic[] = [];
   for (const [i, pass] of passes.entries()) {
     const trace = (noise: Noise): Quantity[] => [
       ...target.trace(noise),
-      ...pass.map((choice) => quantityOf(choice, noise)),
+      ...pass.map((choices) => quantityOf(choices, noise)),
     ];
     const work = estimate({ ...target, trace }, plan.methods, effort);
-    summaries.push(yield* staged(work, [i / passes.length, (i + 1) / passes.length], 0));
+    const summary = yield* staged(work, [i / passes.length, (i + 1) / passes.length], 0);
+    const statistics = [...summary.statistics];
+    ofGreeks.push(...statistics.splice(plan.positions.length, pass.length));
+    summaries.push({ ...summary, statistics });
   }
-  const statistics = summaries.flatMap((each, i) => each.statistics.slice(i === 0 ? 0 : 1));
-  return { ...summaries[0], statistics };
+  return [summaries[0], ofGreeks];
 }
 
-function greekOf({ method, scale, request }: Choice, statistic: Statistic, price: number): Greek {
+function greekOf(choices: Choices, statistic: Statistic, prices: readonly Statistic[]): Greek {
+  const [{ request }] = choices;
   const { stdError } = statistic;
   const value = request.keys ? statistic.value : -statistic.value;
-  const least = RESOLUTION * (Math.abs(value) + Math.abs(price) / scale ** request.order);
-  return { value: value + 0, stdError: stdError === 0 ? 0 : Math.max(stdError, least), method };
+  const natural = choices.reduce(
+    (size, { scale }, leg) => size + Math.abs(prices[leg].value) / scale ** request.order,
+    Math.abs(value),
+  );
+  return {
+    value: value + 0,
+    stdError: stdError === 0 ? 0 : Math.max(stdError, RESOLUTION * natural),
+    method: ROUGHEST_FIRST.find((used) => choices.some(({ method }) => method === used)) ?? 'bump',
+  };
 }
 
 function fewHits(names: readonly string[]): Warning {
@@ -105,7 +140,7 @@ function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefined> {
     estimate(targetOf(plan), plan.methods, trial),
     ({ program, batch }) => ({ program, batch }),
   );
-  const needed = paths * Math.max(1, shortfall(effort, statistics[0], paths));
+  const needed = paths * Math.max(1, ...statistics.map((each) => shortfall(effort, each, paths)));
   return Math.min(needed, maxPaths, MAX_PATHS);
 }
 
@@ -115,17 +150,19 @@ export function* measureGreeks(
   selection: Selection,
 ): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
   const paths = yield* forecastPaths(plan, effort);
-  const pilot = yield* pilotOf(plan);
-  const choices = chooseAll({ ...plan, paths }, pilot, selection);
-  const summary = yield* estimateAll(plan, effort, passesOf(choices, pilot));
+  const legs = legsOf({ ...plan, paths });
+  const pilots: Pilot[] = [];
+  for (const leg of legs) pilots.push(yield* pilotOf(leg));
+  const byLeg = legs.map((leg, i) => chooseAll(leg, pilots[i], selection));
+  const chosen = selection.requests.map((_, i) => byLeg.map((choices) => choices[i]));
+  const [summary, statistics] = yield* estimateAll(plan, effort, passesOf(chosen, pilots));
 
-  const [price, ...statistics] = summary.statistics;
-  const names = choices.map(({ request }) => request.name);
+  const names = selection.requests.map(({ name }) => name);
   const doubtful = names.filter((_, i) => statistics[i].fewHits);
   const warnings = summary.warnings.concat(doubtful.length > 0 ? fewHits(doubtful) : []);
-  const greeks = choices.map((choice, i) => [
+  const greeks = chosen.map((choices, i) => [
     names[i],
-    greekOf(choice, statistics[i], price.value),
+    greekOf(choices, statistics[i], summary.statistics),
   ]);
   return { summary: { ...summary, warnings }, greeks: Object.fromEntries(greeks) };
 }

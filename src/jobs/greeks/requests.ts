@@ -1,13 +1,14 @@
 // From the names of Greeks to the fields that they are derivatives by.
-import { invalid, overLimit, unsupported } from '../../base/errors.js';
+import { invalid, overLimit, type PathwiseError, unsupported } from '../../base/errors.js';
 import { nearest } from '../../base/nearest.js';
 import { fieldNames, isDiagonal, isShiftable, keysOf, read } from '../../models/fields.js';
 import type { ValidModel } from '../../models/index.js';
 import type { Key, ModelParameters } from '../../models/parameters.js';
 import type { Book } from '../pricing/book.js';
+import { marketNumbers, matching, nameOf } from './expand.js';
 
 /** A limit on the size of a job. */
-export const MAX_GREEKS = 512;
+export const MAX_GREEKS = 20_000;
 
 export interface Request {
   name: string;
@@ -21,7 +22,7 @@ export interface Request {
 }
 
 const STANDARD = ['delta', 'gamma', 'vega', 'rho', 'theta'];
-const INDEXED = /^(delta|gamma|vega)\[(0|[1-9]\d*)\]$/;
+const INDEXED = /^(delta|gamma|vega)\[(0|[1-9]\d*|\*)\]$/;
 
 function byAsset(
   { starts, volatilities }: ModelParameters,
@@ -43,14 +44,28 @@ function byAsset(
   return { name, field, order: greek === 'gamma' ? 2 : 1, ...all[index] };
 }
 
+function unknownName(model: ValidModel, name: string, field: string): PathwiseError {
+  const meant = nearest(name, [...STANDARD, 'all', ...fieldNames(model)]);
+  const known = `one of ${STANDARD.join(', ')}, all or a numeric field of the model, such as "model.rate"`;
+  const hint = meant ? `; did you mean "${meant}"?` : '';
+  return invalid(field, `must be ${known}, received ${JSON.stringify(name.slice(0, 60))}${hint}`);
+}
+
+function byFields(all: readonly Key[][], field: string): Request[] {
+  return all.map((keys) => ({ name: nameOf(keys), field, order: 1, keys }));
+}
+
+function byPattern(model: ValidModel, name: string, field: string): Request[] {
+  // The two readings differ exactly where the name has a `[*]`.
+  const [low, high] = ['[0]', '[1]'].map((index) => keysOf(name.replaceAll('[*]', index)));
+  const found = low && high && matching(model, low, (place) => low[place] !== high[place]);
+  if (!found) throw unknownName(model, name, field);
+  return byFields(found, field);
+}
+
 function byPath(model: ValidModel, name: string, field: string): Request {
   const keys = keysOf(name);
-  if (!keys || !isShiftable(read(model, keys))) {
-    const meant = nearest(name, [...STANDARD, ...fieldNames(model)]);
-    const known = `one of ${STANDARD.join(', ')} or a numeric field of the model, such as "model.rate"`;
-    const hint = meant ? `; did you mean "${meant}"?` : '';
-    throw invalid(field, `must be ${known}, received ${JSON.stringify(name.slice(0, 60))}${hint}`);
-  }
+  if (!keys || !isShiftable(read(model, keys))) throw unknownName(model, name, field);
   if (isDiagonal(keys)) {
     throw invalid(field, `must be off the diagonal, which is always 1, received "${name}"`);
   }
@@ -63,26 +78,35 @@ function named(
   name: string,
   field: string,
 ): Request[] {
+  const ofEach = (greek: string): Request[] =>
+    parameters.starts.map((_, i) => byAsset(parameters, greek, i, field));
+  if (name === 'all') return byFields(marketNumbers(model, parameters), field);
   if (name === 'theta') return [{ name, field, order: 1 }];
   if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'] }];
   if (STANDARD.includes(name)) {
-    return parameters.perAsset
-      ? parameters.starts.map((_, i) => byAsset(parameters, name, i, field))
-      : [{ ...byAsset(parameters, name, 0, field), name }];
+    return parameters.perAsset ? ofEach(name) : [{ ...byAsset(parameters, name, 0, field), name }];
   }
   const [, greek, index] = INDEXED.exec(name) ?? [];
-  return [greek ? byAsset(parameters, greek, Number(index), field) : byPath(model, name, field)];
+  if (greek) return index === '*' ? ofEach(greek) : [byAsset(parameters, greek, +index, field)];
+  return name.includes('[*]') ? byPattern(model, name, field) : [byPath(model, name, field)];
 }
 
 /** With no names, the standard Greeks that the model has. */
 export function requestsOf({ model, process }: Book, names?: readonly string[]): Request[] {
   const parameters = process.parameters();
   const standard = STANDARD.filter((name) => name !== 'vega' || parameters.volatilities.length > 0);
-  const requests = [...new Set(names ?? standard)].flatMap((name) =>
-    named(model, parameters, name, names ? `greeks[${names.indexOf(name)}]` : 'greeks'),
-  );
-  const distinct = [...new Map(requests.map((request) => [request.name, request])).values()];
-  if (distinct.length <= MAX_GREEKS) return distinct;
-  const problem = `come to ${distinct.length}, past the limit of ${MAX_GREEKS}`;
-  throw overLimit('greeks', `${problem}: name fewer at a time, as in "delta[0]"`);
+  const seen = new Set<string>();
+  const requests = new Map<string, Request>();
+  for (const [i, name] of (names ?? standard).entries()) {
+    if (seen.has(name)) continue;
+    seen.add(name);
+    for (const request of named(model, parameters, name, names ? `greeks[${i}]` : 'greeks')) {
+      if (!requests.has(request.name)) requests.set(request.name, request);
+    }
+    if (requests.size > MAX_GREEKS) {
+      const problem = `come to ${requests.size} or more, past the limit of ${MAX_GREEKS}`;
+      throw overLimit('greeks', `${problem}: name fewer at a time, as in "delta[*]"`);
+    }
+  }
+  return [...requests.values()];
 }
