@@ -8,6 +8,7 @@ const ENTRIES = {
   index: 'src/index.ts',
   'queue/index': 'src/hosts/queue/index.ts',
   'charts/index': 'src/hosts/charts/index.ts',
+  'chunks/pathwise-planner': 'src/hosts/planner.ts',
   'cli/main': 'src/hosts/cli/main.ts',
 };
 

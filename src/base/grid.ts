@@ -1,6 +1,7 @@
 // Time grids. A grid is increasing, starts at 0, and holds every date that anything observes.
 import { overLimit } from './errors.js';
 import { MAX_STEPS } from './fields.js';
+import { foresee } from './pace.js';
 
 /** Dates closer than this share of their size differ only by rounding, and are one date. */
 const SAME_DATE = 1e-12;
@@ -36,11 +37,15 @@ export function equalDates(maturity: number, count: number): number[] {
 }
 
 function checked(times: number[]): number[] {
-  if (times.length - 1 <= MAX_STEPS) return times;
-  throw overLimit(
-    'steps',
-    `and the job's dates make ${times.length - 1} steps, past the limit of ${MAX_STEPS}`,
-  );
+  const steps = times.length - 1;
+  if (steps > MAX_STEPS) {
+    throw overLimit(
+      'steps',
+      `and the job's dates make ${steps} steps, past the limit of ${MAX_STEPS}`,
+    );
+  }
+  foresee(steps);
+  return times;
 }
 
 /** The grid of just these dates, up to and with the maturity. */

@@ -1,5 +1,6 @@
 // For a job that is several estimates in a row.
 import { type ErrorCode, PathwiseError } from '../base/errors.js';
+import { OutOfHeap } from '../base/heap.js';
 import type { Request, Work } from './work.js';
 
 /** The result of the work, or undefined if it fails with one of these codes. */
@@ -10,6 +11,7 @@ export function* attempt<Result>(
   try {
     return yield* work;
   } catch (error) {
+    if (error instanceof OutOfHeap) throw error;
     if (error instanceof PathwiseError && codes.includes(error.code)) return undefined;
     throw error;
   }

@@ -1,6 +1,7 @@
 // Estimators are generators that yield batches and get their outcomes back. The same estimator then
 // runs sync or async, on any engine, and need not know of abort, progress or limits.
 import { overLimit, type Warning } from '../base/errors.js';
+import { inTurn } from '../base/pace.js';
 import type { Program } from '../program/compile.js';
 import { chooseEngine } from './choose.js';
 import {
@@ -38,6 +39,8 @@ export interface Receipt {
 export interface Task<Draft, Result> {
   work: Work<Draft>;
   finish(draft: Draft, receipt: Receipt, run: Run): Result;
+  /** For a job that gives its result in parts: the task of the next part, if there is one. */
+  next?(): Task<Draft, Result> | undefined;
 }
 
 /** The work between two reports of progress. Pieces this long cost under 1%, and of 0.1 ms 12%. */
@@ -83,10 +86,15 @@ function* inPieces(request: Request, pieceCost: number, run: Run): Work<Outcome>
 }
 
 /** Enforces the run's limit, and reports progress from the moments of pieces. */
-function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): Work<Result> {
+function* supervised<Result>(
+  work: Work<Result>,
+  run: Run,
+  pieceCost: number,
+  allowance = Infinity,
+): Work<Result> {
   let seconds = 0;
   let fraction = 0;
-  let step = work.next();
+  let step = inTurn(allowance, () => work.next());
   while (!step.done) {
     const { program, batch, progress } = step.value;
     seconds += (nanoseconds(program, batch) + NANOSECONDS_PER_WORD * program.code.length) / 1e9;
@@ -102,7 +110,8 @@ function* supervised<Result>(work: Work<Result>, run: Run, pieceCost: number): W
         run.onProgress({ ...latest, fraction });
       }
     };
-    step = work.next(yield* inPieces({ program, batch, onPart }, pieceCost, run));
+    const outcome = yield* inPieces({ program, batch, onPart }, pieceCost, run);
+    step = inTurn(allowance, () => work.next(outcome));
   }
   return step.value;
 }
@@ -120,17 +129,21 @@ export function performSync<Draft, Result>(task: Task<Draft, Result>, options?: 
   return task.finish(step.value, { engine: engine.name, elapsedMs, warnings }, run);
 }
 
-/** `remote` stands in for the engine that the options would choose. */
+/**
+ * Runs a task on this thread. `remote` stands in for the engine that the options would choose, and
+ * `allowance` is that of each turn: see base/pace.ts.
+ */
 export async function perform<Draft, Result>(
   task: Task<Draft, Result>,
-  options?: Run,
+  run: Run,
   remote?: Engine,
+  allowance?: number,
 ): Promise<Result> {
   const started = performance.now();
-  const run = parseRun(options);
-  const { engine, warnings } = remote ? { engine: remote, warnings: [] } : chooseEngine(run);
+  const { engine: local, warnings } = chooseEngine(run);
+  const engine = remote ?? local;
   const pieceCost = run.onProgress ? PIECE_NANOSECONDS * engine.speed : Number.POSITIVE_INFINITY;
-  const work = supervised(task.work, run, pieceCost);
+  const work = supervised(task.work, run, pieceCost, allowance);
   await nextTurn();
   run.signal?.throwIfAborted();
   let step = work.next();

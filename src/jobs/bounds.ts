@@ -1,7 +1,8 @@
 import { overLimit, PathwiseError, unsupported, type Warning } from '../base/errors.js';
 import { parse } from '../base/parse.js';
+import { dispatch } from '../engines/planning/dispatch.js';
 import type { Run } from '../engines/run.js';
-import { perform, type Task, type Work } from '../engines/work.js';
+import type { Task, Work } from '../engines/work.js';
 import { allowedError, halfWidth, hasTolerance } from '../estimators/effort.js';
 import { estimate } from '../estimators/estimate.js';
 import type { Statistic } from '../estimators/statistic.js';
@@ -63,7 +64,7 @@ function* boundsWork(book: Book): Work<DraftEstimate[]> {
   );
 }
 
-function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
+export function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
   const book = bookOf(parse(jobSchema, job));
   const { dates, train } = book.positions[0].contract;
   if (train && dates.length > MAX_DATES) {
@@ -84,5 +85,5 @@ function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
 
 /** Estimates from both sides of an American option's value. Their gap is what the exercise rule may miss. */
 export async function americanBounds(job: Job, run?: Run): Promise<AmericanBounds> {
-  return perform(boundsTask(job), run);
+  return dispatch(boundsTask, job, run);
 }

@@ -4,8 +4,9 @@ import { unsupported, type Warning } from '../base/errors.js';
 import { positive, record } from '../base/fields.js';
 import { fitRate } from '../base/math/rates.js';
 import { parse } from '../base/parse.js';
+import { dispatch } from '../engines/planning/dispatch.js';
 import type { Run } from '../engines/run.js';
-import { perform, type Task, type Work } from '../engines/work.js';
+import type { Task, Work } from '../engines/work.js';
 import { fittedOrder } from '../estimators/levels/bias.js';
 import { hasOwnFactor } from '../estimators/levels/coupling.js';
 import { finest } from '../estimators/levels/hierarchy.js';
@@ -121,5 +122,5 @@ export function multilevelTask(
 
 /** Prices a payoff to a root mean square error against its true value, bias included. */
 export async function multilevel(job: MultilevelJob, run?: Run): Promise<MultilevelEstimate> {
-  return perform(multilevelTask(job), run);
+  return dispatch(multilevelTask, job, run);
 }

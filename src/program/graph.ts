@@ -1,6 +1,7 @@
 // Models and payoffs are ordinary functions of Values. Running them once, which is called tracing,
 // leaves a graph of what each sample must compute, and compile.ts turns that into a program.
 import { PathwiseError } from '../base/errors.js';
+import { pace } from '../base/pace.js';
 import type { Operation } from './operations.js';
 
 /** A number that is the same on every path, or a node that computes one for each. */
@@ -22,6 +23,7 @@ let allowance = Number.POSITIVE_INFINITY;
 
 /** Counts work against the limit of the trace that is running. */
 export function spend(operations: number): void {
+  pace(operations);
   allowance -= operations;
   if (allowance < 0) {
     const problem = `one path takes more than ${MAX_NODES} operations`;

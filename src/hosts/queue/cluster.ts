@@ -1,6 +1,6 @@
 import { chooseEngine } from '../../engines/choose.js';
+import { dispatch, type TaskMaker } from '../../engines/planning/dispatch.js';
 import { parseRun, type Run } from '../../engines/run.js';
-import { perform, type Task } from '../../engines/work.js';
 import { type greeks, greeksTask } from '../../jobs/greeks/greeks.js';
 import { type multilevel, multilevelTask } from '../../jobs/multilevel.js';
 import { bookTask, type price, type priceBook, priceTask } from '../../jobs/pricing/price.js';
@@ -25,32 +25,30 @@ export function connect(options: ClusterOptions): Cluster {
   const closed = (): Error => unavailable('The cluster has been closed.');
   let closing: Promise<void> | undefined;
 
-  async function onWorkers<Draft, Result>(
-    task: Task<Draft, Result>,
+  async function onWorkers<Job, Result>(
+    maker: TaskMaker<Job, Result>,
+    job: Job,
     run: Run & { signal: AbortSignal },
   ): Promise<Result> {
-    const { engine, warnings } = chooseEngine(run);
-    // Also for a job that will send nothing, so that a broken cluster shows at any size.
-    await link.workers(run.signal);
-    return perform(
-      { ...task, finish: (draft, receipt) => task.finish(draft, { ...receipt, warnings }, run) },
-      run,
-      queueEngine(link, engine, arithmeticOf(engine, run)),
-    );
+    const { engine } = chooseEngine(run);
+    return dispatch(maker, job, run, {
+      engine: queueEngine(link, engine, arithmeticOf(engine, run)),
+      // Also for a job that will send nothing, so that a broken cluster shows at any size.
+      ready: () => link.workers(run.signal),
+    });
   }
 
-  function remote<Job, Draft, Result>(
-    taskOf: (job: Job) => Task<Draft, Result>,
+  function remote<Job, Result>(
+    maker: TaskMaker<Job, Result>,
   ): (job: Job, run?: Run) => Promise<Result> {
     return async (job, given) => {
-      const task = taskOf(job);
       const { signal, ...run } = parseRun(given);
       signal?.throwIfAborted();
       if (closing) throw closed();
       const controller = new AbortController();
       const abort = (): void => controller.abort(signal?.reason);
       signal?.addEventListener('abort', abort);
-      const result = onWorkers(task, { ...run, signal: controller.signal });
+      const result = onWorkers(maker, job, { ...run, signal: controller.signal });
       running.set(controller, result);
       return result.finally(() => {
         running.delete(controller);

@@ -1,8 +1,9 @@
 import * as v from 'valibot';
 import { list, oneOf, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
+import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
-import { perform, type Task, type Work } from '../../engines/work.js';
+import type { Task, Work } from '../../engines/work.js';
 import { read, withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
 import { bookSchema, jobSchema } from '../job.js';
@@ -88,5 +89,5 @@ export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
 
 /** Prices a payoff, or a book, together with its sensitivities, all on the same random numbers. */
 export async function greeks(job: GreeksJob, run?: Run): Promise<GreeksEstimate> {
-  return perform(greeksTask(job), run);
+  return dispatch(greeksTask, job, run);
 }

@@ -1,6 +1,7 @@
 // A checked job: one model, and any number of payoffs to price on the same paths.
 import { overLimit } from '../../base/errors.js';
 import { extended } from '../../base/extended.js';
+import { foresee } from '../../base/pace.js';
 import { processOf } from '../../models/index.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
@@ -40,5 +41,8 @@ export function bookOf(
   const positions = total
     ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
     : [position(job.payoff, 'payoff')];
-  return extended(job, { process, positions, total });
+  const book = extended(job, { process, positions, total });
+  // Training regresses between batches, which counts no operations.
+  if (positions.some(({ contract }) => contract.train)) foresee(MAX_DATES);
+  return book;
 }

@@ -1,6 +1,8 @@
 import { parse } from '../../base/parse.js';
+import { dispatch } from '../../engines/planning/dispatch.js';
+import { snapshot } from '../../engines/planning/snapshot.js';
 import { parseRun, type Run } from '../../engines/run.js';
-import { perform, performSync, type Task, type Work } from '../../engines/work.js';
+import { performSync, type Task, type Work } from '../../engines/work.js';
 import { estimate } from '../../estimators/estimate.js';
 import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
 import type { DraftEstimate, Estimate } from '../results.js';
@@ -51,7 +53,7 @@ export function bookTask(job: BookJob): Task<DraftEstimate[], BookEstimate> {
 
 /** Prices a payoff on the addon's own threads, leaving the event loop free. */
 export async function price(job: Job, run?: Run): Promise<Estimate> {
-  return perform(priceTask(job), run);
+  return dispatch(priceTask, job, run);
 }
 
 /** The same bits as `price`, blocking until they are ready. */
@@ -61,15 +63,16 @@ export function priceSync(job: Job, run?: Run): Estimate {
 
 /** Prices several payoffs on the same paths. */
 export async function priceBook(job: BookJob, run?: Run): Promise<BookEstimate> {
-  return perform(bookTask(job), run);
+  return dispatch(bookTask, job, run);
 }
 
 /** Prices the job on both engines, with the same random numbers. */
 export async function verify(job: Job, run?: Run): Promise<Verification> {
   const options = parseRun(run);
-  const [first, second] = [priceTask(job), priceTask(job)];
-  const native = await perform(first, { ...options, engine: 'native', onProgress: undefined });
-  const reference = await perform(second, { ...options, engine: 'reference' });
+  // The caller may change the job while the first engine runs.
+  const copy = snapshot(job)?.job ?? job;
+  const native = await price(copy, { ...options, engine: 'native', onProgress: undefined });
+  const reference = await price(copy, { ...options, engine: 'reference' });
   // A price near zero can be the difference of far larger numbers, whose size its error shows.
   const scale = Math.max(Math.abs(native.value), Math.abs(reference.value), native.stdError);
   const relativeDifference = scale === 0 ? 0 : Math.abs(native.value - reference.value) / scale;

@@ -5,13 +5,14 @@ import { PathwiseError, type Warning } from '../../base/errors.js';
 import { parse } from '../../base/parse.js';
 import { TILE_SIZE } from '../../engines/engine.js';
 import { mergeMoments, readMoments } from '../../engines/moments.js';
-import { parseRun, type Run } from '../../engines/run.js';
+import { dispatch, dispatchEach } from '../../engines/planning/dispatch.js';
+import type { Run } from '../../engines/run.js';
 import {
   checkCoreSeconds,
   nanoseconds,
   PIECE_NANOSECONDS,
-  perform,
   type Receipt,
+  type Task,
   type Work,
 } from '../../engines/work.js';
 import { STREAMS } from '../../models/noise/noise.js';
@@ -63,8 +64,10 @@ function checkFinite({ process, times }: Plan, tables: Float64Array[], first: nu
   }
 }
 
-/** Gives a function that runs the job's next paths, and reports on the job as a whole. */
-function simulator(plan: Plan, total: number, run: Run): (paths: number) => Promise<Simulation> {
+type SimulationTask = Task<Float64Array[], Simulation>;
+
+/** The task of the first chunk. Each has the next after it, and reports on the job as a whole. */
+function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): SimulationTask {
   const { process, grid, times, seed } = plan;
   const program = programOf(plan);
   checkCoreSeconds(run, nanoseconds(program, { count: total, replicates: 1 }) / 1e9);
@@ -97,7 +100,8 @@ function simulator(plan: Plan, total: number, run: Run): (paths: number) => Prom
     return tables;
   }
 
-  return (paths) => {
+  function nextChunk(): SimulationTask {
+    const paths = Math.min(total - done, chunkPaths);
     const finish = (tables: Float64Array[], { warnings }: Receipt): Simulation => ({
       times: Float64Array.from(times),
       paths,
@@ -107,27 +111,36 @@ function simulator(plan: Plan, total: number, run: Run): (paths: number) => Prom
       steps: grid.length - 1,
       warnings: [...warnings, ...process.warnings],
     });
-    return perform({ work: run.onProgress ? inPieces(paths) : atOnce(paths), finish }, run);
-  };
+    const work = run.onProgress ? inPieces(paths) : atOnce(paths);
+    return { work, finish, next: () => (done < total ? nextChunk() : undefined) };
+  }
+  return nextChunk();
 }
 
-/** Every state of the model on every path, at 0 and at each time of `at`. */
-export async function simulate(job: SimulationJob, run?: Run): Promise<Simulation> {
+export function simulationTask(job: SimulationJob, run: Run): SimulationTask {
   const valid = parse(simulationSchema, job);
   const plan = planOf(valid);
   checkRoom(plan, valid.paths, 'paths', 'use simulateChunks, or keep fewer times with `at`');
-  return simulator(plan, valid.paths, parseRun(run))(valid.paths);
+  return chunks(plan, valid.paths, valid.paths, run);
 }
 
-/** The paths of `simulate`, a chunk at a time. Each chunk is computed when it is asked for. */
-export async function* simulateChunks(
-  job: ChunkedSimulationJob,
-  run?: Run,
-): AsyncGenerator<Simulation, void, void> {
+export function chunkTask(job: ChunkedSimulationJob, run: Run): SimulationTask {
   const valid = parse(chunkedSimulationSchema, job);
   const plan = planOf(valid);
   const { paths, chunkPaths = wholeTiles(CHUNK_BYTES / bytesPerPath(plan)) } = valid;
   checkRoom(plan, Math.min(paths, chunkPaths), 'chunkPaths', 'use smaller chunks');
-  const next = simulator(plan, paths, parseRun(run));
-  for (let left = paths; left > 0; left -= chunkPaths) yield await next(Math.min(left, chunkPaths));
+  return chunks(plan, paths, chunkPaths, run);
+}
+
+/** Every state of the model on every path, at 0 and at each time of `at`. */
+export async function simulate(job: SimulationJob, run?: Run): Promise<Simulation> {
+  return dispatch(simulationTask, job, run);
+}
+
+/** The paths of `simulate`, a chunk at a time. Each chunk is computed when it is asked for. */
+export function simulateChunks(
+  job: ChunkedSimulationJob,
+  run?: Run,
+): AsyncGenerator<Simulation, void, void> {
+  return dispatchEach(chunkTask, job, run);
 }

@@ -3,9 +3,10 @@ import * as v from 'valibot';
 import type { Warning } from '../../base/errors.js';
 import { list, MAX_PATHS, record, seed, whole } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
+import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
 import { staged } from '../../engines/stages.js';
-import { perform, type Work } from '../../engines/work.js';
+import type { Task, Work } from '../../engines/work.js';
 import { closedForm } from '../../formulas/closed-form.js';
 import { modelSchema } from '../../models/index.js';
 import { type Scheme, schemeSchema } from '../../models/schemes/scheme.js';
@@ -107,8 +108,11 @@ function* comparisonWork(job: ValidJob): Work<Study<Comparison>> {
   };
 }
 
+export function comparisonTask(job: ComparisonJob): Task<Study<Comparison>, Comparison> {
+  return { work: comparisonWork(parse(comparisonSchema, job)), finish: finishStudy };
+}
+
 /** Prices a payoff under each scheme at each step count, against its closed form or a fine run. */
 export async function compareSchemes(job: ComparisonJob, run?: Run): Promise<Comparison> {
-  const work = comparisonWork(parse(comparisonSchema, job));
-  return perform({ work, finish: finishStudy }, run);
+  return dispatch(comparisonTask, job, run);
 }

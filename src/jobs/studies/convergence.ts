@@ -6,8 +6,9 @@ import { overLimit, type Warning } from '../../base/errors.js';
 import { MAX_PATHS, positive, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, mergeDates, refine } from '../../base/grid.js';
 import { parse } from '../../base/parse.js';
+import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
-import { perform, type Work } from '../../engines/work.js';
+import type { Task, Work } from '../../engines/work.js';
 import { estimate } from '../../estimators/estimate.js';
 import { fittedOrder } from '../../estimators/levels/bias.js';
 import { sharedNoise } from '../../estimators/levels/coupling.js';
@@ -147,8 +148,11 @@ function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
   return { result, last: { paths, value: size.value, stdError: size.stdError } };
 }
 
+export function convergenceTask(job: ConvergenceJob): Task<Study<Convergence>, Convergence> {
+  return { work: convergenceWork(parse(convergenceSchema, job)), finish: finishStudy };
+}
+
 /** Measures a scheme's strong and weak error at each step count, and fits their orders. */
 export async function convergence(job: ConvergenceJob, run?: Run): Promise<Convergence> {
-  const work = convergenceWork(parse(convergenceSchema, job));
-  return perform({ work, finish: finishStudy }, run);
+  return dispatch(convergenceTask, job, run);
 }

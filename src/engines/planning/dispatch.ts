@@ -1,0 +1,126 @@
+// Where an async job is planned. It starts on the host, so that a small one pays for no thread. As
+// soon as a turn of it would hold the event loop for long, it starts again on a planner. A job is a
+// pure function of its JSON, so the result has the same bits either way.
+import { inTurn, LongTurn } from '../../base/pace.js';
+import type { Engine } from '../engine.js';
+import { type Progress, parseRun, type Run } from '../run.js';
+import { perform, type Task } from '../work.js';
+import type { Answer } from './messages.js';
+import { hasPlanners, NoPlanner } from './pool.js';
+import { Session } from './session.js';
+import { snapshot } from './snapshot.js';
+
+/** The operations of one turn on the host: see base/pace.ts. */
+const HOST_ALLOWANCE = 6000;
+/** The largest job that is checked on the host, by the size of its snapshot. */
+const HOST_SIZE = 4000;
+
+/** Checks a job and makes its task. A planner finds it by its name in src/hosts/planner.ts. */
+export type TaskMaker<Job, Result> = (job: Job, run: Run) => Task<unknown, Result>;
+
+/** An engine that stands in for the local one, and what to wait for before the job starts. */
+export interface Remote {
+  engine: Engine;
+  ready(): Promise<unknown>;
+}
+
+/** The tasks of one job, which most often has only one. */
+interface Series<Result> {
+  next(): Promise<Answer<Result>>;
+  close?(): void;
+}
+
+export function onThisThread<Job, Result>(
+  maker: TaskMaker<Job, Result>,
+  job: Job,
+  run: Run,
+  engine?: Engine,
+  allowance = Infinity,
+): Series<Result> {
+  let task: Task<unknown, Result> | undefined = inTurn(allowance, () => maker(job, run));
+  return {
+    async next() {
+      const current = task as Task<unknown, Result>;
+      const result = await perform(current, run, engine, allowance);
+      task = current.next?.();
+      return { result, more: task !== undefined };
+    },
+  };
+}
+
+/** A job that starts again repeats its first reports, and progress must never fall. */
+function withRisingProgress(run: Run): Run {
+  const { onProgress } = run;
+  if (!onProgress) return run;
+  let reached = 0;
+  const report = (progress: Progress): void => {
+    if (progress.fraction < reached) return;
+    reached = progress.fraction;
+    onProgress(progress);
+  };
+  return { ...run, onProgress: report };
+}
+
+/** Finds the thread for a job, and runs its first task there. */
+async function begin<Job, Result>(
+  maker: TaskMaker<Job, Result>,
+  given: Job,
+  options?: Run,
+  remote?: Remote,
+): Promise<[Series<Result>, Answer<Result>]> {
+  const run = withRisingProgress(parseRun(options));
+  const copy = hasPlanners() ? snapshot(given) : undefined;
+  const job = copy ? copy.job : given;
+  const first = async (series: Series<Result>): Promise<[Series<Result>, Answer<Result>]> => {
+    try {
+      if (remote) await remote.ready();
+      return [series, await series.next()];
+    } catch (error) {
+      series.close?.();
+      throw error;
+    }
+  };
+
+  if (copy) {
+    try {
+      if (copy.size <= HOST_SIZE) {
+        return await first(onThisThread(maker, job, run, remote?.engine, HOST_ALLOWANCE));
+      }
+    } catch (error) {
+      if (!(error instanceof LongTurn)) throw error;
+    }
+    try {
+      return await first(new Session(maker.name, job, run, remote?.engine));
+    } catch (error) {
+      if (!(error instanceof NoPlanner)) throw error;
+    }
+  }
+  return first(onThisThread(maker, job, run, remote?.engine));
+}
+
+/** The body of an async function of the library. */
+export async function dispatch<Job, Result>(
+  maker: TaskMaker<Job, Result>,
+  job: Job,
+  run?: Run,
+  remote?: Remote,
+): Promise<Result> {
+  const [series, { result }] = await begin(maker, job, run, remote);
+  series.close?.();
+  return result;
+}
+
+/** The same for a task that has others after it. Each runs when its result is asked for. */
+export async function* dispatchEach<Job, Result>(
+  maker: TaskMaker<Job, Result>,
+  job: Job,
+  run?: Run,
+): AsyncGenerator<Result, void, void> {
+  let [series, answer] = await begin(maker, job, run);
+  try {
+    for (; answer.more; answer = await series.next()) yield answer.result;
+  } finally {
+    series.close?.();
+  }
+  yield answer.result;
+}

@@ -1,0 +1,44 @@
+// A job may move to a planner after its call has returned, when the caller may have changed it.
+
+/** Far beyond any valid job. They stop the copy of one that holds itself. */
+const MAX_DEPTH = 16;
+const MAX_SIZE = 2 ** 23;
+
+export interface Snapshot<Job> {
+  job: Job;
+  /** One for each value, and for each character of a text, since formulas must be parsed. */
+  size: number;
+}
+
+/** It also accepts the objects of another realm, such as a test runner's. */
+function isPlain(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** A deep copy, unless the job is more than plain data, which would not reach a thread intact. */
+export function snapshot<Job>(job: Job): Snapshot<Job> | undefined {
+  let size = 0;
+  let plain = true;
+
+  function copy(value: unknown, depth: number): unknown {
+    size += typeof value === 'string' ? value.length : 1;
+    if (typeof value === 'function' || typeof value === 'symbol') plain = false;
+    if (typeof value !== 'object' || value === null) return value;
+    const length = Array.isArray(value) ? value.length : 0;
+    plain &&= depth < MAX_DEPTH && size + length < MAX_SIZE;
+    if (!plain) return value;
+    if (Array.isArray(value)) {
+      const entries: unknown[] = [];
+      for (let i = 0; i < length; i++) entries.push(copy(value[i], depth + 1));
+      return entries;
+    }
+    plain = isPlain(value) && Object.keys(Object.getPrototypeOf(value) ?? {}).length === 0;
+    const fields: Record<string, unknown> = { ...value };
+    for (const key of Object.keys(fields)) fields[key] = copy(fields[key], depth + 1);
+    return fields;
+  }
+
+  const copied = copy(job, 0) as Job;
+  return plain ? { job: copied, size } : undefined;
+}
