@@ -21,8 +21,8 @@ const schema = toJsonSchema(v.union(shapes), {
   definitions,
   // Of a pipe of schemas, the last says the most.
   typeMode: 'output',
-  // JSON has no infinities, and what a raw check says is left to the library.
-  ignoreActions: ['finite', 'raw_check'],
+  // JSON has no infinities, and what a check or a transform does is left to the library.
+  ignoreActions: ['finite', 'check', 'raw_check', 'transform', 'raw_transform'],
 });
 const titled = { $schema: schema.$schema, title: 'A pathwise job file', ...schema };
 writeFileSync('dist/job.schema.json', `${JSON.stringify(titled, null, 2)}\n`);

@@ -1,5 +1,6 @@
 // The one list of exports. Whatever is here is kept in every later release.
 
+export type { Time } from './base/dates/fields.js';
 export { type ErrorCode, PathwiseError, type Warning } from './base/errors.js';
 export { type Capabilities, capabilities } from './engines/choose.js';
 export type { Progress, Run } from './engines/run.js';
@@ -35,7 +36,7 @@ export {
 } from './jobs/studies/compare-schemes.js';
 export { type Convergence, type ConvergenceJob, convergence } from './jobs/studies/convergence.js';
 export type { Model } from './models/index.js';
-export type { Curve } from './models/market/curves.js';
+export type { GivenCurve as Curve } from './models/market/curves.js';
 export type { Scheme } from './models/schemes/scheme.js';
 export type { Payoff } from './payoffs/index.js';
-export type { Schedule } from './payoffs/terms.js';
+export type { GivenSchedule as Schedule } from './payoffs/terms.js';

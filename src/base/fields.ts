@@ -3,6 +3,7 @@ import * as v from 'valibot';
 
 /** Plain limits on what a job may ask for. */
 export const MAX_STEPS = 100_000;
+export const MAX_DATES = 1_000_000;
 export const MAX_PATHS = 1e12;
 /** parse.ts gives an issue whose message opens with this the code `LIMIT`. */
 export const WITHIN_LIMIT = 'within the limit of';

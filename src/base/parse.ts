@@ -45,7 +45,7 @@ function explain(issue: Issue, parent: readonly Key[]): PathwiseError {
   const received = `received ${show(issue.input)}`;
 
   // Of a union's branches, the one that got past the type check is the one the caller meant.
-  const branch = issue.issues?.find((inner) => inner.path || inner.kind === 'validation');
+  const branch = issue.issues?.find((inner) => inner.path || inner.kind !== 'schema');
   if (branch) return explain(branch, keys);
 
   if (issue.type === 'strict_object' || issue.type === 'variant') {

@@ -3,9 +3,9 @@
 // evaluations, from any price: Newton's method saves microseconds and needs guards in both tails.
 
 import type * as v from 'valibot';
+import { parseDated, todayField } from '../base/dates/fields.js';
 import { invalid, PathwiseError, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
-import { parse } from '../base/parse.js';
 import { blackScholesSchema } from '../models/black-scholes.js';
 import { processOf } from '../models/index.js';
 import { marketOf } from '../models/market/market.js';
@@ -15,7 +15,12 @@ import { paysCashBy } from './equity.js';
 import { lognormalValue } from './terminal.js';
 
 const { volatility: _, ...modelFields } = blackScholesSchema.entries;
-const quoteSchema = record({ model: record(modelFields), payoff: payoffSchema, price: finite });
+const quoteSchema = record({
+  ...todayField,
+  model: record(modelFields),
+  payoff: payoffSchema,
+  price: finite,
+});
 
 export type ImpliedVolatilityJob = v.InferInput<typeof quoteSchema>;
 
@@ -37,7 +42,7 @@ function impliedDeviation(forward: number, strike: number, timeValue: number): n
 
 /** The Black-Scholes volatility at which a European option, quantity included, is worth `price`. */
 export function impliedVolatility(job: ImpliedVolatilityJob): number {
-  const { model, payoff, price } = parse(quoteSchema, job);
+  const { model, payoff, price } = parseDated(quoteSchema, job);
   const still = { ...model, volatility: 0 };
   contractOf(payoff, { model: still, process: processOf(still), field: 'payoff' });
   if (payoff.kind !== 'european') {

@@ -1,8 +1,9 @@
 // The exact mean and variance of each state of a model. A price with forward F has the mean F and
 // the variance F² (E[(S / F)²] - 1), where independent jumps multiply the diffusion's second moment.
+
+import { parseDated, type Time, time, todayField } from '../base/dates/fields.js';
 import { PathwiseError, unsupported } from '../base/errors.js';
-import { nonNegative } from '../base/fields.js';
-import { parse } from '../base/parse.js';
+import { record } from '../base/fields.js';
 import { type Model, modelSchema, processOf, type ValidModel } from '../models/index.js';
 import { integrateVariance } from '../models/market/curves.js';
 import { marketOf } from '../models/market/market.js';
@@ -11,6 +12,8 @@ import { type Equity, paysCashBy } from './equity.js';
 import { hestonLogSecondMoment } from './heston.js';
 import { jumpLogSecondMoment } from './jumps.js';
 import { cirMoments, gaussianMoments, type MeanAndVariance } from './processes.js';
+
+const momentsSchema = record({ ...todayField, model: modelSchema, time });
 
 function priceMoments(model: Equity, time: number): MeanAndVariance {
   if (paysCashBy(model, time)) {
@@ -54,10 +57,10 @@ function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVa
 }
 
 /** The mean and variance of each state at `time`, by name. An exploded variance is `Infinity`. */
-export function moments(model: Model, time: number): Record<string, MeanAndVariance> {
-  const valid = parse(modelSchema, model, 'model');
+export function moments(model: Model, time: Time, today?: string): Record<string, MeanAndVariance> {
+  const { model: valid, time: years } = parseDated(momentsSchema, { today, model, time });
   processOf(valid);
-  const states = stateMoments(valid, parse(nonNegative, time, 'time'));
+  const states = stateMoments(valid, years);
   if (
     Object.values(states).some(
       ({ mean, variance }) => !Number.isFinite(mean) || Number.isNaN(variance),

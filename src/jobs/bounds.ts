@@ -1,5 +1,4 @@
 import { overLimit, PathwiseError, unsupported, type Warning } from '../base/errors.js';
-import { parse } from '../base/parse.js';
 import { dispatch } from '../engines/planning/dispatch.js';
 import type { Run } from '../engines/run.js';
 import type { Task, Work } from '../engines/work.js';
@@ -10,6 +9,7 @@ import { type Job, jobSchema } from './job.js';
 import { type Book, bookOf } from './pricing/book.js';
 import { preparePlan, targetOf } from './pricing/plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './pricing/report.js';
+import { readJob } from './read.js';
 import type { DraftEstimate, Estimate } from './results.js';
 
 export interface AmericanBounds {
@@ -65,7 +65,7 @@ function* boundsWork(book: Book): Work<DraftEstimate[]> {
 }
 
 export function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
-  const book = bookOf(parse(jobSchema, job));
+  const book = bookOf(readJob(jobSchema, job));
   const { dates, train } = book.positions[0].contract;
   if (train && dates.length > MAX_DATES) {
     const problem = `must be within the limit of ${MAX_DATES} dates for bounds`;

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { todayField } from '../base/dates/fields.js';
 import { invalid, overLimit } from '../base/errors.js';
 import { list, MAX_PATHS, MAX_STEPS, positive, record, seed, whole } from '../base/fields.js';
 import { modelSchema } from '../models/index.js';
@@ -10,6 +11,7 @@ const MAX_PAYOFFS = 10_000;
 const PROBABILITY = 'above 0 and below 1';
 
 const settings = {
+  ...todayField,
   paths: v.optional(whole(1, MAX_PATHS)),
   tolerance: v.optional(positive),
   relativeTolerance: v.optional(positive),

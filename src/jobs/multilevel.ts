@@ -3,7 +3,6 @@ import type * as v from 'valibot';
 import { unsupported, type Warning } from '../base/errors.js';
 import { positive, record } from '../base/fields.js';
 import { fitRate } from '../base/math/rates.js';
-import { parse } from '../base/parse.js';
 import { dispatch } from '../engines/planning/dispatch.js';
 import type { Run } from '../engines/run.js';
 import type { Task, Work } from '../engines/work.js';
@@ -16,6 +15,7 @@ import { biasAfter, levelsWithin, type Row, SLOWEST_ALPHA, sumOf, termsOf } from
 import { bookOf } from './pricing/book.js';
 import { type Plan, planOf } from './pricing/plan.js';
 import { draftsOf, finishEstimate } from './pricing/report.js';
+import { readJob } from './read.js';
 import type { DraftEstimate, Estimate } from './results.js';
 
 /** Half the rate of the worst sound coupling, which is that of a jump under Euler's scheme. */
@@ -23,9 +23,17 @@ const SLOWEST_BETA = 0.25;
 /** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
 const FEWEST_TELLING_LEVELS = 4;
 
-const { model, payoff, scheme, seed, confidence } = jobSchema.entries;
+const { today, model, payoff, scheme, seed, confidence } = jobSchema.entries;
 
-export const multilevelSchema = record({ model, payoff, rmse: positive, scheme, seed, confidence });
+export const multilevelSchema = record({
+  today,
+  model,
+  payoff,
+  rmse: positive,
+  scheme,
+  seed,
+  confidence,
+});
 
 export type MultilevelJob = v.InferInput<typeof multilevelSchema>;
 
@@ -116,7 +124,7 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
 export function multilevelTask(
   job: MultilevelJob,
 ): Task<DraftEstimate & Table, MultilevelEstimate> {
-  const valid = parse(multilevelSchema, job);
+  const valid = readJob(multilevelSchema, job);
   return { work: multilevelWork(planFor(valid), valid.rmse), finish: finishEstimate };
 }
 

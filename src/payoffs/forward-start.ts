@@ -1,6 +1,7 @@
 // An option whose strike is set at a later date t, as a multiple m of the underlying then. A call
 // pays (S(T) - m S(t))⁺. Rubinstein, "Pay now, choose later" (1991).
 import * as v from 'valibot';
+import { time } from '../base/dates/fields.js';
 import { invalid } from '../base/errors.js';
 import { nonNegative, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
@@ -12,7 +13,7 @@ import { intrinsic, optionType, payoffFields, spotAt } from './terms.js';
 export const forwardStartSchema = record({
   kind: v.literal('forward-start'),
   type: optionType,
-  start: nonNegative,
+  start: time,
   moneyness: nonNegative,
   ...payoffFields,
 });

@@ -1,14 +1,15 @@
 // The terms that several payoffs share.
 import * as v from 'valibot';
+import { time, timesByRule } from '../base/dates/fields.js';
 import { invalid } from '../base/errors.js';
-import { finite, list, MAX_STEPS, nonNegative, oneOf, whole } from '../base/fields.js';
+import { finite, list, MAX_STEPS, oneOf, whole } from '../base/fields.js';
 import { equalDates, indexOf, isAfter } from '../base/grid.js';
 import type { Path } from '../models/paths/path.js';
 import { max, multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';
 
-export const payoffFields = { maturity: nonNegative, quantity: v.optional(finite, 1) };
+export const payoffFields = { maturity: time, quantity: v.optional(finite, 1) };
 
 export const optionType = oneOf('call', 'put');
 export type OptionType = v.InferOutput<typeof optionType>;
@@ -24,16 +25,17 @@ export const fixedOrFloating = v.union(
 
 /** A count n, for the times T/n, 2T/n … T, or a list of times. */
 export const datesSchema = v.union(
-  [whole(1, MAX_STEPS), list(nonNegative)],
-  'a count or a list of times',
+  [whole(1, MAX_STEPS), list(time), timesByRule],
+  'a count, a list of times or { from, to, every }',
 );
 
 export const scheduleSchema = v.union(
-  [whole(1, MAX_STEPS), list(nonNegative), v.literal('continuous')],
-  'a count, a list of times or "continuous"',
+  [whole(1, MAX_STEPS), list(time), timesByRule, v.literal('continuous')],
+  'a count, a list of times, { from, to, every } or "continuous"',
 );
 
-export type Schedule = v.InferInput<typeof scheduleSchema>;
+export type GivenSchedule = v.InferInput<typeof scheduleSchema>;
+export type Schedule = v.InferOutput<typeof scheduleSchema>;
 
 /** The dates of a schedule, in order. A continuous one has none. */
 export function datesOf(schedule: Schedule, maturity: number, field: string): number[] {

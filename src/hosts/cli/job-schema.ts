@@ -1,5 +1,6 @@
 // The shapes of a job file, from which the build makes job.schema.json.
 
+import { time, timesByRule } from '../../base/dates/fields.js';
 import { record } from '../../base/fields.js';
 import { bookGreeksSchema, greeksSchema } from '../../jobs/greeks/greeks.js';
 import { multilevelSchema } from '../../jobs/multilevel.js';
@@ -21,5 +22,7 @@ export const definitions = {
   model: modelSchema,
   payoff: payoffSchema,
   scheme: schemeSchema,
+  time,
+  scheduleRule: timesByRule,
   varianceReduction: reductionSchema,
 };

@@ -1,14 +1,13 @@
 // A checked job: one model, and any number of payoffs to price on the same paths.
 import { overLimit } from '../../base/errors.js';
 import { extended } from '../../base/extended.js';
+import { MAX_DATES } from '../../base/fields.js';
 import { foresee } from '../../base/pace.js';
 import { processOf } from '../../models/index.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import { checkSettings, type ValidSettings } from '../job.js';
-
-const MAX_DATES = 1_000_000;
 
 export interface Position {
   payoff: ValidPayoff;

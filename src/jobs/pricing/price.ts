@@ -1,10 +1,10 @@
-import { parse } from '../../base/parse.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
 import { snapshot } from '../../engines/planning/snapshot.js';
 import { parseRun, type Run } from '../../engines/run.js';
 import { performSync, type Task, type Work } from '../../engines/work.js';
 import { estimate } from '../../estimators/estimate.js';
 import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
+import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { type Book, bookOf } from './book.js';
 import { preparePlan, targetOf } from './plan.js';
@@ -36,14 +36,14 @@ function* priceWork(book: Book): Work<DraftEstimate[]> {
 
 export function priceTask(job: Job): Task<DraftEstimate[], Estimate> {
   return {
-    work: priceWork(bookOf(parse(jobSchema, job))),
+    work: priceWork(bookOf(readJob(jobSchema, job))),
     finish: ([draft], receipt, run) => finishEstimate(draft, receipt, run),
   };
 }
 
 export function bookTask(job: BookJob): Task<DraftEstimate[], BookEstimate> {
   return {
-    work: priceWork(bookOf(parse(bookSchema, job))),
+    work: priceWork(bookOf(readJob(bookSchema, job))),
     finish: (drafts, receipt, run) => ({
       estimates: drafts.slice(0, -1).map((draft) => withReceipt(draft, receipt)),
       total: finishEstimate(drafts[drafts.length - 1], receipt, run),

@@ -1,6 +1,7 @@
 // From a simulation's job to its program, which keeps one table for each state of the model.
 import * as v from 'valibot';
-import { MAX_PATHS, MAX_STEPS, nonNegative, record, seed, whole } from '../../base/fields.js';
+import { time, todayField } from '../../base/dates/fields.js';
+import { MAX_PATHS, MAX_STEPS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, indexOf } from '../../base/grid.js';
 import { modelSchema, processOf } from '../../models/index.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
@@ -14,8 +15,9 @@ import { compile, type Program } from '../../program/compile.js';
 const DEFAULT_STEPS = 100;
 
 export const simulationSchema = record({
+  ...todayField,
   model: modelSchema,
-  maturity: nonNegative,
+  maturity: time,
   paths: whole(1, MAX_PATHS),
   steps: v.optional(whole(1, MAX_STEPS)),
   at: v.optional(datesSchema),

@@ -2,7 +2,6 @@
 // paths can be computed by itself, and chunks hold the very bits of the whole.
 
 import { PathwiseError, type Warning } from '../../base/errors.js';
-import { parse } from '../../base/parse.js';
 import { TILE_SIZE } from '../../engines/engine.js';
 import { mergeMoments, readMoments } from '../../engines/moments.js';
 import { dispatch, dispatchEach } from '../../engines/planning/dispatch.js';
@@ -17,6 +16,7 @@ import {
 } from '../../engines/work.js';
 import { STREAMS } from '../../models/noise/noise.js';
 import type { Scheme } from '../../models/schemes/scheme.js';
+import { readJob } from '../read.js';
 import {
   type ChunkedSimulationJob,
   chunkedSimulationSchema,
@@ -118,14 +118,14 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
 }
 
 export function simulationTask(job: SimulationJob, run: Run): SimulationTask {
-  const valid = parse(simulationSchema, job);
+  const valid = readJob(simulationSchema, job);
   const plan = planOf(valid);
   checkRoom(plan, valid.paths, 'paths', 'use simulateChunks, or keep fewer times with `at`');
   return chunks(plan, valid.paths, valid.paths, run);
 }
 
 export function chunkTask(job: ChunkedSimulationJob, run: Run): SimulationTask {
-  const valid = parse(chunkedSimulationSchema, job);
+  const valid = readJob(chunkedSimulationSchema, job);
   const plan = planOf(valid);
   const { paths, chunkPaths = wholeTiles(CHUNK_BYTES / bytesPerPath(plan)) } = valid;
   checkRoom(plan, Math.min(paths, chunkPaths), 'chunkPaths', 'use smaller chunks');

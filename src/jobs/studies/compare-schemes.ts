@@ -1,8 +1,8 @@
 // Bias against time: one payoff priced under each scheme at each step count.
 import * as v from 'valibot';
+import { todayField } from '../../base/dates/fields.js';
 import type { Warning } from '../../base/errors.js';
 import { list, MAX_PATHS, record, seed, whole } from '../../base/fields.js';
-import { parse } from '../../base/parse.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
 import { staged } from '../../engines/stages.js';
@@ -14,6 +14,7 @@ import { payoffSchema } from '../../payoffs/index.js';
 import { bookOf } from '../pricing/book.js';
 import { planOf } from '../pricing/plan.js';
 import { priceTask } from '../pricing/price.js';
+import { readJob } from '../read.js';
 import { reductionSchema } from '../reduction/schema.js';
 import type { DraftEstimate } from '../results.js';
 import { finishStudy, MAX_ENTRIES, type Study, stepCounts } from './study.js';
@@ -23,6 +24,7 @@ const REFINEMENT = 4;
 const MAX_REFERENCE_STEPS = 2 ** 14;
 
 const comparisonSchema = record({
+  ...todayField,
   model: modelSchema,
   payoff: payoffSchema,
   schemes: list(schemeSchema, 1, MAX_ENTRIES),
@@ -109,7 +111,7 @@ function* comparisonWork(job: ValidJob): Work<Study<Comparison>> {
 }
 
 export function comparisonTask(job: ComparisonJob): Task<Study<Comparison>, Comparison> {
-  return { work: comparisonWork(parse(comparisonSchema, job)), finish: finishStudy };
+  return { work: comparisonWork(readJob(comparisonSchema, job)), finish: finishStudy };
 }
 
 /** Prices a payoff under each scheme at each step count, against its closed form or a fine run. */

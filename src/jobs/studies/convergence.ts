@@ -2,10 +2,10 @@
 // scheme's value for it on the same Brownian path (Higham 2001):
 //   strong error = E|Xₕ - X|,   weak error = |E[Xₕ - X]|.
 import type * as v from 'valibot';
+import { laterTime, todayField } from '../../base/dates/fields.js';
 import { overLimit, type Warning } from '../../base/errors.js';
-import { MAX_PATHS, positive, record, seed, whole } from '../../base/fields.js';
+import { MAX_PATHS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, mergeDates, refine } from '../../base/grid.js';
-import { parse } from '../../base/parse.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
@@ -20,6 +20,7 @@ import { schemeSchema } from '../../models/schemes/scheme.js';
 import { abs, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import { diagnose } from '../pricing/diagnosis.js';
+import { readJob } from '../read.js';
 import { finishStudy, type Study, stepCounts } from './study.js';
 
 /** A reference this much finer moves the last strong error by 3% at order ½, and 6% at order 1. */
@@ -30,8 +31,9 @@ const MAX_REFERENCE_STEPS = 2 ** 15;
 const ROUNDING = 1e-12;
 
 const convergenceSchema = record({
+  ...todayField,
   model: modelSchema,
-  maturity: positive,
+  maturity: laterTime,
   scheme: schemeSchema,
   steps: stepCounts,
   paths: whole(2, MAX_PATHS),
@@ -149,7 +151,7 @@ function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
 }
 
 export function convergenceTask(job: ConvergenceJob): Task<Study<Convergence>, Convergence> {
-  return { work: convergenceWork(parse(convergenceSchema, job)), finish: finishStudy };
+  return { work: convergenceWork(readJob(convergenceSchema, job)), finish: finishStudy };
 }
 
 /** Measures a scheme's strong and weak error at each step count, and fits their orders. */

@@ -2,6 +2,7 @@
 // Their integrals r(t) t and σ²(t) t are linear between the quoted times, and beyond the ends the
 // average stays flat.
 import * as v from 'valibot';
+import { type Time, time } from '../../base/dates/fields.js';
 import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { lastAtOrBefore } from '../../base/grid.js';
@@ -10,10 +11,11 @@ import { lastAtOrBefore } from '../../base/grid.js';
 export const MAX_KNOTS = 10_000;
 
 export type Curve = number | { times: readonly number[]; values: readonly number[] };
+export type GivenCurve = number | { times: readonly Time[]; values: readonly number[] };
 
-function curveOf(value: v.GenericSchema<number>): v.GenericSchema<Curve> {
+function curveOf(value: v.GenericSchema<number>): v.GenericSchema<GivenCurve, Curve> {
   const knots = record({
-    times: list(nonNegative, 1, MAX_KNOTS),
+    times: list(time, 1, MAX_KNOTS),
     values: list(value, 1, MAX_KNOTS),
   });
   return v.union([value, knots], 'a finite number or { times, values }');

@@ -1,14 +1,23 @@
 // What every single-asset equity model shares: the spot, the curves and the cash dividends.
 import * as v from 'valibot';
+import { pastOrFutureTime } from '../../base/dates/fields.js';
 import type { Warning } from '../../base/errors.js';
 import { list, nonNegative, positive, record } from '../../base/fields.js';
 import { type Curve, integrateRate, largest, rateSchema } from './curves.js';
+
+/** Stands for a dividend before today, so that the others keep their places and so their names. */
+const ALREADY_PAID = { time: 1e6, amount: 0 };
+
+const cashDividend = v.pipe(
+  record({ time: pastOrFutureTime, amount: nonNegative }),
+  v.transform((dividend) => (dividend.time < 0 ? ALREADY_PAID : dividend)),
+);
 
 export const marketFields = {
   spot: positive,
   rate: rateSchema,
   dividend: v.optional(rateSchema, 0),
-  cashDividends: v.optional(list(record({ time: nonNegative, amount: nonNegative }), 0, 10_000)),
+  cashDividends: v.optional(list(cashDividend, 0, 10_000)),
 };
 
 /** For a model that is no price: its rate only discounts. */

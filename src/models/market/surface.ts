@@ -2,6 +2,7 @@
 // A step sees the root mean square over its time at each quoted spot, so that a short burst of
 // volatility counts in full on any grid.
 import type * as v from 'valibot';
+import { time } from '../../base/dates/fields.js';
 import { invalid, overLimit } from '../../base/errors.js';
 import { list, nonNegative, record } from '../../base/fields.js';
 import { lastAtOrBefore } from '../../base/grid.js';
@@ -15,7 +16,7 @@ import { checkIncreasing, MAX_KNOTS } from './curves.js';
 const MAX_TABLE_ENTRIES = 5e6;
 
 export const surfaceSchema = record({
-  times: list(nonNegative, 1, MAX_KNOTS),
+  times: list(time, 1, MAX_KNOTS),
   spots: list(nonNegative, 1, MAX_KNOTS),
   volatilities: list(list(nonNegative, 1, MAX_KNOTS), 1, MAX_KNOTS),
 });

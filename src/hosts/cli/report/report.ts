@@ -1,9 +1,13 @@
 import { basename } from 'node:path';
+import * as v from 'valibot';
+import { todayField } from '../../../base/dates/fields.js';
 import { invalid, PathwiseError } from '../../../base/errors.js';
-import { parse } from '../../../base/parse.js';
 import type { Run } from '../../../engines/run.js';
 import * as local from '../../../index.js';
+import { readJob } from '../../../jobs/read.js';
 import { chunkedSimulationSchema, planOf } from '../../../jobs/simulation/plan.js';
+import { modelSchema } from '../../../models/index.js';
+import { payoffSchema } from '../../../payoffs/index.js';
 import { checkRenderer, toSvg } from '../../charts/svg.js';
 import type { Fields, JobFile } from '../job-file.js';
 import { priced } from '../priced.js';
@@ -15,19 +19,27 @@ import { type Subject, type Sweep, withField } from './subject.js';
 /** A chart that needs a longer run is left out, so a report ends. The job itself has no limit. */
 const MAX_CHART_CORE_SECONDS = 5;
 
+/** The fields of a priced job that can hold dates. */
+const termsSchema = v.object({
+  ...todayField,
+  model: modelSchema,
+  payoff: v.optional(payoffSchema),
+  payoffs: v.optional(v.array(payoffSchema)),
+});
+
 type Summary = Pick<Page, 'tables' | 'warnings'> & Omit<Subject, 'job' | 'run'>;
 
 function simulationSummary(job: Fields): Summary {
-  const valid = parse(chunkedSimulationSchema, job);
+  const valid = readJob(chunkedSimulationSchema, job);
   const { scheme, warnings } = planOf(valid).process;
-  const { model, maturity } = job as local.SimulationJob;
-  return { model, maturity, seed: valid.seed, scheme, tables: [], warnings };
+  const { model, maturity, seed } = valid;
+  return { model, maturity, seed, scheme, tables: [], warnings };
 }
 
 async function pricingSummary(job: Fields, run: Run): Promise<Summary> {
   const { total, tables } = await priced(local, job, run);
-  const { model, payoff, payoffs = [payoff] } = job as local.Job & Partial<local.BookJob>;
-  const maturity = Math.max(...payoffs.map((each) => each.maturity));
+  const { model, payoff, payoffs = [] } = readJob(termsSchema, job);
+  const maturity = Math.max(payoff?.maturity ?? 0, ...payoffs.map((each) => each.maturity));
   const { seed, scheme, warnings } = total;
   return { model, payoff, maturity, seed, scheme, estimate: total, tables, warnings };
 }

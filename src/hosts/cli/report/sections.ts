@@ -1,10 +1,10 @@
 // The charts of a report. A section that does not apply to the job gives none.
 
-import { parse } from '../../../base/parse.js';
 import { chooseEngine } from '../../../engines/choose.js';
 import { closedForm } from '../../../formulas/closed-form.js';
 import * as local from '../../../index.js';
 import { type Job, jobSchema } from '../../../jobs/job.js';
+import { readJob } from '../../../jobs/read.js';
 import {
   type Chart,
   convergenceChart,
@@ -49,9 +49,9 @@ function studyPaths(run: local.Run): number {
   return PATHS.study / (chooseEngine(run).engine.name === 'native' ? 1 : 16);
 }
 
-function exactPrice({ model, payoff }: Fields): number | undefined {
+function exactPrice({ today, model, payoff }: Fields): number | undefined {
   if (!payoff) return undefined;
-  const valid = parse(jobSchema, { model, payoff });
+  const valid = readJob(jobSchema, { today, model, payoff });
   return closedForm(valid.model, valid.payoff);
 }
 
@@ -59,7 +59,15 @@ const paths: Section = async ({ job, model, maturity, seed, run }) => {
   // A simulation is drawn on its own grid, and a price on one fine enough to look like a path.
   const grid = 'maturity' in job ? { steps: job.steps, at: job.at } : { steps: STEPS.drawn };
   const count = Math.min(PATHS.drawn, 'maturity' in job ? Number(job.paths) : Infinity);
-  const wanted = { model, maturity, seed, scheme: job.scheme, paths: count, ...grid };
+  const wanted = {
+    today: job.today,
+    model,
+    maturity,
+    seed,
+    scheme: job.scheme,
+    paths: count,
+    ...grid,
+  };
   const simulation = await local.simulate(wanted as local.SimulationJob, run);
   const states = Object.keys(simulation.values).slice(0, MAX_STATES_DRAWN);
   return [
@@ -70,10 +78,19 @@ const paths: Section = async ({ job, model, maturity, seed, run }) => {
 
 const interval: Section = async ({ job, estimate, run }) => {
   if (!estimate || 'rmse' in job) return [];
-  const { model, payoff, payoffs, steps, seed, confidence } = job;
+  const { today, model, payoff, payoffs, steps, seed, confidence } = job;
   const { scheme, varianceReduction } = estimate;
   const contracts = payoff ? { payoff } : { payoffs };
-  const settled = { model, ...contracts, steps, seed, confidence, scheme, varianceReduction };
+  const settled = {
+    today,
+    model,
+    ...contracts,
+    steps,
+    seed,
+    confidence,
+    scheme,
+    varianceReduction,
+  };
   const estimates = [estimate];
   for (let paths = PATHS.fewest; paths <= Math.min(estimate.paths / 1.5, PATHS.most); paths *= 2) {
     estimates.push((await priced(local, { ...settled, paths }, run)).total);
