@@ -1,6 +1,5 @@
 import * as v from 'valibot';
 import { list, oneOf, record } from '../../base/fields.js';
-import { parse } from '../../base/parse.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
@@ -11,6 +10,7 @@ import { type Book, bookOf } from '../pricing/book.js';
 import { preparePlan } from '../pricing/plan.js';
 import { draftsOf, finishEstimate } from '../pricing/report.js';
 import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
+import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { DEFINITE, type Selection } from './choose.js';
 import { type Greek, measureGreeks } from './measure.js';
@@ -78,7 +78,7 @@ function* greeksWork(book: Book, selection: Selection): Work<Draft> {
 
 export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
-  const { greeks: names, method, ...rest } = parse(isBook ? bookGreeksSchema : greeksSchema, job);
+  const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
   const book = bookOf(rest);
   const requests = requestsOf(book, names);
   return {
