@@ -65,10 +65,10 @@ interface Kinded extends v.StrictObjectSchema<v.ObjectEntries, string> {
 }
 
 /** A line of the registry of models or of payoffs: a schema, and what makes use of its output. */
-export function entry<Schema extends Kinded, Given, Made>(
+export function entry<Schema extends Kinded, Given extends unknown[], Made>(
   schema: Schema,
-  make: (valid: v.InferOutput<Schema>, given: Given) => Made,
-): { schema: Schema; kind: string; make: (valid: never, given: Given) => Made } {
+  make: (valid: v.InferOutput<Schema>, ...given: Given) => Made,
+): { schema: Schema; kind: string; make: (valid: never, ...given: Given) => Made } {
   return { schema, kind: schema.entries.kind.literal, make };
 }
 

@@ -7,6 +7,7 @@
 
 import { leastSquares } from '../base/math/least-squares.js';
 import type { Moments } from '../engines/moments.js';
+import { isConstant, present } from '../program/graph.js';
 import type { Control, Quantity } from './target.js';
 
 /** With fewer paying paths, the variance itself is uncertain by more than a fifth, 1/√n. */
@@ -79,7 +80,7 @@ function coefficients(
     .map((moments) => share(moments, count))
     .reduce((sum, products) => sum.map((entry, i) => entry + products[i]));
   const negligible = controls.map(
-    ({ mean, scale = mean }, i) =>
+    ({ mean, scale = present(mean) }, i) =>
       1e-11 * all[(i + 1) * (size + 1)] + count * replicates.length * (100 * ROUNDING * scale) ** 2,
   );
   // The larger weight also moves the centre to that of the others.
@@ -124,13 +125,13 @@ export function statisticOf(
   const { count, size } = replicates[0];
   const samples = count * replicates.length;
   const { controls, signed } = quantity;
-  const constant = typeof quantity.value === 'number';
+  const constant = isConstant(quantity.value);
   const controlled = controls.length > 0 && !constant;
   const slopes = controlled ? coefficients(replicates, controls, independent) : undefined;
   const estimates = replicates.map((moments, r) => {
     let estimate = moments.mean(0);
     for (let i = 0; slopes && i < controls.length; i++) {
-      estimate -= slopes[r][i] * (moments.mean(i + 1) - controls[i].mean);
+      estimate -= slopes[r][i] * (moments.mean(i + 1) - present(controls[i].mean));
     }
     return estimate;
   });

@@ -7,12 +7,12 @@ import type { Work } from '../engines/work.js';
 import type { Noise } from '../models/noise/noise.js';
 import type { Space } from '../models/noise/quasi-random.js';
 import { abs, multiplyAdd, subtract } from '../program/arithmetic.js';
-import type { Value } from '../program/graph.js';
+import { present, type Value } from '../program/graph.js';
 
 export interface Control {
   value: Value;
   /** Its expectation under the process as simulated. */
-  mean: number;
+  mean: Value;
   /** The size of the numbers that it is the difference of, which says what is only rounding. */
   scale?: number;
 }
@@ -23,7 +23,7 @@ export interface Quantity {
   /** Whether it lies on both sides of its baseline, so that its mean hides how often it pays. */
   signed?: boolean;
   /** Its value on a path where nothing happens. Only the rest counts as paying. Default: 0. */
-  baseline?: number;
+  baseline?: Value;
   /** Reported, but in no total, not held to the tolerance, and of no weight where sampling adapts. */
   incidental?: boolean;
 }
@@ -56,13 +56,13 @@ export function combine(weights: readonly number[], quantities: readonly Quantit
   return {
     ...quantities[0],
     value: over(({ value }) => value),
-    baseline: quantities.reduce((sum, { baseline = 0 }, i) => sum + weights[i] * baseline, 0),
+    baseline: over(({ baseline = 0 }) => baseline),
     controls: quantities[0].controls.map((_, i) => {
-      let mean = 0;
+      let mean: Value = 0;
       let scale = 0;
       for (const [j, { controls }] of quantities.entries()) {
-        mean += weights[j] * controls[i].mean;
-        scale += Math.abs(weights[j] * (controls[i].scale ?? controls[i].mean));
+        mean = multiplyAdd(controls[i].mean, weights[j], mean);
+        scale += Math.abs(weights[j] * (controls[i].scale ?? present(controls[i].mean)));
       }
       return { value: over(({ controls }) => controls[i].value), mean, scale };
     }),

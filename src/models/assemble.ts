@@ -1,9 +1,11 @@
 // Makes a Process out of a scheme and what a model says of itself.
 
 import { extended } from '../base/extended.js';
+import type { Value } from '../program/graph.js';
 import type { ForwardMoments } from './forward-moments.js';
+import type { Lifted } from './inputs.js';
 import type { Curve } from './market/curves.js';
-import { discountingOf, type Market } from './market/market.js';
+import { discountingOf, forwardAt, type Market } from './market/market.js';
 import { tracePath } from './paths/trace.js';
 import type { Process, Watch } from './process.js';
 import { type ChosenScheme, schemeName } from './schemes/scheme.js';
@@ -32,7 +34,7 @@ export interface EquityTraits
 
 /** A single asset in its market. A model that adds to another starts from its parts. */
 export interface EquityParts {
-  market: Market;
+  market: Market<Value>;
   chosen: ChosenScheme;
   traits: EquityTraits;
 }
@@ -61,10 +63,7 @@ export function equityProcess({ market, chosen, traits }: EquityParts): Process 
         ? [...dividendDates, ...market.knots, ...(traits.knots ?? [])]
         : dividendDates,
     trace: (times, noise) => tracePath(market, dynamics, times, noise),
-    means:
-      dynamics.martingale && proportional
-        ? (time) => [market.spot * Math.exp(market.carry(time))]
-        : undefined,
+    means: dynamics.martingale && proportional ? (time) => [forwardAt(market, time)] : undefined,
   } satisfies Partial<Process>);
 }
 
@@ -77,7 +76,7 @@ interface PlainTraits
 
 /** A process in linear coordinates that has no market: `rate` only discounts. */
 export function plainProcess(
-  rate: Curve,
+  rate: Lifted<Curve>,
   chosen: ChosenScheme,
   { exactBridge = false, assets = 1, warnings = [], ...traits }: PlainTraits,
 ): Process {

@@ -1,16 +1,25 @@
 // dS = (r - q) S dt + σ S dW. Black and Scholes (1973), Merton (1973).
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
-import { multiply } from '../program/arithmetic.js';
+import { divide, max, multiply, sqrt } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
 import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
 import { assetOf, knownVariance } from './forward-moments.js';
-import { type Integral, integrateVariance, largest, volatilitySchema } from './market/curves.js';
+import { type Inputs, NO_INPUTS, offer } from './inputs.js';
+import {
+  gain,
+  type Integral,
+  integrateVariance,
+  largest,
+  volatilitySchema,
+} from './market/curves.js';
 import {
   checkUnits,
   type Market,
   type MarketFields,
   marketFields,
   marketOf,
+  offeredMarket,
 } from './market/market.js';
 import { curve, halfOfIt, marketScales, type Scales, singleState } from './parameters.js';
 import type { Step } from './paths/dynamics.js';
@@ -34,18 +43,18 @@ export const blackScholesSchema = record({
 export type BlackScholes = v.InferOutput<typeof blackScholesSchema>;
 
 interface Parameters {
-  market: Market;
-  variance: Integral;
+  market: Market<Value>;
+  variance: Integral<Value>;
 }
 
 /** Each coefficient is its average over the step. */
 function equationOf({ market, variance }: Parameters): Equation {
-  const rateOver = (integral: (time: number) => number, step: Step): number =>
-    (integral(step.end) - integral(step.start)) / step.duration;
+  const rateOver = (integral: (time: number) => Value, step: Step): Value =>
+    divide(gain(integral, step.start, step.end), step.duration);
   return scalarEquation(
     market.spot,
     (spot, _, step) => multiply(spot, rateOver(market.carry, step)),
-    (spot, _, step) => multiply(spot, Math.sqrt(Math.max(0, rateOver(variance.to, step)))),
+    (spot, _, step) => multiply(spot, sqrt(max(0, rateOver(variance.to, step)))),
   );
 }
 
@@ -79,10 +88,14 @@ export function steadyProxy({ spot, rate, dividend }: MarketFields, variance: nu
 export function blackScholesParts(
   model: Omit<BlackScholes, 'kind'> & { kind: string },
   scheme: Scheme = 'exact',
+  inputs = NO_INPUTS,
 ): EquityParts {
-  const market = marketOf(model);
+  const market = offeredMarket(model, inputs);
   const variance = integrateVariance(model.volatility, 'model.volatility');
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { market, variance });
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, {
+    market,
+    variance: integrateVariance(offer(inputs, model, 'volatility').volatility, 'model.volatility'),
+  });
 
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     // Euler's bias in a one-year call was 0.08% at 16 steps, and 0.007% at 256.
@@ -104,7 +117,7 @@ export function blackScholesParts(
     explodes: () => false,
     parameters: () => singleState('spot', 'volatility', blackScholesScales, ['amount']),
     forwardMoments: () => ({
-      assets: [assetOf(market, knownVariance(variance.to))],
+      assets: [assetOf(marketOf(model), knownVariance(variance.to))],
       correlation: [[1]],
       start: [model.spot],
       lognormal: true,
@@ -115,6 +128,6 @@ export function blackScholesParts(
   return { market, chosen, traits };
 }
 
-export function blackScholes(model: BlackScholes, scheme?: Scheme): Process {
-  return equityProcess(blackScholesParts(model, scheme));
+export function blackScholes(model: BlackScholes, scheme?: Scheme, inputs?: Inputs): Process {
+  return equityProcess(blackScholesParts(model, scheme, inputs));
 }

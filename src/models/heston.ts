@@ -7,7 +7,8 @@ import { max, multiplyAdd } from '../program/arithmetic.js';
 import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
 import { assetOf, type ForwardMoments } from './forward-moments.js';
-import { checkUnits, type Market, marketFields, marketOf } from './market/market.js';
+import { type Inputs, NO_INPUTS } from './inputs.js';
+import { checkUnits, type Market, marketFields, marketOf, offeredMarket } from './market/market.js';
 import {
   correlationScale,
   type ModelParameters,
@@ -132,8 +133,10 @@ function proxyOf(given: Omit<Heston, 'kind'>, maturity: number): ModelProxy {
 export function hestonParts(
   model: Omit<Heston, 'kind'> & { kind: string },
   scheme: Scheme = model.kappa > FASTEST_STEPPED_KAPPA ? 'broadie-kaya' : 'qe',
+  inputs = NO_INPUTS,
 ): EquityParts {
-  const market = marketOf(model);
+  // The kernels take the variance's parameters as plain numbers, so only the market is offered.
+  const market = offeredMarket(model, inputs);
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, { ...model, market });
   const { exact } = chosen.dynamics;
   const refinement = exact || schemeName(scheme) === 'qe' ? 1 : 8;
@@ -148,7 +151,7 @@ export function hestonParts(
       startsStill: model.v0 === 0,
     },
     parameters: () => parametersOf(model),
-    forwardMoments: () => forwardMoments(model, market),
+    forwardMoments: () => forwardMoments(model, marketOf(model)),
     proxy: (maturity) => proxyOf(model, maturity),
     longestStep: (maturity, watches) =>
       exact && watches.length === 0 ? maturity : longestStep(model, maturity, watches) / refinement,
@@ -161,6 +164,6 @@ export function hestonParts(
   return { market, chosen, traits };
 }
 
-export function heston(model: Heston, scheme?: Scheme): Process {
-  return equityProcess(hestonParts(model, scheme));
+export function heston(model: Heston, scheme?: Scheme, inputs?: Inputs): Process {
+  return equityProcess(hestonParts(model, scheme, inputs));
 }

@@ -5,6 +5,7 @@ import { blackScholes, blackScholesSchema } from './black-scholes.js';
 import { brownian, brownianSchema } from './brownian.js';
 import { cir, cirSchema } from './cir.js';
 import { heston, hestonSchema } from './heston.js';
+import { NO_INPUTS } from './inputs.js';
 import { bates, batesSchema, merton, mertonSchema } from './jump-diffusion.js';
 import { localVolatility, localVolatilitySchema } from './local-volatility.js';
 import { multiBlackScholes, multiBlackScholesSchema } from './multi-black-scholes.js';
@@ -34,6 +35,6 @@ export type ValidModel = v.InferOutput<typeof modelSchema>;
 const MAKERS = Object.fromEntries(MODELS.map(({ kind, make }) => [kind, make]));
 
 /** Also checks the rules between the model's fields. */
-export function processOf(model: ValidModel, scheme?: Scheme): Process {
-  return MAKERS[model.kind](model as never, scheme);
+export function processOf(model: ValidModel, scheme?: Scheme, inputs = NO_INPUTS): Process {
+  return MAKERS[model.kind](model as never, scheme, inputs);
 }

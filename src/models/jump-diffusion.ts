@@ -7,6 +7,7 @@ import { type EquityParts, type EquityTraits, equityProcess } from './assemble.j
 import { blackScholesParts, blackScholesSchema } from './black-scholes.js';
 import { assetOf } from './forward-moments.js';
 import { hestonFields, hestonParts } from './heston.js';
+import type { Inputs } from './inputs.js';
 import { checkUnits } from './market/market.js';
 import type { Scales } from './parameters.js';
 import type { Process, Watch } from './process.js';
@@ -62,7 +63,7 @@ function jumpProcess(
     },
     forwardMoments() {
       const moments = diffusion.forwardMoments();
-      const asset = assetOf(market, (from, to, state) =>
+      const asset = assetOf(moments.assets[0].market, (from, to, state) =>
         multiplyAdd(varianceRate, to - from, moments.assets[0].variance(from, to, state)),
       );
       return { ...moments, assets: [asset], lognormal: false };
@@ -86,10 +87,10 @@ function jumpProcess(
   });
 }
 
-export function merton(model: Merton, scheme?: Scheme): Process {
-  return jumpProcess(blackScholesParts(model, scheme), model.jumps);
+export function merton(model: Merton, scheme?: Scheme, inputs?: Inputs): Process {
+  return jumpProcess(blackScholesParts(model, scheme, inputs), model.jumps);
 }
 
-export function bates(model: Bates, scheme?: Scheme): Process {
-  return jumpProcess(hestonParts(model, scheme), model.jumps);
+export function bates(model: Bates, scheme?: Scheme, inputs?: Inputs): Process {
+  return jumpProcess(hestonParts(model, scheme, inputs), model.jumps);
 }

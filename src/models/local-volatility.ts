@@ -2,12 +2,15 @@
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
 import { meanOf } from '../base/math/mean.js';
-import { multiply } from '../program/arithmetic.js';
+import { divide, multiply } from '../program/arithmetic.js';
 import { type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
 import { assetOf, knownVariance } from './forward-moments.js';
-import { checkUnits, marketFields, marketOf } from './market/market.js';
-import { profileAt, smilesOf, surfaceSchema } from './market/surface.js';
+import { NO_INPUTS, offer } from './inputs.js';
+import { gain } from './market/curves.js';
+import { checkUnits, forwardAt, marketFields, marketOf, offeredMarket } from './market/market.js';
+import { smilesOf } from './market/smile.js';
+import { profileAt, surfaceSchema } from './market/surface.js';
 import { halfOfIt, marketScales, quarterOfIt, type Scales, singleState } from './parameters.js';
 import { type Process, REGULAR, type Watch } from './process.js';
 import { type Equation, scalarEquation } from './schemes/equation.js';
@@ -39,22 +42,30 @@ const SCALES: Scales<LocalVolatility> = {
   surface: { times: 'date', spots: quarterOfIt, volatilities: halfOfIt },
 };
 
-export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-kutta'): Process {
-  const market = marketOf(model);
-  const smile = smilesOf(model.surface, 'model.surface');
+export function localVolatility(
+  model: LocalVolatility,
+  scheme: Scheme = 'runge-kutta',
+  inputs = NO_INPUTS,
+): Process {
+  const market = offeredMarket(model, inputs);
+  const smile = smilesOf(
+    model.surface,
+    'model.surface',
+    offer(inputs, model, 'surface').surface.volatilities,
+  );
   const chosen = chooseScheme(model.kind, SCHEMES, scheme, {
     smile,
-    forward: (time) => market.spot * Math.exp(market.carry(time)),
+    forward: (time) => forwardAt(market, time),
     ...scalarEquation(
       market.spot,
       (spot, _, { start, end, duration }) =>
-        multiply(spot, (market.carry(end) - market.carry(start)) / duration),
+        multiply(spot, divide(gain(market.carry, start, end), duration)),
       (spot, _, step) => multiply(spot, smile(step)(spot)),
     ),
   });
 
   // The wings of a surface may be wild without the paths going there.
-  const profile = profileAt(model.surface, market.spot);
+  const profile = profileAt(model.surface, model.spot);
   const atTheSpot = Math.max(...profile);
   const longestStep = (maturity: number, watches: readonly Watch[]): number => {
     // On a skewed surface, 4 to 8 times as many steps moved a call and a lookback by under 0.01%.
@@ -77,7 +88,7 @@ export function localVolatility(model: LocalVolatility, scheme: Scheme = 'runge-
     forwardMoments: () => ({
       assets: [
         assetOf(
-          market,
+          marketOf(model),
           knownVariance((time) => meanOf(profile) ** 2 * time),
         ),
       ],

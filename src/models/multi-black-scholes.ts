@@ -3,18 +3,27 @@
 // knots: over a step on which each σᵢ is constant, the log returns have correlation ρᵢⱼ exactly.
 import * as v from 'valibot';
 import { list, positive, record } from '../base/fields.js';
-import { multiplyAdd } from '../program/arithmetic.js';
+import { max, multiply, multiplyAdd, sqrt } from '../program/arithmetic.js';
+import type { Value } from '../program/graph.js';
 import { type EquityTraits, equityProcess } from './assemble.js';
 import { type BlackScholes, blackScholes, blackScholesScales } from './black-scholes.js';
 import { assetOf, knownVariance } from './forward-moments.js';
+import { NO_INPUTS, offer } from './inputs.js';
 import {
   type Correlation,
   correlationSchema,
   factorise,
   MAX_CORRELATED,
 } from './market/correlation.js';
-import { type Integral, integrateVariance, rateSchema, volatilitySchema } from './market/curves.js';
-import { checkUnits, discountingOf, type Market, marketOf } from './market/market.js';
+import { offeredCorrelation } from './market/correlation-risk.js';
+import {
+  gain,
+  type Integral,
+  integrateVariance,
+  rateSchema,
+  volatilitySchema,
+} from './market/curves.js';
+import { checkUnits, discountingOf, forwardAt, type Market, marketOf } from './market/market.js';
 import { correlationScale, marketScales, type Scales } from './parameters.js';
 import type { Dynamics } from './paths/dynamics.js';
 import { grown } from './paths/trace.js';
@@ -42,7 +51,7 @@ export function marginal({ rate, assets }: MultiBlackScholes, index: number): Bl
 }
 
 interface Parameters {
-  assets: readonly { market: Market; variance: Integral }[];
+  assets: readonly { market: Market<Value>; variance: Integral<Value> }[];
   correlation: Correlation;
 }
 
@@ -53,16 +62,16 @@ function correlatedLognormals({ assets, correlation }: Parameters): Dynamics {
     initial: assets.map(() => 0),
     exact: true,
     martingale: true,
-    logDrift: (time) => -assets[0].variance.to(time) / 2,
+    logDrift: (time) => multiply(assets[0].variance.to(time), -0.5),
     observe: (state, time) =>
       assets.map(({ market, variance }, i) =>
-        grown(market.spot, market.carry(time) - variance.to(time) / 2, state[i]),
+        grown(market.spot, multiplyAdd(variance.to(time), -0.5, market.carry(time)), state[i]),
       ),
     move(state, { start, end, normal }) {
-      const variances = assets.map(({ variance: { to } }) => Math.max(0, to(end) - to(start)));
+      const variances = assets.map(({ variance: { to } }) => max(0, gain(to, start, end)));
       const normals = correlation.correlate(normal);
       return {
-        state: state.map((x, i) => multiplyAdd(normals[i], Math.sqrt(variances[i]), x)),
+        state: state.map((x, i) => multiplyAdd(normals[i], sqrt(variances[i]), x)),
         variance: () => variances[0],
       };
     },
@@ -79,13 +88,21 @@ const SCALES: Scales<MultiBlackScholes> = {
   correlation: correlationScale,
 };
 
-export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'exact'): Process {
-  const assets = model.assets.map((asset, i) => ({
-    market: marketOf({ ...asset, rate: model.rate }, `model.assets[${i}]`),
+export function multiBlackScholes(
+  model: MultiBlackScholes,
+  scheme: Scheme = 'exact',
+  inputs = NO_INPUTS,
+): Process {
+  const offered = offer(inputs, model, 'rate', 'assets');
+  const assets = offered.assets.map((asset, i) => ({
+    market: marketOf({ ...asset, rate: offered.rate }, `model.assets[${i}]`),
     variance: integrateVariance(asset.volatility, `model.assets[${i}].volatility`),
   }));
   const correlation = factorise(model.correlation, assets.length, 'model.correlation');
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, { assets, correlation });
+  const chosen = chooseScheme(model.kind, SCHEMES, scheme, {
+    assets,
+    correlation: offeredCorrelation(correlation, model.correlation, inputs),
+  });
   const traits: EquityTraits = {
     names: assets.map((_, i) => `S[${i}]`),
     loadings: correlation.loadings[0],
@@ -103,7 +120,11 @@ export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'ex
       simplifying: [],
     }),
     forwardMoments: () => ({
-      assets: assets.map(({ market, variance }) => assetOf(market, knownVariance(variance.to))),
+      assets: assets
+        .map((_, i) => marginal(model, i))
+        .map((asset) =>
+          assetOf(marketOf(asset), knownVariance(integrateVariance(asset.volatility, 'model').to)),
+        ),
       correlation: model.correlation,
       start: model.assets.map(({ spot }) => spot),
       lognormal: true,
@@ -122,6 +143,6 @@ export function multiBlackScholes(model: MultiBlackScholes, scheme: Scheme = 'ex
     gaussianDecay: () => 1,
     warnings: [...discountingOf(model.rate).warnings, ...assetWarnings],
     dates: (watches) => [...first.dates(watches), ...knots],
-    means: (time) => assets.map(({ market }) => market.spot * Math.exp(market.carry(time))),
+    means: (time) => assets.map(({ market }) => forwardAt(market, time)),
   };
 }

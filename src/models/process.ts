@@ -2,6 +2,7 @@
 // What a right answer depends on is never optional, so that a new model cannot forget to say it.
 
 import type { Warning } from '../base/errors.js';
+import type { Value } from '../program/graph.js';
 import type { ForwardMoments } from './forward-moments.js';
 import type { Market, MarketFields } from './market/market.js';
 import type { Noise } from './noise/noise.js';
@@ -66,7 +67,7 @@ export interface Process {
   conditional: boolean;
   /** Whether the underlying can jump at random times. */
   jumps: boolean;
-  cashDividends: Market['cashDividends'];
+  cashDividends: Market<Value>['cashDividends'];
   regularity: PathRegularity;
   warnings: readonly Warning[];
   /** What `multilevel` takes in place of a default scheme that is exact, and so has one level. */
@@ -84,7 +85,7 @@ export interface Process {
   /** Whether the underlying's second moment is infinite by then. */
   explodes(time: number): boolean;
   /** The mean of each asset at a time, if it is known for the process as simulated. */
-  means?(time: number): readonly number[];
+  means?(time: number): readonly Value[];
   /** Of an `equity` process. */
   forwardMoments?(): ForwardMoments;
   proxy?(maturity: number): ModelProxy;

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import type { Warning } from '../base/errors.js';
 import { finite, list, record } from '../base/fields.js';
 import { plainProcess } from './assemble.js';
+import { type Inputs, NO_INPUTS, offer } from './inputs.js';
 import { correlationSchema } from './market/correlation.js';
 import { discountFields } from './market/market.js';
 import {
@@ -110,14 +111,32 @@ function adviceFor(scheme: Scheme): string {
   return `a step can leave a formula's domain, which max(x, 0) guards against, and ${steps}`;
 }
 
-export function sde(model: Sde, scheme: Scheme = 'euler'): Process {
+function offeredEquation(model: Sde, inputs: Inputs): Equation {
+  const entries = Object.entries(model.parameters).map(([name, value]) => [
+    name,
+    inputs(['parameters', name], value),
+  ]);
+  return {
+    ...equationOf({ ...model, parameters: Object.fromEntries(entries) }),
+    initial: Object.entries(model.state).map(([name, { initial }]) =>
+      inputs(['state', name, 'initial'], initial),
+    ),
+  };
+}
+
+export function sde(model: Sde, scheme: Scheme = 'euler', inputs = NO_INPUTS): Process {
   const equation = equationOf(model);
-  const chosen = chooseScheme(model.kind, SCHEMES, scheme, equation);
+  const chosen = chooseScheme(
+    model.kind,
+    SCHEMES,
+    scheme,
+    inputs === NO_INPUTS ? equation : offeredEquation(model, inputs),
+  );
   const order = { ...chosen.order, strong: strongOrder(equation, chosen.order.strong) };
   const names = Object.keys(model.state);
   const { drift, diffusion } = equation.formulas;
   const process = plainProcess(
-    model.rate,
+    offer(inputs, model, 'rate').rate,
     { ...chosen, order },
     {
       names,

@@ -41,14 +41,14 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     const plain = (along: Path): Value => paidOn(spotAt(along, maturity), along, payoff);
     const survived = barred ? 0 : multiply(alive, plain(survivor));
     if (knocksOut) return multiplyAdd(hitValue, rebate, survived);
-    return multiplyAdd(alive, rebate * discount, subtract(plain(path), survived));
+    return multiplyAdd(alive, multiply(rebate, discount), subtract(plain(path), survived));
   };
 
   const capped = knock === 'up-out' && watchedAtEnd;
   const paysUntouched = !knocksOut && rebate > 0;
   const opposed = rebate > 0 && knock === (type === 'call' ? 'down-out' : 'up-out');
   const trace = (path: Path): Value => value(path, survival(path, monitor));
-  const rebateAtEnd = (path: Path): number => rebate * path.discount(maturity);
+  const rebateAtEnd = (path: Path): Value => multiply(rebate, path.discount(maturity));
   const ways: Contract['ways'] = knocksOut
     ? [
         (path) => survival(path, monitor).hitValue,

@@ -14,7 +14,7 @@ import {
   normalDensity,
   sqrt,
 } from '../program/arithmetic.js';
-import type { Value } from '../program/graph.js';
+import { isConstant, type Value } from '../program/graph.js';
 
 export interface Black {
   value: Value;
@@ -37,8 +37,8 @@ export function black(
   const deviation = multiply(sqrt(add(variance, 1e-200)), sign);
   const distance = multiplyAdd(moneyness, divide(1, deviation), multiply(deviation, -0.5));
   // With nothing left to chance, a price at the strike is out of the money, not half in it.
-  const certain = variance === 0 && typeof moneyness === 'number';
-  const probability = certain ? Number(sign * moneyness > 0) : normalCdf(distance);
+  const certain = variance === 0 && isConstant(moneyness);
+  const probability = certain ? less(0, multiply(moneyness, sign)) : normalCdf(distance);
   const share = certain ? probability : normalCdf(add(distance, deviation));
   const asset = multiply(forward, share);
   return {

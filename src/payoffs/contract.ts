@@ -54,7 +54,7 @@ export interface Contract<Terms = object> {
   /** The terms that change to make it an option on a geometric average, if it is on an average. */
   geometricProxy?: Partial<Terms>;
   /** What one unit pays, discounted, on a path where nothing happens. Default: 0. */
-  baseline?(path: Path): number;
+  baseline?(path: Path): Value;
   /** Roughly, how much a move of the underlying at a time counts, if not all count alike. */
   exposure?(time: number): number;
   /** What one unit pays on the path, discounted to today. One that tests the time heeds `decide`. */

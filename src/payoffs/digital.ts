@@ -40,7 +40,7 @@ export function digital(
     const asset = multiplyAdd(mean, probability, multiply(timeValue, signOf(type)));
     return multiplyAdd(
       pays === 'cash' ? probability : asset,
-      cash * path.discount(maturity),
+      multiply(cash, path.discount(maturity)),
       fault,
     );
   };
@@ -57,7 +57,10 @@ export function digital(
     },
     conditional(path) {
       const { probability, asset } = underLaw(type, strike, terminalLaw(path, maturity, context));
-      return multiply(pays === 'cash' ? probability : asset, cash * path.discount(maturity));
+      return multiply(
+        pays === 'cash' ? probability : asset,
+        multiply(cash, path.discount(maturity)),
+      );
     },
     smoothLastStep: maturity > 0 ? smoothLastStep : undefined,
   };

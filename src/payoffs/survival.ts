@@ -8,6 +8,7 @@ import {
   divide,
   exp,
   less,
+  log,
   multiply,
   multiplyAdd,
   normalCdf,
@@ -99,7 +100,7 @@ export function survival(path: Path, monitor: Monitor): Survival {
     for (let step = 0; step < last; step++) {
       const [start, end] = [discount(times[step]), discount(times[step + 1])];
       const within = (share: Value): Value =>
-        multiply(exp(multiply(share, Math.log(end / start))), start);
+        multiply(exp(multiply(share, log(divide(end, start)))), start);
       const crossing = crossingProbability(path.bridge(step), barrier, direction);
       count.pass(subtract(1, crossing), () => atHit(path, step, barrier, direction, within));
     }

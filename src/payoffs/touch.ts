@@ -22,7 +22,7 @@ export function touch(payoff: Touch, context: Context): Contract {
   const { barrier, direction, cash, maturity } = payoff;
   const [monitor, monitored] = monitorOf(payoff, direction === 'up' ? 1 : -1, false, context);
   const value = ({ path, alive }: Survival): Value =>
-    multiply(subtract(1, alive), cash * path.discount(maturity));
+    multiply(subtract(1, alive), multiply(cash, path.discount(maturity)));
   return {
     ...monitored,
     unboundedAt: undefined,

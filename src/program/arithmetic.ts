@@ -1,35 +1,7 @@
 // Arithmetic on Values. Whatever is known while tracing is worked out at once, so a model with no
 // noise leaves no program. Truth is 1 and falsehood 0. A known zero times anything is zero.
-import * as normal from '../base/math/normal.js';
-import { Node, type Value } from './graph.js';
-import type { Operation } from './operations.js';
-
-/** What each lane-by-lane operation means. The reference engine runs these very functions. */
-export const SCALAR = {
-  copy: (x: number): number => x,
-  add: (a: number, b: number): number => a + b,
-  subtract: (a: number, b: number): number => a - b,
-  multiply: (a: number, b: number): number => a * b,
-  divide: (a: number, b: number): number => a / b,
-  multiplyAdd: (a: number, b: number, c: number): number => a * b + c,
-  min: (a: number, b: number): number => Math.min(a, b),
-  max: (a: number, b: number): number => Math.max(a, b),
-  less: (a: number, b: number): number => Number(a < b),
-  lessEqual: (a: number, b: number): number => Number(a <= b),
-  equal: (a: number, b: number): number => Number(a === b),
-  select: (condition: number, a: number, b: number): number => (condition === 0 ? b : a),
-  abs: Math.abs,
-  floor: Math.floor,
-  sqrt: Math.sqrt,
-  exp: Math.exp,
-  log: Math.log,
-  sin: (x: number): number => (Math.abs(x) <= 1e12 ? Math.sin(x) : Number.NaN),
-  cos: (x: number): number => (Math.abs(x) <= 1e12 ? Math.cos(x) : Number.NaN),
-  normalCdf: normal.normalCdf,
-  normalQuantile: normal.normalQuantile,
-} satisfies Partial<Record<Operation, unknown>>;
-
-type Lanewise = keyof typeof SCALAR;
+import { asNode, assumed, isConstant, Node, type PullBack, type Value } from './graph.js';
+import { type Lanewise, SCALAR } from './lanewise.js';
 
 function unary(name: Lanewise): (x: Value) => Value {
   const scalar = SCALAR[name] as (x: number) => number;
@@ -40,6 +12,12 @@ function binary(name: Lanewise): (a: Value, b: Value) => Value {
   const scalar = SCALAR[name] as (a: number, b: number) => number;
   return (a, b) =>
     typeof a === 'number' && typeof b === 'number' ? scalar(a, b) : new Node(name, [a, b]);
+}
+
+/** Of scalars, the answer is known while tracing, so that the trace may branch on it. */
+function comparison(name: Lanewise): (a: Value, b: Value) => Value {
+  const compare = binary(name);
+  return (a, b) => assumed(compare(a, b));
 }
 
 export const abs = unary('abs');
@@ -53,9 +31,9 @@ export const normalCdf = unary('normalCdf');
 export const normalQuantile = unary('normalQuantile');
 export const min = binary('min');
 export const max = binary('max');
-export const less = binary('less');
-export const lessEqual = binary('lessEqual');
-export const equal = binary('equal');
+export const less = comparison('less');
+export const lessEqual = comparison('lessEqual');
+export const equal = comparison('equal');
 
 const plus = binary('add');
 const minus = binary('subtract');
@@ -63,7 +41,7 @@ const times = binary('multiply');
 const over = binary('divide');
 
 function isProduct(x: Value): x is Node {
-  return typeof x !== 'number' && x.operation === 'multiply';
+  return !isConstant(x) && (x as Node).operation === 'multiply';
 }
 
 /** A product is fused with the sum, which saves it a pass over the tile if nothing else reads it. */
@@ -90,7 +68,7 @@ export function divide(a: Value, b: Value): Value {
 
 /** a b + c */
 export function multiplyAdd(a: Value, b: Value, c: Value): Value {
-  const known = typeof a === 'number' && typeof b === 'number';
+  const known = isConstant(a) && isConstant(b);
   const trivial = a === 0 || b === 0 || c === 0 || a === 1 || b === 1;
   return known || trivial ? add(multiply(a, b), c) : new Node('multiplyAdd', [a, b, c]);
 }
@@ -124,12 +102,18 @@ export function polynomial(coefficients: readonly Value[], x: Value): Value {
 }
 
 /** Σ weights[i] values[i] in one operation, which holds all its terms at once. */
-export function weightedSum(weights: readonly number[], values: readonly Value[]): Value {
-  if (
-    weights.length > 2 &&
-    weights.every((weight, i) => weight !== 0 && values[i] instanceof Node)
-  ) {
-    return new Node('weightedSum', values.slice(0, weights.length), { data: weights });
+export function weightedSum(
+  weights: readonly number[],
+  values: readonly Value[],
+  pullBack?: PullBack,
+): Value {
+  const dense =
+    weights.length > 2 && weights.every((weight, i) => weight !== 0 && !isConstant(values[i]));
+  if (dense || pullBack) {
+    return new Node('weightedSum', values.slice(0, weights.length).map(asNode), {
+      data: weights,
+      pullBack,
+    });
   }
   return weights.reduce<Value>((total, weight, i) => multiplyAdd(values[i], weight, total), 0);
 }
@@ -139,7 +123,7 @@ export function entryAt(table: ArrayLike<number>, position: number): number {
   return table[position > 0 ? Math.min(Math.floor(position), table.length - 1) : 0];
 }
 
-export function lookup(table: ArrayLike<number>, position: Value): Value {
-  if (typeof position === 'number') return entryAt(table, position);
-  return new Node('lookup', [position], { data: table });
+export function lookup(table: ArrayLike<number>, position: Value, pullBack?: PullBack): Value {
+  if (isConstant(position) && !pullBack) return entryAt(table, assumed(floor(position)) as number);
+  return new Node('lookup', [position], { data: table, pullBack });
 }

@@ -16,7 +16,7 @@ import {
   subtract,
   weightedSum,
 } from './arithmetic.js';
-import { Node, type Value } from './graph.js';
+import { isConstant, Node, type Value } from './graph.js';
 import { walk } from './walk.js';
 
 type Rule = (inputs: readonly Value[], slopes: readonly Value[], result: Node) => Value;
@@ -65,7 +65,10 @@ function refuse(node: Node): never {
  */
 export function asVariables(values: readonly Value[]): Node[] {
   return values.map((value, i) =>
-    typeof value === 'number' || value.operation === 'multiply' || values.indexOf(value) < i
+    typeof value === 'number' ||
+    isConstant(value) ||
+    value.operation === 'multiply' ||
+    values.indexOf(value) < i
       ? new Node('copy', [value])
       : value,
   );

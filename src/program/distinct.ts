@@ -36,6 +36,7 @@ function sameData(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
 
 function sameNode(a: Node, b: Node): boolean {
   if (a.operation !== b.operation || a.tag !== b.tag) return false;
+  if (a.phase !== b.phase || a.pullBack !== b.pullBack) return false;
   if (a.inputs.length !== b.inputs.length) return false;
   return a.inputs.every((input, i) => sameValue(input, b.inputs[i])) && sameData(a.data, b.data);
 }

@@ -1,6 +1,6 @@
 // From distinct nodes to instructions: order them by step, and reuse each register as soon as its
 // last reader has run. native/engine/program.h has the layout.
-import type { Node } from './graph.js';
+import { isConstant, type Node, present, type Value } from './graph.js';
 import { COSTS, OPCODES, type Operation } from './operations.js';
 
 export interface Encoded {
@@ -8,6 +8,8 @@ export interface Encoded {
   data: Float64Array;
   registers: number;
   cost: number;
+  /** Where in `data` the value of each scalar is written. */
+  bindings: [at: number, scalar: Node][];
 }
 
 /** The opcode, the tag, the count of inputs, and the offset and length of the data. */
@@ -33,6 +35,7 @@ class Encoder implements Encoded {
   readonly data: Float64Array;
   registers = 0;
   cost = 0;
+  readonly bindings: Encoded['bindings'] = [];
   private codeLength = 0;
   private dataLength = 0;
   private readonly tableOffsets = new Map<ArrayLike<number>, number>();
@@ -48,6 +51,7 @@ class Encoder implements Encoded {
     this.registerOf = new Int32Array(nodes.length);
     const tables = new Set<ArrayLike<number>>();
     for (const node of nodes) {
+      if (isConstant(node)) continue;
       this.measure(node);
       if (node.data.length > SHORT_DATA) tables.add(node.data);
     }
@@ -68,8 +72,8 @@ class Encoder implements Encoded {
     if (data.length <= SHORT_DATA) this.dataLength += data.length;
     for (let i = 0; i < inputs.length; i++) {
       const input = inputs[i];
-      if (typeof input === 'number') this.dataLength++;
-      else this.readersLeft[input.position]++;
+      if (isConstant(input)) this.dataLength++;
+      else this.readersLeft[(input as Node).position]++;
     }
   }
 
@@ -94,6 +98,15 @@ class Encoder implements Encoded {
     if (readersLeft[position] === 0) free.push(registerOf[position]);
   }
 
+  private operand(input: Value): number {
+    if (typeof input !== 'number') {
+      if (!isConstant(input)) return this.registerOf[input.position];
+      this.bindings.push([this.dataLength, input]);
+    }
+    this.data[this.dataLength] = present(input);
+    return ~this.dataLength++;
+  }
+
   write(node: Node): void {
     const { inputs, data } = node;
     const opcode = this.writeWord(OPCODES.get(node.operation as Operation) as number);
@@ -105,24 +118,20 @@ class Encoder implements Encoded {
     this.writeWord(data.length);
 
     for (let i = 0; i < inputs.length; i++) {
-      const input = inputs[i];
-      if (typeof input !== 'number' && --this.readersLeft[input.position] === 0) {
+      const input = inputs[i] as Node;
+      if (!isConstant(input) && --this.readersLeft[input.position] === 0) {
         this.free.push(this.registerOf[input.position]);
       }
     }
     this.writeResults(node);
-    for (let i = 0; i < inputs.length; i++) {
-      const input = inputs[i];
-      if (typeof input === 'number') this.data[this.dataLength] = input;
-      this.writeWord(
-        typeof input === 'number' ? ~this.dataLength++ : this.registerOf[input.position],
-      );
-    }
+    for (let i = 0; i < inputs.length; i++) this.writeWord(this.operand(inputs[i]));
   }
 }
 
 export function encode(nodes: readonly Node[]): Encoded {
   const encoder = new Encoder(nodes);
-  for (const node of inStepOrder(nodes)) if (node.operation !== 'second') encoder.write(node);
+  for (const node of inStepOrder(nodes)) {
+    if (node.operation !== 'second' && !isConstant(node)) encoder.write(node);
+  }
   return encoder;
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analytic, price, priceBook } from '../../src/index.js';
-import { smilesOf } from '../../src/models/market/surface.js';
+import { smilesOf } from '../../src/models/market/smile.js';
 import { pseudoRandom } from '../../src/models/noise/noise.js';
 import { stepAt } from '../../src/models/paths/dynamics.js';
 import { guidedRankAmong } from '../../src/program/search.js';

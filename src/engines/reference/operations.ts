@@ -1,5 +1,6 @@
 // The counterpart of each kernel in native/kernels/operations.cc.
-import { SCALAR } from '../../program/arithmetic.js';
+
+import { SCALAR } from '../../program/lanewise.js';
 import type { Operation } from '../../program/operations.js';
 import { type Kernel, lanewise } from './kernel.js';
 import { accumulate } from './program/accumulate.js';

@@ -5,7 +5,7 @@ import type { Work } from '../../engines/work.js';
 import { type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
-import type { Value } from '../../program/graph.js';
+import { isConstant, type Value } from '../../program/graph.js';
 import { effectiveHits } from '../statistic.js';
 import { departure, type Target } from '../target.js';
 
@@ -41,7 +41,7 @@ export function* payingShare(target: Target): Work<number | undefined> {
   let constant = false;
   const program = compile(() => {
     const paid = stake(target, pseudoRandom(target.factors));
-    constant = typeof paid === 'number';
+    constant = isConstant(paid);
     return { groups: [[paid]] };
   });
   if (constant) return undefined;

@@ -1,4 +1,6 @@
 // A scenario's path made to pass through the states of another path, and its density there.
+
+import { invert } from '../../base/math/invert.js';
 import { type Noise, pseudoRandom } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
 import {
@@ -27,9 +29,6 @@ export type Holder = (original: Path, steps: number) => Held;
 
 /** Each step inverts a matrix of this order. */
 const MAX_GAUSSIAN_STATES = 16;
-// A state with less of its noise to itself has too wild a score. Here a digital's delta was already
-// 16 times as noisy as by a bump.
-const LEAST_OWN_SHARE = 0.02;
 
 /** By the normal law of the log spot, given the variance and the jumps. */
 function bySteering({ process, times }: Plan): Holder {
@@ -44,27 +43,6 @@ function bySteering({ process, times }: Plan): Holder {
     });
     return { path: path ?? free, deviance };
   };
-}
-
-/** Gauss and Jordan's elimination, unless the matrix is nearly singular. */
-function invert(matrix: number[][]): { inverse: number[][]; logDeterminant: number } | undefined {
-  const size = matrix.length;
-  const lengths = matrix.map((row) => Math.hypot(...row));
-  const rows = matrix.map((row, i) =>
-    [...row, ...row.map((_, j) => Number(i === j))].map((entry) => entry / lengths[i]),
-  );
-  let logDeterminant = lengths.reduce((total, length) => total + Math.log(length), 0);
-  for (let j = 0; j < size; j++) {
-    const sizes = rows.map((row, i) => (i < j ? 0 : Math.abs(row[j])));
-    const largest = Math.max(...sizes);
-    if (!(largest > LEAST_OWN_SHARE)) return undefined;
-    const [pivot] = rows.splice(sizes.indexOf(largest), 1);
-    const unit = pivot.map((entry) => entry / pivot[j]);
-    for (const [i, row] of rows.entries()) rows[i] = row.map((x, k) => x - row[j] * unit[k]);
-    rows.splice(j, 0, unit);
-    logDeterminant += Math.log(largest);
-  }
-  return { inverse: rows.map((row) => row.slice(size)), logDeterminant };
 }
 
 /**

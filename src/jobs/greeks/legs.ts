@@ -3,6 +3,7 @@
 import { indexOf } from '../../base/grid.js';
 import type { Control, Quantity } from '../../estimators/target.js';
 import { multiplyAdd, sum } from '../../program/arithmetic.js';
+import { present } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
 
 /** Each position as a plan of its own, on the book's grid as far as its maturity. */
@@ -27,11 +28,11 @@ export function totalOf(parts: readonly Quantity[], held: readonly number[]): Qu
   if (parts.length === 1) return parts[0];
   const controls: Required<Control>[] = [];
   for (const [leg, part] of parts.entries()) {
-    for (const [i, { value, mean, scale = mean }] of part.controls.entries()) {
+    for (const [i, { value, mean, scale = present(mean) }] of part.controls.entries()) {
       const before = controls[i] ?? { value: 0, mean: 0, scale: 0 };
       controls[i] = {
         value: multiplyAdd(value, held[leg], before.value),
-        mean: before.mean + held[leg] * mean,
+        mean: multiplyAdd(mean, held[leg], before.mean),
         scale: before.scale + Math.abs(held[leg] * scale),
       };
     }

@@ -10,6 +10,7 @@ import { estimate, type Summary } from '../../estimators/estimate.js';
 import type { Statistic } from '../../estimators/statistic.js';
 import type { Quantity, Target } from '../../estimators/target.js';
 import { type Noise, STREAMS } from '../../models/noise/noise.js';
+import { present } from '../../program/graph.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
 import { type Choice, chooseAll, type MethodUsed, type Selection } from './choose.js';
 import { legsOf, totalOf } from './legs.js';
@@ -41,7 +42,9 @@ function partOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity
   const { value, controls } = trace(noise);
   const responsive = controls.filter(({ mean }, i) => {
     const level = base.quantity(noise).controls[i]?.mean ?? Number.POSITIVE_INFINITY;
-    return Math.abs(mean) * scale ** request.order >= LEAST_RESPONSE * Math.abs(level);
+    return (
+      Math.abs(present(mean)) * scale ** request.order >= LEAST_RESPONSE * Math.abs(present(level))
+    );
   });
   return { value, controls: responsive, signed: true, incidental: true };
 }

@@ -1,6 +1,7 @@
 // The three estimators of a derivative. Each gives one more quantity on the noise of the price.
 import { combine, type Quantity } from '../../estimators/target.js';
 import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
+import { divide, subtract } from '../../program/arithmetic.js';
 import { withinLimit } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
 import type { NudgedPair, Regularity } from './regularity.js';
@@ -33,7 +34,7 @@ export function pathwise({ anchor, nudged, nudge }: NudgedPair): Estimator {
       if (here.controls.length !== near.controls.length) return { value, controls: [] };
       const controls = here.controls.map((control, i) => ({
         value: tangent.slope(control.value, near.controls[i].value),
-        mean: (near.controls[i].mean - control.mean) / nudge,
+        mean: divide(subtract(near.controls[i].mean, control.mean), nudge),
       }));
       return { value, controls: tangent.failure ? [] : controls };
     },

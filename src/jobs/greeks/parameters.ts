@@ -2,6 +2,7 @@
 
 import { levelOf, read, withField } from '../../models/fields.js';
 import { scaleAt } from '../../models/parameters.js';
+import { present } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Pilot, Spread } from './pilot.js';
 import type { Request } from './requests.js';
@@ -17,7 +18,7 @@ function startRange({ process, positions }: Plan, start: number): Parameter['ran
   const { kink } = positions[0].contract;
   if (!kink) return ANY_MOVE;
   const paidToday = process.cashDividends.filter(({ time }) => time === 0);
-  const gap = paidToday.reduce((level, { amount }) => level + amount, kink.level) - start;
+  const gap = paidToday.reduce((level, { amount }) => level + present(amount), kink.level) - start;
   return (gap === 0 ? kink.side > 0 : gap < 0) ? [gap, ANY_MOVE[1]] : [ANY_MOVE[0], gap];
 }
 

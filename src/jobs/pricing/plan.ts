@@ -99,7 +99,7 @@ export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
       value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
       controls: plan.controls[i].flatMap((source) => source.trace(path, contract)),
       signed: contract.signed,
-      baseline: contract.baseline && contract.baseline(path) * payoff.quantity,
+      baseline: contract.baseline && multiply(contract.baseline(path), payoff.quantity),
     };
   });
 }

@@ -10,7 +10,7 @@ import type { Path } from '../../models/paths/path.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
-import { sum } from '../../program/arithmetic.js';
+import { multiply, sum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Methods } from './schema.js';
 
@@ -70,7 +70,7 @@ function underlying(subject: Subject): ControlSource | string {
     const contract = contractOf(forward, { model, process, field: 'payoff' });
     return {
       trace: (path) => [
-        { value: traced(contract, path, true), mean: means[0] * path.discount(maturity) },
+        { value: traced(contract, path, true), mean: multiply(means[0], path.discount(maturity)) },
       ],
     };
   }
@@ -79,7 +79,7 @@ function underlying(subject: Subject): ControlSource | string {
       const state = path.state(indexOf(path.times, maturity));
       if (means.length <= MAX_ASSET_CONTROLS)
         return means.map((mean, i) => ({ value: state[i], mean }));
-      return [{ value: sum(state.slice(0, means.length)), mean: means.reduce((a, b) => a + b) }];
+      return [{ value: sum(state.slice(0, means.length)), mean: sum(means) }];
     },
   };
 }

@@ -6,6 +6,8 @@ import { type Time, time } from '../../base/dates/fields.js';
 import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { lastAtOrBefore } from '../../base/grid.js';
+import { add, multiply, square, subtract } from '../../program/arithmetic.js';
+import { present, type Value } from '../../program/graph.js';
 
 /** A limit on the size of a job. */
 export const MAX_KNOTS = 10_000;
@@ -34,16 +36,25 @@ export function checkIncreasing(values: readonly number[], field: string): void 
   }
 }
 
-export interface Integral {
+/** A curve whose values may be inputs. Plain numbers give plain numbers. */
+type CurveOf<X> = X | { times: readonly number[]; values: readonly X[] };
+
+export interface Integral<X extends Value = number> {
   /** From today to `time`. */
-  to(time: number): number;
+  to(time: number): X;
   /** The times at which the slope changes. */
   knots: readonly number[];
 }
 
+function isFlatCurve(curve: CurveOf<Value>): curve is Value {
+  return typeof curve === 'number' || !('times' in curve);
+}
+
 /** ∫ rate dt, which is minus the log of the discount factor. */
-export function integrateRate(curve: Curve, field: string): Integral {
-  if (typeof curve === 'number') return { to: (time) => curve * time, knots: [] };
+export function integrateRate(curve: Curve, field: string): Integral;
+export function integrateRate(curve: CurveOf<Value>, field: string): Integral<Value>;
+export function integrateRate(curve: CurveOf<Value>, field: string): Integral<Value> {
+  if (isFlatCurve(curve)) return { to: (time) => multiply(curve, time), knots: [] };
   const { times, values } = curve;
   if (values.length !== times.length) {
     throw invalid(
@@ -52,21 +63,26 @@ export function integrateRate(curve: Curve, field: string): Integral {
     );
   }
   checkIncreasing(times, `${field}.times`);
-  const to = (time: number): number => {
+  const to = (time: number): Value => {
     const i = lastAtOrBefore(times, time);
-    if (time <= times[0] || i === times.length - 1) return values[i] * time;
+    if (time <= times[0] || i === times.length - 1) return multiply(values[i], time);
     const share = (time - times[i]) / (times[i + 1] - times[i]);
-    return (1 - share) * values[i] * times[i] + share * values[i + 1] * times[i + 1];
+    return add(
+      multiply(values[i], (1 - share) * times[i]),
+      multiply(values[i + 1], share * times[i + 1]),
+    );
   };
   return { to, knots: times };
 }
 
 /** ∫ σ² dt, the total variance. */
-export function integrateVariance(curve: Curve, field: string): Integral {
-  if (typeof curve === 'number') return integrateRate(curve * curve, field);
+export function integrateVariance(curve: Curve, field: string): Integral;
+export function integrateVariance(curve: CurveOf<Value>, field: string): Integral<Value>;
+export function integrateVariance(curve: CurveOf<Value>, field: string): Integral<Value> {
+  if (isFlatCurve(curve)) return integrateRate(square(curve), field);
   const { times, values } = curve;
-  const integral = integrateRate({ times, values: values.map((value) => value * value) }, field);
-  const total = (i: number): number => values[i] ** 2 * times[i];
+  const integral = integrateRate({ times, values: values.map(square) }, field);
+  const total = (i: number): number => present(values[i]) ** 2 * times[i];
   const at = times.findIndex((_, i) => i > 0 && total(i) < total(i - 1) * (1 - 1e-12));
   if (at >= 0) {
     throw invalid(
@@ -77,6 +93,12 @@ export function integrateVariance(curve: Curve, field: string): Integral {
   return integral;
 }
 
-export function largest(curve: Curve): number {
-  return typeof curve === 'number' ? Math.abs(curve) : Math.max(...curve.values.map(Math.abs));
+/** What an integral gains over a step. */
+export function gain(integral: (time: number) => Value, start: number, end: number): Value {
+  return subtract(integral(end), integral(start));
+}
+
+export function largest(curve: CurveOf<Value>): number {
+  const values = isFlatCurve(curve) ? [curve] : curve.values;
+  return Math.max(...values.map((value) => Math.abs(present(value))));
 }

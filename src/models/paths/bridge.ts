@@ -20,7 +20,7 @@ import {
   square,
   subtract,
 } from '../../program/arithmetic.js';
-import type { Value } from '../../program/graph.js';
+import { isConstant, type Value } from '../../program/graph.js';
 import { SLOTS } from '../noise/noise.js';
 import { safeLog, TINY } from './dynamics.js';
 import type { Bridge, Path } from './path.js';
@@ -120,8 +120,7 @@ export function average(path: Path, step: number): Value {
   const spread = multiplyAdd(rise, rise, bridge.variance);
   const near = exp(multiplyAdd(spread, 1 / 24, centre));
   // That expansion grows without bound, so a step of wild size takes the trapezoid rule.
-  if (typeof bridge.variance === 'number' && bridge.variance < 0.1 && typeof rise !== 'number')
-    return near;
+  if (less(bridge.variance, 0.1) === 1 && !isConstant(rise)) return near;
   return select(less(spread, 4), near, multiply(add(exp(bridge.from), exp(bridge.to)), 0.5));
 }
 

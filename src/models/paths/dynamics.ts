@@ -52,7 +52,7 @@ export interface Dynamics {
   /** How the variance rate rises with the log spot, for steps whose own law has that skew. */
   skew?: number;
   /** The known part of log(spot / forward) at a time. Kept out of the state, it costs nothing. */
-  logDrift?(time: number): number;
+  logDrift?(time: number): Value;
   /** The state as users see it, where that is not the state as stepped. A log spot is left alone. */
   observe?(state: readonly Value[], time: number): readonly Value[];
   move(state: readonly Value[], step: Step): Move;

@@ -27,7 +27,7 @@ export interface OwnLaw {
 export interface Path {
   times: readonly number[];
   noise: Noise;
-  discount(time: number): number;
+  discount(time: number): Value;
   /** At times[index], in the order of the process's `names`. */
   state(index: number): readonly Value[];
   /** The underlying, which is the first state. */

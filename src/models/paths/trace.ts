@@ -3,7 +3,7 @@
 
 import { indexOf, isAfter } from '../../base/grid.js';
 import { remembered } from '../../base/remembered.js';
-import { add, exp, max, multiply, subtract } from '../../program/arithmetic.js';
+import { abs, add, exp, less, log, max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Market } from '../market/market.js';
 import type { Noise } from '../noise/noise.js';
@@ -15,19 +15,19 @@ import type { Bridge, OwnLaw, Path } from './path.js';
 const MAX_FACTORED_EXPONENT = 100;
 
 /** spot exp(known + x). With `known` kept out of the exponential, scenarios share exp(x). */
-export function grown(spot: number, known: number, x: Value): Value {
-  if (Math.abs(known) > MAX_FACTORED_EXPONENT) return exp(add(x, Math.log(spot) + known));
-  return multiply(exp(x), spot * Math.exp(known));
+export function grown(spot: Value, known: Value, x: Value): Value {
+  if (less(MAX_FACTORED_EXPONENT, abs(known))) return exp(add(x, add(log(spot), known)));
+  return multiply(exp(x), multiply(spot, exp(known)));
 }
 
-type PathMarket = Pick<Market, 'spot' | 'carry' | 'discount' | 'cashDividends'>;
+type PathMarket = Pick<Market<Value>, 'spot' | 'carry' | 'discount' | 'cashDividends'>;
 
-function dividendsByIndex(market: PathMarket, times: readonly number[]): Map<number, number> {
-  const amounts = new Map<number, number>();
+function dividendsByIndex(market: PathMarket, times: readonly number[]): Map<number, Value> {
+  const amounts = new Map<number, Value>();
   for (const { time, amount } of market.cashDividends) {
     if (isAfter(time, times[times.length - 1])) continue;
     const index = indexOf(times, time);
-    amounts.set(index, (amounts.get(index) ?? 0) + amount);
+    amounts.set(index, add(amounts.get(index) ?? 0, amount));
   }
   return amounts;
 }
@@ -41,9 +41,11 @@ export function tracePath(
 ): Path {
   const { coordinates } = dynamics;
   const inLogs = coordinates === 'log';
-  const exponent = (index: number): number =>
-    market.carry(times[index]) + (dynamics.logDrift?.(times[index]) ?? 0);
-  const level = (index: number): number => Math.log(market.spot) + exponent(index);
+  const exponent = remembered((index) =>
+    add(market.carry(times[index]), dynamics.logDrift?.(times[index]) ?? 0),
+  );
+  const logStart = log(market.spot);
+  const level = (index: number): Value => add(logStart, exponent(index));
   const toSpot = (x: Value, index: number): Value =>
     inLogs ? grown(market.spot, exponent(index), x) : x;
 

@@ -1,7 +1,7 @@
 // The Itô equation dXᵢ = aᵢ(X, t) dt + Σₖ bᵢₖ(X, t) dWₖ, and what its general schemes share.
 
 import { multiply, multiplyAdd, square, sum } from '../../program/arithmetic.js';
-import type { Value } from '../../program/graph.js';
+import { isConstant, type Value } from '../../program/graph.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
 
 export type Vector = readonly Value[];
@@ -11,7 +11,7 @@ export type Matrix = readonly Vector[];
 type Coefficient<State, Result> = (state: State, time: number, step: Step) => Result;
 
 export interface Equation {
-  initial: readonly number[];
+  initial: Vector;
   /** Row k is the unit vector that makes Wₖ out of the independent factors. */
   loadings: readonly (readonly number[])[];
   drift: Coefficient<Vector, Vector>;
@@ -21,7 +21,7 @@ export interface Equation {
 
 /** dX = a(X, t) dt + b(X, t) dW */
 export function scalarEquation(
-  initial: number,
+  initial: Value,
   drift: Coefficient<Value, Value>,
   diffusion: Coefficient<Value, Value>,
 ): Equation {
@@ -39,24 +39,24 @@ export function dot(a: Vector, b: Vector, start: Value = 0): Value {
 }
 
 /** A coefficient as a number times the rest. Moved onto h or ΔW, the number costs nothing. */
-function factored(value: Value): [number, Value] {
-  if (typeof value === 'number') return [value, 1];
+function factored(value: Value): [Value, Value] {
+  if (typeof value === 'number' || isConstant(value)) return [value, 1];
   const [a, b] = value.inputs;
   // A known zero would drop the rest, which may be NaN.
   if (value.operation !== 'multiply' || a === 0 || b === 0) return [1, value];
-  if (typeof a === 'number') return [a, b];
-  return typeof b === 'number' ? [b, a] : [1, value];
+  if (isConstant(a)) return [a, b];
+  return isConstant(b) ? [b, a] : [1, value];
 }
 
 /** start + scale direction */
 export function advance(start: Vector, direction: Vector, scale: number): Value[] {
   return direction
     .map(factored)
-    .map(([size, rest], i) => multiplyAdd(rest, size * scale, start[i]));
+    .map(([size, rest], i) => multiplyAdd(rest, multiply(size, scale), start[i]));
 }
 
 /** scale ΔWₖ */
-export type Increment = (k: number, scale: number) => Value;
+export type Increment = (k: number, scale: Value) => Value;
 
 /** centre + b ΔW */
 export function shocked(centre: Vector, diffusion: Matrix, increment: Increment): Value[] {
@@ -89,7 +89,7 @@ export function dynamicsOf({ initial, loadings }: Equation, rule: Rule): Dynamic
       const root = Math.sqrt(step.duration);
       const normals = byFactor.map((_, factor) => step.normal(factor));
       const increment: Increment = (k, scale) => {
-        const weights = loadings[k].map((loading) => loading * root * scale);
+        const weights = loadings[k].map((loading) => multiply(loading * root, scale));
         return dot(normals, weights);
       };
       const { next, diffusion } = rule(state, increment, step);

@@ -30,8 +30,8 @@ function corrected(
   return slopes.reduce<Vector>(
     (next, along, j) =>
       shocked(next, along, (k, scale) => {
-        const mean = multiply(dot(loadings[j], loadings[k]), (-duration * scale) / 2);
-        return multiplyAdd(increment(j, scale / 2), increment(k, 1), mean);
+        const mean = multiply(dot(loadings[j], loadings[k]), multiply(scale, -duration / 2));
+        return multiplyAdd(increment(j, multiply(scale, 0.5)), increment(k, 1), mean);
       }),
     state,
   );

@@ -6,6 +6,7 @@
 
 import { add, max, multiply, multiplyAdd, sqrt, square } from '../../program/arithmetic.js';
 import { pair, type Value } from '../../program/graph.js';
+import { gain } from '../market/curves.js';
 import type { Market } from '../market/market.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
 import { inLogSpot } from './heston-known-variance.js';
@@ -14,7 +15,7 @@ import type { HestonParameters } from './square-root.js';
 import { NEGATIVE_SHARE, taylorStep } from './square-root-taylor.js';
 
 export interface HestonInMarket extends HestonParameters {
-  market: Market;
+  market: Market<Value>;
 }
 
 const TAYLOR = { order: { strong: 0.5, weak: 1 }, options: ['negative'] } as const;
@@ -40,7 +41,7 @@ function onSpot(corrected: boolean): SchemeDefinition<HestonInMarket> {
         const variance = multiply(max(v, 0), step.duration);
         const shock = spotShock(parameters.rho, v, step);
         const curvature = corrected ? 0.5 : 0;
-        const drift = multiplyAdd(variance, -curvature, 1 + carry(step.end) - carry(step.start));
+        const drift = multiplyAdd(variance, -curvature, add(1, gain(carry, step.start, step.end)));
         const growth = multiplyAdd(shock, multiplyAdd(shock, curvature, 1), drift);
         return {
           state: [multiply(spot, growth), taylorStep(parameters, v, step, corrected, negative)],

@@ -15,7 +15,7 @@ import {
   subtract,
 } from '../../program/arithmetic.js';
 import { asVariables, derivativeAlong } from '../../program/derivative.js';
-import type { Value } from '../../program/graph.js';
+import { isConstant, type Value } from '../../program/graph.js';
 import type { Step } from '../paths/dynamics.js';
 import {
   advance,
@@ -58,7 +58,7 @@ function implicitState(equation: Equation, start: Vector, target: Vector, step: 
     const corrections = solve(jacobian, misses);
     guess = advance(state, corrections, 1);
 
-    if (jacobian.every((row) => row.every((slope) => typeof slope === 'number'))) return guess;
+    if (jacobian.every((row) => row.every(isConstant))) return guess;
     if (iteration < ITERATIONS) continue;
     return guess.map((y, i) => {
       const allowed = multiply(add(add(abs(y), abs(target[i])), 1e-12), SETTLED);

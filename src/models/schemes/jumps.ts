@@ -118,7 +118,7 @@ export function withJumps(diffusion: Dynamics, jumps: JumpParameters): Dynamics 
   }
   return {
     ...diffusion,
-    logDrift: (time) => (diffusion.logDrift?.(time) ?? 0) + drift * time,
+    logDrift: (time) => add(diffusion.logDrift?.(time) ?? 0, drift * time),
     move: (state, step) => inLogs(diffusion.move(state, step), arrivals(step)),
   };
 }

@@ -19,13 +19,13 @@ import {
   subtract,
 } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import type { Smile } from '../market/surface.js';
+import type { Smile } from '../market/smile.js';
 import type { LeaningBridge } from '../paths/bridge.js';
 import type { Dynamics, Step } from '../paths/dynamics.js';
 import type { SchemeDefinition } from './scheme.js';
 
 export interface LocalVolatilityParameters {
-  forward(time: number): number;
+  forward(time: number): Value;
   smile(step: Step): Smile;
 }
 

@@ -1,10 +1,12 @@
 // The exact step of a spot whose variance is known in advance: with V(t) the total variance,
 //   log(S/F)(t') = log(S/F)(t) - (V(t') - V(t))/2 + √(V(t') - V(t)) Z.
 
-import { multiplyAdd } from '../../program/arithmetic.js';
+import { max, multiply, multiplyAdd, sqrt } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import { gain } from '../market/curves.js';
 import type { Dynamics } from '../paths/dynamics.js';
 
-export function lognormal(totalVariance: (time: number) => number): Dynamics {
+export function lognormal(totalVariance: (time: number) => Value): Dynamics {
   return {
     coordinates: 'log',
     factors: 1,
@@ -12,12 +14,12 @@ export function lognormal(totalVariance: (time: number) => number): Dynamics {
     exact: true,
     martingale: true,
     conditional: true,
-    logDrift: (time) => -totalVariance(time) / 2,
+    logDrift: (time) => multiply(totalVariance(time), -0.5),
     move([x], step) {
-      const known = Math.max(0, totalVariance(step.end) - totalVariance(step.start));
-      const variance = (): number => known;
+      const known = max(0, gain(totalVariance, step.start, step.end));
+      const variance = (): Value => known;
       return {
-        state: [multiplyAdd(step.normal(0), Math.sqrt(known), x)],
+        state: [multiplyAdd(step.normal(0), sqrt(known), x)],
         variance,
         ownVariance: variance,
       };

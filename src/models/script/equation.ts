@@ -13,12 +13,13 @@ import type { Formula } from './tree.js';
 type Text = string | number;
 
 interface Written {
-  parameters: Record<string, number>;
+  parameters: Record<string, Value>;
   state: Record<string, { initial: number; drift: Text; diffusion: Text | Text[] }>;
   correlation?: Matrix;
 }
 
 export interface WrittenEquation extends Equation {
+  initial: readonly number[];
   drift(state: Vector, time: number): Vector;
   diffusion(state: Vector, time: number): readonly Vector[];
   formulas: { drift: readonly Formula[]; diffusion: readonly Formula[] };

@@ -1,6 +1,7 @@
 // What each name of a formula means. Names live in Maps, so none can find a JavaScript property.
 import { invalid } from '../../base/errors.js';
 import { nearest } from '../../base/nearest.js';
+import type { Value } from '../../program/graph.js';
 import type { Expression } from './tree.js';
 
 export interface Meaning {
@@ -20,7 +21,7 @@ export interface Vocabulary {
 export function vocabularyOf(
   field: string,
   inputs: readonly string[],
-  parameters: Readonly<Record<string, number>>,
+  parameters: Readonly<Record<string, Value>>,
   state: readonly string[] = [],
 ): Vocabulary {
   const meanings = new Map<string, Meaning>();

@@ -1,6 +1,8 @@
 // What can be told of formulas without running them. Each value stands for the set of things that
 // it may be, and the sets grow until they settle (abstract interpretation). The answers err on the
 // safe side: `S > K ? S - K : 0` is taken both to jump and to have either sign.
+
+import { present } from '../../program/graph.js';
 import { OPERATORS, type Operator, type OperatorName } from './operators.js';
 import type { Expression, Formula, Statement } from './tree.js';
 
@@ -86,7 +88,7 @@ export function traitsOf(
   const decisions = new Set<number>();
 
   const setOf = (expression: Expression): number => {
-    if (expression.kind === 'number') return signOf(expression.value);
+    if (expression.kind === 'number') return signOf(present(expression.value));
     if (expression.kind === 'time') {
       time = 'read';
       return POSITIVE | TIMED;

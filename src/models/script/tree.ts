@@ -1,8 +1,10 @@
 // A formula once it is checked. No name is left in it, and nothing that repeats.
+
+import type { Value } from '../../program/graph.js';
 import type { OperatorName } from './operators.js';
 
 export type Expression =
-  | { kind: 'number'; value: number }
+  | { kind: 'number'; value: Value }
   | { kind: 'time' }
   /** One of the model's states. */
   | { kind: 'input'; index: number }

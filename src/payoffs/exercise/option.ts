@@ -20,7 +20,7 @@ export interface Calendar {
   times: readonly number[];
   /** Where each date stands in the grid, in order. */
   indices: readonly number[];
-  discount(time: number): number;
+  discount(time: number): Value;
 }
 
 /** The option at one time of the grid, in one state. */

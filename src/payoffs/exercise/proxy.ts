@@ -110,7 +110,7 @@ export function europeanProxy(
   state: readonly Value[],
   time: number,
   expiry: number,
-  discount: number,
+  discount: Value,
 ): European {
   if (!option.forwardMoments) return { value: 0, deltas: [] };
   const assets = option.forwardMoments.assets.slice(0, option.weights.length);
@@ -122,6 +122,8 @@ export function europeanProxy(
   });
   return {
     value: multiply(value, discount),
-    deltas: deltas.map((delta, i) => multiply(delta, discount * assets[i].growth(time, expiry))),
+    deltas: deltas.map((delta, i) =>
+      multiply(delta, multiply(discount, assets[i].growth(time, expiry))),
+    ),
   };
 }
