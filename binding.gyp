@@ -12,19 +12,39 @@
     'include_dirs': ['native'],
     'cflags_cc!': ['-fno-exceptions', '-std=gnu++17'],
     'cflags_cc': ['<@(flags)', '-fexceptions'],
-    'xcode_settings': {
-      'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
-      'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
-      'MACOSX_DEPLOYMENT_TARGET': '11.0',
-      'OTHER_CPLUSPLUSFLAGS': ['<@(flags)'],
-    },
-    'msbuild_toolset': 'ClangCL',
-    'msvs_settings': {
-      'VCCLCompilerTool': {
-        'ExceptionHandling': 1,
-        'AdditionalOptions': ['/std:c++20', '/clang:-ffp-contract=off', '/clang:-fno-math-errno'],
-      },
-    },
+    # Node's common.gypi overrides these defaults, all but their target_conditions, which come later.
+    'target_conditions': [
+      ['OS=="mac"', {
+        'xcode_settings': {
+          'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
+          'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
+          'MACOSX_DEPLOYMENT_TARGET': '11.0',
+          'OTHER_CPLUSPLUSFLAGS': ['<@(flags)'],
+        },
+      }],
+      ['OS=="win"', {
+        'defines!': ['_HAS_EXCEPTIONS=0'],
+        'configurations': {
+          'Debug': {'msbuild_toolset': 'ClangCL'},
+          'Release': {
+            'msbuild_toolset': 'ClangCL',
+            'msvs_settings': {
+              'VCCLCompilerTool': {'FloatingPointModel': 0, 'WholeProgramOptimization': 'false'},
+            },
+          },
+        },
+        # Link-time optimisation could move wide code into baseline code, and llvm-lib rejects its flag.
+        'msvs_settings': {
+          'VCCLCompilerTool': {
+            'ExceptionHandling': 1,
+            'AdditionalOptions': ['/std:c++20', '/clang:-ffp-contract=off', '/clang:-fno-math-errno'],
+            'AdditionalOptions/': [['exclude', '^-std:|-flto']],
+          },
+          'VCLibrarianTool': {'AdditionalOptions/': [['exclude', 'LTCG|-flto']]},
+          'VCLinkerTool': {'AdditionalOptions/': [['exclude', 'LTCG|lto']]},
+        },
+      }],
+    ],
   },
   'targets': [
     {
@@ -45,12 +65,12 @@
         'NAPI_VERSION=8',
         'NAPI_CPP_EXCEPTIONS',
         'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
+        'PATHWISE_SOURCES=<!(node scripts/digest.mjs)',
       ],
       'dependencies': ['baseline'],
       'conditions': [
         ['target_arch=="x64"', {'dependencies': ['avx2', 'avx512']}],
         ['target_arch=="arm64"', {'dependencies': ['neon']}],
-        ['OS=="win"', {'defines': ['_HAS_EXCEPTIONS=1']}],
       ],
     },
     {

@@ -1,18 +1,20 @@
-// Where the addon's binaries lie, and whether they can be trusted. Each has the digest of its
-// sources beside it, since neither git nor a tarball keeps the times of files.
+// Where the addon's binaries lie, and whether they can be trusted. Each holds the digest of its
+// sources, since neither git nor a tarball keeps the times of files.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+
+const isMusl =
+  process.platform === 'linux' && !process.report.getReport().header.glibcVersionRuntime;
+const PLATFORM = `${process.platform}-${process.arch}${isMusl ? '-musl' : ''}`;
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const BUILD = join(ROOT, 'build', 'Release');
 export const PREBUILDS = join(ROOT, 'prebuilds');
-export const PREBUILD = join(PREBUILDS, `${process.platform}-${process.arch}`);
+export const PREBUILD = join(PREBUILDS, PLATFORM);
 export const BINARY = 'pathwise.node';
-
-const STAMP = 'sources.sha256';
 
 /** The same on every system, whatever its separators and line ends. */
 export function sourceDigest() {
@@ -28,14 +30,10 @@ export function sourceDigest() {
   return hash.digest('hex');
 }
 
-export function stamp(folder, digest) {
-  writeFileSync(join(folder, STAMP), digest);
-}
-
 /** Whether the folder's binary was built from the present sources. */
 export function isCurrent(folder) {
-  const present = [BINARY, STAMP].every((name) => existsSync(join(folder, name)));
-  return present && readFileSync(join(folder, STAMP), 'utf8') === sourceDigest();
+  const binary = join(folder, BINARY);
+  return existsSync(binary) && readFileSync(binary).includes(sourceDigest());
 }
 
 /** It loads in another process, because a binary made for another C library can crash. */

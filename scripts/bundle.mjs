@@ -1,13 +1,17 @@
 // Builds dist/: the code as a few bundles, since Node loads each further file slowly, and the types.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { addCommonJs } from './commonjs.mjs';
+import { addTracedFiles } from './traced.mjs';
 
-const ENTRIES = {
+const PUBLIC = {
   index: 'src/index.ts',
   'queue/index': 'src/hosts/queue/index.ts',
   'charts/index': 'src/hosts/charts/index.ts',
+};
+const PROGRAMS = {
   'chunks/pathwise-planner': 'src/hosts/planner.ts',
   'cli/main': 'src/hosts/cli/main.ts',
 };
@@ -20,7 +24,7 @@ const external = Object.keys({ ...dependencies, ...peerDependencies }).filter(
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: ENTRIES,
+  entryPoints: { ...PUBLIC, ...PROGRAMS },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -35,7 +39,14 @@ await build({
   target: 'node20.19',
   logLevel: 'warning',
 });
+await addCommonJs(PUBLIC);
+addTracedFiles(PUBLIC);
+copyFileSync('binding.gyp', 'dist/binding.gyp');
 copyFileSync('node_modules/valibot/LICENSE.md', 'dist/valibot-LICENSE.md');
 await import('./job-schema.mjs');
+
+// Either kind of module can import the types of CommonJS, so one set of them serves both.
+mkdirSync('dist/types');
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 if (!process.env.SKIP_TYPES) execFileSync(process.execPath, [compiler], { stdio: 'inherit' });

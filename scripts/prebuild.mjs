@@ -1,7 +1,7 @@
-// Readies prebuilds/ for packing: this platform's binary goes in, and any stale one goes out.
-import { copyFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+// Readies prebuilds/ for packing: any stale binary goes out, and this platform's goes in.
+import { cpSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { BINARY, BUILD, isCurrent, PREBUILD, PREBUILDS, sourceDigest, stamp } from './binaries.mjs';
+import { BINARY, BUILD, isCurrent, PREBUILD, PREBUILDS } from './binaries.mjs';
 
 mkdirSync(PREBUILDS, { recursive: true });
 for (const platform of readdirSync(PREBUILDS)) {
@@ -9,8 +9,4 @@ for (const platform of readdirSync(PREBUILDS)) {
   if (!isCurrent(folder)) rmSync(folder, { recursive: true });
 }
 
-if (isCurrent(BUILD) && !isCurrent(PREBUILD)) {
-  mkdirSync(PREBUILD);
-  copyFileSync(join(BUILD, BINARY), join(PREBUILD, BINARY));
-  stamp(PREBUILD, sourceDigest());
-}
+if (isCurrent(BUILD) && !isCurrent(PREBUILD)) cpSync(join(BUILD, BINARY), join(PREBUILD, BINARY));

@@ -11,6 +11,10 @@
 #include "engine/pool.h"
 #include "engine/require.h"
 
+// The build defines PATHWISE_SOURCES as the digest of the addon's sources.
+#define PATHWISE_QUOTED(word) #word
+#define PATHWISE_TEXT_OF(macro) PATHWISE_QUOTED(macro)
+
 namespace pathwise {
 namespace {
 
@@ -73,6 +77,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
 
   exports["isas"] = isas;
   exports["operations"] = operations;
+  exports["sources"] = PATHWISE_TEXT_OF(PATHWISE_SOURCES);
   exports["runSync"] = Napi::Function::New<guarded<runSync>>(env, "runSync");
   exports["start"] = Napi::Function::New<guarded<start>>(env, "start");
   return exports;

@@ -1,3 +1,2 @@
-import { createRequire } from 'node:module';
-
-export const VERSION: string = createRequire(import.meta.url)('pathwise/package.json').version;
+/** That of package.json, which a bundled copy of the library could not read. A test compares them. */
+export const VERSION = '0.1.0';

@@ -1,14 +1,15 @@
 import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll } from 'vitest';
+import { PREBUILD as LOCAL_PREBUILD, ROOT } from '../../scripts/binaries.mjs';
 import type { Estimate } from '../../src/index.js';
 import { call, heston } from '../support.js';
 
 export const job = { model: heston, payoff: call, steps: 4, paths: 2048 };
-export const PREBUILD = `prebuilds/${process.platform}-${process.arch}`;
+export const PREBUILD = relative(ROOT, LOCAL_PREBUILD);
 export const NO_COMPILER = { CXX: 'false' };
 
 const scratch = mkdtempSync(join(tmpdir(), 'pathwise-'));

@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { chooseEngine } from '../../src/engines/choose.js';
 import { brownianBridge } from '../../src/models/noise/brownian-bridge.js';
 import { directionNumbers, SOBOL_DIMENSIONS } from '../../src/models/noise/directions.js';
+import { JOE_KUO } from '../../src/models/noise/joe-kuo.js';
 import { sobolUniform } from '../../src/models/noise/quasi-random.js';
 import { compile } from '../../src/program/compile.js';
 
@@ -67,4 +69,12 @@ test('on any grid the bridge is a rotation of its draws', () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: 50 });
+});
+
+test("the table is Joe and Kuo's, for every dimension in use", () => {
+  const numbers = (line: string) => line.trim().split(/\s+/);
+  const published = readFileSync('node_modules/sobol/dims21201.txt', 'latin1').split('\n');
+  expect(JOE_KUO.split(';').slice(0, -1).map(numbers)).toEqual(
+    published.slice(1, SOBOL_DIMENSIONS).map((line) => numbers(line).slice(1)),
+  );
 });

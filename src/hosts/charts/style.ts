@@ -1,6 +1,7 @@
 // What all charts share. A caller's text goes only into data values and titles, never into a field
 // name or an expression, so Vega cannot read it as anything but text.
-import type { Config, TopLevelSpec } from 'vega-lite';
+// biome-ignore syntax/correctness/noTypeOnlyImportAttributes: CommonJS needs it to read these types
+import type { Config, TopLevelSpec } from 'vega-lite' with { 'resolution-mode': 'import' };
 
 /** A Vega-Lite specification: plain JSON that holds its own data. */
 export type Chart = TopLevelSpec;

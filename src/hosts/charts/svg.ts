@@ -1,12 +1,12 @@
 import { invalid } from '../../base/errors.js';
-import { checkPeers } from '../../base/peers.js';
+import { checkPeers } from '../../base/packages.js';
 import type { Chart } from './style.js';
 
 /** What XML cannot hold even when escaped. */
 const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 export function checkRenderer(): void {
-  checkPeers('Drawing a chart', ['vega', 'vega-lite']);
+  checkPeers('Drawing a chart', { vega: 5, 'vega-lite': 5 });
 }
 
 /** Draws a chart, with no browser. */

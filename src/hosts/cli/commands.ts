@@ -1,6 +1,9 @@
 // What each command does. The queue and the charts load only for the commands that use them.
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { invalid, type Warning } from '../../base/errors.js';
+import { packageRoot } from '../../base/packages.js';
 import { VERSION } from '../../base/version.js';
 import { capabilities, chooseEngine } from '../../engines/choose.js';
 import type { EngineName } from '../../engines/engine.js';
@@ -108,6 +111,13 @@ export async function worker({ redis, name = 'pathwise', threads, signal }: Flag
   ready.then(() => tell(`Worker ready on the queue "${name}": ${build}`));
   if (!signal.aborted) await once(signal, 'abort');
   await close();
+}
+
+export function build(): void {
+  const script = join(packageRoot() ?? '', 'scripts', 'compile.mjs');
+  const { status } = spawnSync(process.execPath, [script], { stdio: 'inherit' });
+  if (status === 0) info({});
+  else process.exitCode = EXIT.failure;
 }
 
 export function info(flags: Pick<Flags, 'json'>): void {

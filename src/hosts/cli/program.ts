@@ -1,7 +1,7 @@
 // The grammar of the command line.
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../../base/version.js';
-import { greeks, info, price, report, simulate, verify, worker } from './commands.js';
+import { build, greeks, info, price, report, simulate, verify, worker } from './commands.js';
 import { withJobFile } from './job-file.js';
 import type { Sweep } from './report/subject.js';
 
@@ -73,5 +73,6 @@ export function createProgram(signal: AbortSignal): Command {
     )
     .action((flags) => worker({ ...flags, signal }));
   command('info', 'show the version, and what this machine can do', ['json']).action(info);
+  command('build', 'compile the native addon, where no prebuild fits', []).action(build);
   return program;
 }

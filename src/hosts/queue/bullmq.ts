@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as BullMq from 'bullmq';
-import { checkPeers } from '../../base/peers.js';
+import { checkPeers } from '../../base/packages.js';
 
 const RECONNECTION = {
   // BullMQ backs off to 20 s, which would outlast a job's patience with a restarting Redis.
@@ -10,9 +10,14 @@ const RECONNECTION = {
   disconnectTimeout: 100,
 };
 
+let loaded: typeof BullMq | undefined;
+
 export function loadBullMq(): typeof BullMq {
-  checkPeers('pathwise/queue', ['bullmq', 'ioredis']);
-  return createRequire(import.meta.url)('bullmq');
+  if (loaded) return loaded;
+  checkPeers('pathwise/queue', { bullmq: 6, ioredis: 5 });
+  const require = createRequire(import.meta.url);
+  loaded = require('bullmq') as typeof BullMq;
+  return loaded;
 }
 
 /** Fills in how to reconnect, unless the connection is a client of the caller's own. */

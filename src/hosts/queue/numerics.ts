@@ -32,7 +32,7 @@ export function checkBuild(build: string): void {
 export function engineFor(arithmetic: Arithmetic, threads?: number): Engine {
   if (arithmetic === 'reference') return chooseEngine({ engine: 'reference' }).engine;
   const { native, isa } = capabilities();
-  if (!native) throw refusal('the worker has no native addon: run "npm rebuild pathwise" there');
+  if (!native) throw refusal('the worker has no native addon: run "npx pathwise info" there');
   if (arithmetic === 'fused' && isa === 'baseline') {
     throw refusal('the worker has no fused multiply-add: set run.isa to "baseline" to use it');
   }

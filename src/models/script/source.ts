@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import type * as acorn from 'acorn';
 import { invalid, overLimit, type PathwiseError } from '../../base/errors.js';
+import { dependency } from '../../base/packages.js';
 import { LIMITS } from './limits.js';
 
 export interface Located {
@@ -12,7 +13,10 @@ export interface Located {
 let loaded: typeof acorn | undefined;
 
 function parser(): typeof acorn {
-  loaded ??= createRequire(import.meta.url)('acorn') as typeof acorn;
+  loaded ??= dependency('acorn', () => {
+    const require = createRequire(import.meta.url);
+    return require('acorn') as typeof acorn;
+  });
   return loaded;
 }
 
