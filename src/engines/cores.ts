@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 
+const ROOT = '/sys/fs/cgroup';
+
 function read(path: string): string {
   try {
     return readFileSync(path, 'utf8');
@@ -15,15 +17,28 @@ function coresOf(limit: string): number {
   return allowed > 0 && period > 0 ? Math.ceil(allowed / period) : Number.POSITIVE_INFINITY;
 }
 
+/** The folders of a group and of all those above it, any of which may set a limit. */
+function lineage(mount: string, group = ''): string[] {
+  const names = group.split('/');
+  return names.map((_, i) => mount + names.slice(0, i + 1).join('/'));
+}
+
 /**
  * The CPU limit of a container or a service, which Node 20 does not count. More threads would only
- * be throttled. In version 2 of control groups, any group above the process's own may set one.
+ * be throttled. Version 2 of control groups has one tree, and version 1 a tree for each set of
+ * controllers, such as "cpu,cpuacct".
  */
 function quota(): number {
-  const root = '/sys/fs/cgroup';
-  const groups = (read('/proc/self/cgroup').match(/^0::(.*)$/m)?.[1] ?? '').split('/');
-  const limits = groups.map((_, i) => read(`${root}${groups.slice(0, i + 1).join('/')}/cpu.max`));
-  limits.push(`${read(`${root}/cpu/cpu.cfs_quota_us`)} ${read(`${root}/cpu/cpu.cfs_period_us`)}`);
+  const groups = read('/proc/self/cgroup');
+  const version2 = lineage(ROOT, groups.match(/^0::(.*)$/m)?.[1]);
+  const [, controllers = 'cpu', group] = groups.match(/^\d+:([^:]*\bcpu\b[^:]*):(.*)$/m) ?? [];
+  const version1 = ['cpu', controllers].flatMap((name) => lineage(`${ROOT}/${name}`, group));
+  const limits = [
+    ...version2.map((folder) => read(`${folder}/cpu.max`)),
+    ...version1.map(
+      (folder) => `${read(`${folder}/cpu.cfs_quota_us`)} ${read(`${folder}/cpu.cfs_period_us`)}`,
+    ),
+  ];
   return Math.min(...limits.map(coresOf));
 }
 

@@ -13,6 +13,21 @@ test.each<[string, number, Record<string, string>]>([
   ['more than there are', 64, { [`${root}/cpu.max`]: '9900000 100000\n' }],
   ['a version 1 limit of 2.5', 3, version1(250_000)],
   [
+    'a version 1 limit on a service',
+    2,
+    {
+      ...version1(-1),
+      '/proc/self/cgroup': '7:cpuset:/\n4:cpu,cpuacct:/system.slice/pricer.service\n0::/\n',
+      [`${root}/cpu,cpuacct/system.slice/pricer.service/cpu.cfs_quota_us`]: '200000\n',
+      [`${root}/cpu,cpuacct/system.slice/pricer.service/cpu.cfs_period_us`]: '100000\n',
+    },
+  ],
+  [
+    "a version 1 container, which sees the host's name for its group,",
+    3,
+    { ...version1(300_000), '/proc/self/cgroup': '4:cpu,cpuacct:/docker/4f1c\n' },
+  ],
+  [
     'a tighter limit on a parent group',
     4,
     {
