@@ -1,5 +1,5 @@
 // A call or a put that pays when its holder chooses: on the dates of `exercises`, or at any time.
-// It is traced under an exercise rule, which exercise/ learns from paths of its own.
+// It is traced under an exercise rule, which exercise/ solves on a lattice or learns from paths.
 import * as v from 'valibot';
 import { invalid, overLimit, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
@@ -13,17 +13,21 @@ import { add, multiply } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { type Combination, combination, combinationFields } from './basket.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
-import { anyTimeDates, costOfDates, worthwhileDates } from './exercise/dates.js';
+import { anyTimeDates, costOfDates, dateCount, worthwhileDates } from './exercise/dates.js';
 import { dualGap } from './exercise/dual.js';
-import type { Option } from './exercise/option.js';
+import { fitsLattice } from './exercise/lattice.js';
+import { calendarOf, type Option, paysCash } from './exercise/option.js';
 import { isPlain } from './exercise/proxy.js';
-import { type Earnings, follow, type Rule } from './exercise/rule.js';
+import { type Earnings, follow, type Learned, type Rule } from './exercise/rule.js';
+import { solveRule } from './exercise/solved.js';
 import { train } from './exercise/training.js';
 import { terminalLaw, underLaw } from './terminal-law.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } from './terms.js';
 
 /** A limit on dates times states. */
 const MAX_DECISIONS = 10_000;
+/** A lattice makes up for the dates however few they are, so more would only slow the paths. */
+const LATTICE_DATES = 32;
 
 export const americanSchema = record({
   kind: v.literal('american'),
@@ -49,9 +53,10 @@ function optionOf(payoff: American, context: Context): Option {
   // One lognormal asset's future does not depend on the others.
   const width = forwardMoments?.lognormal ? weights.length : process.names.length;
   const option = { type, strike, of, weights, level, width, forwardMoments };
-  if (!forwardMoments || !process.means?.(maturity)) return option;
-  const known = forwardMoments.lognormal && process.isExact([]) && isPlain(option);
-  return { ...option, hedge: known ? 'european' : 'underlying' };
+  if (!forwardMoments) return option;
+  const exact = forwardMoments.lognormal && process.isExact([]);
+  if (!process.means?.(maturity)) return exact ? { ...option, hedge: 'underlying' } : option;
+  return { ...option, hedge: exact && isPlain(option) ? 'european' : 'underlying' };
 }
 
 function exerciseDates(
@@ -61,7 +66,11 @@ function exerciseDates(
 ): number[] {
   const field = `${context.field}.exercises`;
   const most = Math.floor(MAX_DECISIONS / context.process.names.length);
-  if (exercises === undefined) return anyTimeDates(option, maturity, most);
+  if (exercises === undefined) {
+    const solved = !context.pinned && fitsLattice(option, maturity);
+    const count = solved ? LATTICE_DATES : dateCount(option, maturity);
+    return anyTimeDates(option, maturity, Math.min(count, most));
+  }
   const count = typeof exercises === 'number' ? exercises : exercises.length;
   if (count === 0)
     throw invalid(field, 'must hold a time, or be left out for exercise at any time');
@@ -84,15 +93,22 @@ function tracing(
   held: Option,
   context: Context,
   dates: readonly number[],
-  rule: () => Rule,
-): Pick<Contract, 'trace' | 'controls' | 'conditional'> {
+  learned: () => Learned,
+): Pick<Contract, 'trace' | 'baseline' | 'controls' | 'conditional'> {
+  const rule = (): Rule => learned().rule;
   const earnings = remembered((path: Path) => follow(rule(), held, path), new WeakMap());
-  const trace = (path: Path): Value => earnings(path).paid;
-  if (!held.hedge) return { trace };
+  const trace = (path: Path): Value => {
+    const { paid, missed } = earnings(path);
+    const { betweenDates } = learned();
+    return add(paid, betweenDates === 'by-path' ? missed : betweenDates);
+  };
+  const baseline = (): number => Number(learned().betweenDates) || 0;
+  if (!held.hedge) return { trace, baseline };
 
   // With one date it is a European option, whose conditional form does better than a delta hedge.
   const isEuropean = dates.length === 1 && dates[0] > 0;
-  if (isEuropean && held.hedge === 'underlying' && isPlain(held) && held.weights[0] === 1) {
+  const isOneShare = isPlain(held) && held.weights[0] === 1 && !paysCash(held, 0, dates[0]);
+  if (isEuropean && held.hedge === 'underlying' && isOneShare) {
     const conditional = (path: Path): Value => {
       const expiry = path.times[rule().calendar.indices[0]];
       const law = terminalLaw(path, expiry, context);
@@ -103,22 +119,23 @@ function tracing(
   const own = (path: Path): Control => asControl(earnings(path));
   const underlying = (path: Path): Control =>
     asControl(follow(rule(), { ...held, hedge: 'underlying' }, path));
-  return { trace, controls: { underlying, [held.hedge]: own } };
+  return { trace, baseline, controls: { underlying, [held.hedge]: own } };
 }
 
 export function american(payoff: American, context: Context): Contract {
   const option = optionOf(payoff, context);
   const offered = exerciseDates(payoff, option, context);
   const dates = worthwhileDates(option, offered);
+  const anyTime = payoff.exercises === undefined;
   const gainsFromRise = option.weights.some((weight) =>
     payoff.type === 'call' ? weight > 0 : weight < 0,
   );
-  const contract = (held: Option, under: Context, rule: () => Rule): Contract => ({
+  const contract = (held: Option, under: Context, learned: () => Learned): Contract => ({
     ...AT_MATURITY,
-    ...tracing(held, under, dates, rule),
+    ...tracing(held, under, dates, learned),
     dates,
     stretched: (factor) => ({ exercises: stretch(payoff.exercises, factor) }),
-    anyTime: payoff.exercises === undefined,
+    anyTime,
     ways: 'many',
     proxy: { type: payoff.type, strike: payoff.strike },
     unboundedAt: gainsFromRise ? dates.at(-1) : undefined,
@@ -126,15 +143,30 @@ export function american(payoff: American, context: Context): Contract {
     train: trained,
   });
 
+  const settled = (held: Option, under: Context, learned: Learned): Contract => ({
+    ...contract(held, under, () => learned),
+    exercise: { ...learned.exercise, bound: 'lower' },
+  });
+
   function* trained(times: readonly number[], effort: Effort): Work<Contract> {
     const indices = [...new Set(dates.map((date) => indexOf(times, date)))];
-    const rule = yield* train(option, context, times, indices, effort);
+    const perUnit = effort.tolerance && effort.tolerance / Math.abs(payoff.quantity);
+    const calendar = calendarOf(context.process, times, indices);
+    const solved =
+      !context.pinned && indices.length > 1 && fitsLattice(option, dates[dates.length - 1])
+        ? solveRule(option, calendar, anyTime, { ...effort, tolerance: perUnit })
+        : undefined;
+    const learned = solved ?? (yield* train(option, context, calendar, anyTime, effort));
     return {
-      ...contract(option, context, () => rule),
-      under: (other) => contract(optionOf(payoff, other), other, () => rule),
+      ...settled(option, context, learned),
+      under(other, moved) {
+        const held = optionOf(payoff, other);
+        const again = solved?.again(held, calendarOf(other.process, moved, indices));
+        return settled(held, other, again ?? learned);
+      },
       *gap(dualEffort) {
-        const gap = yield* dualGap(rule, context.process, dualEffort);
-        const between = payoff.exercises === undefined ? costOfDates(option, offered) : 0;
+        const gap = yield* dualGap(learned.rule, context.process, dualEffort);
+        const between = anyTime && !solved ? costOfDates(option, offered) : 0;
         return { ...gap, value: gap.value + (between ?? 0) };
       },
     };

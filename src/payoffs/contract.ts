@@ -23,6 +23,20 @@ export interface Check {
   advice?: string;
 }
 
+/** What training has found out about a contract that may be ended early. */
+export interface Exercise {
+  /** The side of a unit's true value that the rule leaves it on. None if both parties have rights. */
+  bound: 'lower' | 'upper' | undefined;
+  /** Whether it is ended at once. The value has a kink or a bend where that changes. */
+  endsToday: boolean;
+  /** Whether an error in the rule, or in its dates, may move the Greeks by much. */
+  roughGreeks: boolean;
+  /** The measured error of a unit's value, besides that of sampling. */
+  bias?: number;
+  /** Where that is not measured: what the rule gains over never being used. */
+  premium?: number;
+}
+
 /** `Terms` is the payoff as the job gives it. */
 export interface Contract<Terms = object> {
   /** The dates that the grid must hold, besides the maturity. */
@@ -71,8 +85,10 @@ export interface Contract<Terms = object> {
   anyTime?: boolean;
   /** For a contract that must learn something from paths of its own before it can be traced. */
   train?(times: readonly number[], effort: Effort): Work<Contract>;
-  /** Once trained: what it has learned, held fixed under another model, on as many steps. */
-  under?(context: Context): Contract;
+  /** Once trained. */
+  exercise?: Exercise;
+  /** Once trained: what it has learned, carried over to a model nearby, on a grid of as many steps. */
+  under?(context: Context, times: readonly number[]): Contract;
   /** Once trained, where its value is a lower bound: how much more a unit may be worth. */
   gap?(effort: Effort): Work<Omit<Statistic, 'fewHits'> & { paths: number }>;
 }
@@ -82,6 +98,8 @@ export interface Context {
   process: Process;
   /** The payoff's place in the job, for errors: `payoff` or `payoffs[2]`. */
   field: string;
+  /** Whether the job gives its paths and its steps, so that its seeded price must never move. */
+  pinned?: boolean;
 }
 
 /** For a payoff that takes no notice of the time, of today's spot or of any barrier. */

@@ -43,7 +43,7 @@ function guarded(contract: Contract): Contract {
     ...contract,
     trace: (path, decide) => add(contract.trace(path, decide), path.fault?.() ?? 0),
   };
-  if (under) result.under = (context) => guarded(under(context));
+  if (under) result.under = (context, times) => guarded(under(context, times));
   if (train) {
     result.train = function* (times, effort) {
       return guarded(yield* train(times, effort));

@@ -24,14 +24,14 @@ test('the lower bound is the price', async () => {
   expect((await americanBounds(job)).lower.value).toBe((await price(job)).value);
 });
 
-test('allows for exercise between its dates', async () => {
+test.each([undefined, 64])('allows for exercise between its dates, on %s steps', async (steps) => {
   const payoff = { ...anyTimePut, maturity: 0.05 };
   const near = { ...model, spot: 39 };
-  const truth = lattice(near, { ...payoff, exercises: 4000 }).value;
-  const bounds = await americanBounds({ model: near, payoff, paths: 2 ** 14 });
-  expectBracket(bounds, truth);
+  const bounds = await americanBounds({ model: near, payoff, paths: 2 ** 14, steps });
+  expectBracket(bounds, lattice(near, { ...payoff, exercises: 4000 }).value);
+  // A lattice knows what the dates leave out. A regression allows the most that they can.
   const carry = 40 * (1 - Math.exp((-0.06 * 0.05) / bounds.lower.steps));
-  expect(bounds.upper.value - bounds.lower.value).toBeGreaterThanOrEqual(carry);
+  expect(bounds.upper.value - bounds.lower.value >= carry).toBe(steps !== undefined);
 });
 
 test('a short position has its bounds the other way round', async () => {
@@ -78,6 +78,7 @@ test('is the same on any thread count and on both engines', async () => {
     model: assets(2),
     payoff: { ...put, strike: 180, of: 'sum', exercises: 4 },
     paths: 1000,
+    steps: 4,
   } as const;
   const { lower, upper } = await americanBounds(job, { threads: 1 });
   expect(upper.value).toBeGreaterThan(lower.value);

@@ -2,10 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analytic, price, priceSync } from '../../src/index.js';
 import { blackScholes, expectEstimate, failure, heston } from '../support.js';
-import { anyTimePut, assets, model, put } from './support.js';
-
-const between = (min: number, max: number) =>
-  fc.integer({ min: 0, max: 1000 }).map((i) => min + ((max - min) * i) / 1000);
+import { anyTimePut, assets, between, model, put } from './support.js';
 
 describe('is never below the European or the intrinsic value', () => {
   const market = {

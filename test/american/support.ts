@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect } from 'vitest';
 import { expectEstimate } from '../support.js';
 
@@ -54,4 +55,27 @@ export function lattice({ spot, rate, volatility }, { strike, maturity, exercise
   const slope = (up - down) / (2 * dx);
   const bend = (up - 2 * value + down) / dx ** 2;
   return { value, delta: slope / spot, gamma: (bend - slope) / spot ** 2 };
+}
+
+export const between = (min: number, max: number) =>
+  fc.integer({ min: 0, max: 1000 }).map((i) => min + ((max - min) * i) / 1000);
+
+/** Exercise at any time under Black-Scholes: the mean of binomial trees of 2,000 and 2,001 steps. */
+export function tree({ spot, rate, dividend = 0, volatility }, { type, strike, maturity }) {
+  const sign = type === 'call' ? 1 : -1;
+  const on = (steps: number) => {
+    const dt = maturity / steps;
+    const up = Math.exp(volatility * Math.sqrt(dt));
+    const rise = (Math.exp((rate - dividend) * dt) - 1 / up) / (up - 1 / up);
+    const discount = Math.exp(-rate * dt);
+    const values = new Float64Array(steps + 2);
+    for (let step = steps; step >= 0; step--) {
+      for (let i = 0, level = spot * up ** -step; i <= step; i++, level *= up * up) {
+        const kept = discount * (rise * values[i + 1] + (1 - rise) * values[i]);
+        values[i] = Math.max(kept, sign * (level - strike));
+      }
+    }
+    return values[0];
+  };
+  return (on(2000) + on(2001)) / 2;
 }

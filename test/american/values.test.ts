@@ -29,7 +29,7 @@ describe('exercise at any time', () => {
     ['a put on cash dividends', paying, { strike: 105 }, 13.6023],
     ['a put under Heston', heston, { strike: 108 }, 9.286],
   ] as const)('%s', async (_, model, terms, truth) => {
-    const estimate = await price({ model, payoff: { ...anyTimePut, ...terms }, paths: 2 ** 15 });
+    const estimate = await price({ model, payoff: { ...anyTimePut, ...terms }, paths: 2 ** 16 });
     expectLowerEstimate(estimate, truth, 0.003);
   });
 

@@ -13,6 +13,7 @@ import { type Noise, STREAMS } from '../../models/noise/noise.js';
 import { present } from '../../program/graph.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
 import { type Choice, chooseAll, type MethodUsed, type Selection } from './choose.js';
+import { roughGreeks } from './exercise.js';
 import { legsOf, totalOf } from './legs.js';
 import { type Pilot, pilotOf } from './pilot.js';
 
@@ -162,7 +163,10 @@ export function* measureGreeks(
 
   const names = selection.requests.map(({ name }) => name);
   const doubtful = names.filter((_, i) => statistics[i].fewHits);
-  const warnings = summary.warnings.concat(doubtful.length > 0 ? fewHits(doubtful) : []);
+  const warnings = summary.warnings.concat(
+    doubtful.length > 0 ? fewHits(doubtful) : [],
+    roughGreeks(plan.positions),
+  );
   const greeks = chosen.map((choices, i) => [
     names[i],
     greekOf(choices, statistics[i], summary.statistics),

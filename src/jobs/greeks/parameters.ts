@@ -4,6 +4,7 @@ import { levelOf, read, withField } from '../../models/fields.js';
 import { scaleAt } from '../../models/parameters.js';
 import { present } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
+import { carryScale } from './exercise.js';
 import type { Pilot, Spread } from './pilot.js';
 import type { Request } from './requests.js';
 import type { Parameter, Variant } from './scenario.js';
@@ -43,7 +44,7 @@ function startScale(plan: Plan, start: number, { first, last, positive }: Spread
 export function parameterOf(plan: Plan, { keys, byRoot }: Request, pilot: Pilot): Parameter {
   if (!keys) return maturity(plan);
   const { model, process, times } = plan;
-  const [{ payoff }] = plan.positions;
+  const [{ payoff, contract }] = plan.positions;
   const level = levelOf(read(model, keys));
   const moved = (change: (x: number) => number): Variant => ({
     model: withField(model, keys, change),
@@ -64,7 +65,8 @@ export function parameterOf(plan: Plan, { keys, byRoot }: Request, pilot: Pilot)
 
   const start = read(model, starts[0]) as number;
   const spread = startScale(plan, start, pilot.spreads[0]);
-  const scale = scaleOf({ size: Math.abs(level), years: payoff.maturity || 1, start, spread });
+  const natural = scaleOf({ size: Math.abs(level), years: payoff.maturity || 1, start, spread });
+  const scale = Math.min(natural, carryScale(contract, keys, level));
   if (!byRoot)
     return { role: 'other', level, scale, range: ANY_MOVE, isolated: keys[0] === isolated, move };
   const root = Math.sqrt(level);

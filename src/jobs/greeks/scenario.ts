@@ -12,6 +12,7 @@ import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import type { Value } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
 import { controlSource } from '../reduction/controls.js';
+import { crossesBoundary } from './exercise.js';
 
 /** The job after a move. Its grid has the steps of the first, so that it can share the noise. */
 export interface Variant {
@@ -61,9 +62,9 @@ function decidedAsWritten(moved: Contract, written: Contract, times: readonly nu
   };
 }
 
-function movedContract(base: Plan, { payoff }: Variant, context: Context): Contract {
+function movedContract(base: Plan, { payoff, times }: Variant, context: Context): Contract {
   const [{ payoff: written, contract }] = base.positions;
-  if (contract.under) return contract.under(context);
+  if (contract.under) return contract.under(context, times);
   const moved = contractOf(payoff, context);
   return contract.time === 'tested' && payoff.maturity !== written.maturity && base.times.length > 1
     ? decidedAsWritten(moved, contract, base.times)
@@ -105,7 +106,8 @@ export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenari
     try {
       const scenario = scenarioOf(base.plan, move(offset));
       const lostSteering = base.plan.methods.conditional && !scenario.plan.process.conditional;
-      return lostSteering ? undefined : scenario;
+      const crossed = crossesBoundary(base.plan.positions, scenario.plan.positions);
+      return lostSteering || crossed ? undefined : scenario;
     } catch (error) {
       if (error instanceof PathwiseError && error.code === 'INVALID_INPUT') return undefined;
       throw error;

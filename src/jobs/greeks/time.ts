@@ -32,10 +32,12 @@ function scheduleOf({ times, positions }: Plan): Set<number> {
 }
 
 /** The places that must keep their dates. */
-function fixturesOf({ process, times }: Plan): number[] {
+function fixturesOf({ process, times }: Plan, schedule: ReadonlySet<number>): number[] {
   if (process.regularity.branchesOnTime) return [...times.keys()];
   const dividendDates = process.cashDividends.map(({ time }) => time);
-  return [...placesOf(times, dividendDates)].flatMap((place) =>
+  // One on a date of the payoff moves with that date, and so does the last chance before it.
+  const fixed = [...placesOf(times, dividendDates)].filter((place) => !schedule.has(place));
+  return fixed.flatMap((place) =>
     times[place - 1] >= times[place] * (1 - JUST_BEFORE) ? [place - 1, place] : [place],
   );
 }
@@ -83,7 +85,7 @@ export function maturity(plan: Plan): Parameter {
   const schedule = scheduleOf(plan);
   const around = neighboursIn(times, schedule);
   const isFree = (place: number): boolean => !schedule.has(place);
-  const fixtures = fixturesOf(plan).filter(isFree);
+  const fixtures = fixturesOf(plan, schedule).filter(isFree);
   const modelDates = process.dates(['extreme']);
   const knots = [...placesOf(times, modelDates)].filter(isFree);
 

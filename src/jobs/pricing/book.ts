@@ -28,9 +28,10 @@ export function bookOf(
 ): Book {
   checkSettings(job);
   const process = processOf(job.model, job.scheme);
+  const pinned = job.paths !== undefined && job.steps !== undefined;
   let dates = 0;
   const position = (payoff: ValidPayoff, field: string): Position => {
-    const contract = contractOf(payoff, { model: job.model, process, field });
+    const contract = contractOf(payoff, { model: job.model, process, field, pinned });
     dates += contract.dates.length;
     if (dates > MAX_DATES)
       throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);

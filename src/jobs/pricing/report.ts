@@ -8,6 +8,7 @@ import { halfWidth } from '../../estimators/effort.js';
 import type { Summary } from '../../estimators/estimate.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import type { Book, Position } from './book.js';
+import { withExercise } from './exercise.js';
 import type { Plan } from './plan.js';
 
 const LONGEST_PLAUSIBLE_MATURITY = 100;
@@ -36,16 +37,6 @@ function positionWarnings({ process }: Book, { payoff, contract, field }: Positi
   return warnings;
 }
 
-/** An exercise rule is at best the best one. Long and short ones together bound nothing. */
-function boundOf(positions: readonly Position[]): Pick<Estimate, 'bound'> {
-  const held = positions
-    .filter(({ contract }) => contract.gap)
-    .map(({ payoff }) => payoff.quantity);
-  if (held.length === 0) return {};
-  if (held.every((quantity) => quantity >= 0)) return { bound: 'lower' };
-  return held.every((quantity) => quantity <= 0) ? { bound: 'upper' } : {};
-}
-
 /** One for each position, then the total's if the book has one. Further statistics are left alone. */
 export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): DraftEstimate[] {
   const { process, confidence, seed } = plan;
@@ -55,7 +46,7 @@ export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): 
   return own.map((itsWarnings, i) => {
     const { value, stdError, fewHits } = statistics[i];
     const width = halfWidth(statistics[i], confidence);
-    return {
+    const draft: DraftEstimate = {
       // Adding zero turns the -0 of a worthless short position into 0.
       value: value + 0,
       stdError,
@@ -67,8 +58,12 @@ export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): 
       scheme: process.scheme,
       varianceReduction: plan.methods,
       warnings: [...process.warnings, ...itsWarnings, ...(fewHits ? [FEW_HITS] : []), ...warnings],
-      ...boundOf(i < plan.positions.length ? [plan.positions[i]] : plan.positions),
     };
+    return withExercise(
+      draft,
+      i < plan.positions.length ? [plan.positions[i]] : plan.positions,
+      plan,
+    );
   });
 }
 

@@ -11,6 +11,7 @@ import { type Candidate, chooseGrid } from '../levels/choose-grid.js';
 import { coarserGrid } from '../levels/level.js';
 import type { DraftEstimate } from '../results.js';
 import type { Book, Position } from './book.js';
+import { samplingEffort } from './exercise.js';
 import { type Plan, preparePlan, targetOf, trained } from './plan.js';
 import { draftsOf } from './report.js';
 
@@ -52,7 +53,7 @@ function* run(
   pathsBefore: number,
 ): Work<DraftEstimate[]> {
   const maxPaths = effort.maxPaths && effort.maxPaths - pathsBefore;
-  const work = measure(plan, { ...effort, maxPaths });
+  const work = measure(plan, { ...samplingEffort(plan.positions, effort), maxPaths });
   const summary = yield* staged(work, [0, 1], pathsBefore);
   return draftsOf(plan, { ...summary, paths: pathsBefore + summary.paths });
 }
@@ -71,7 +72,11 @@ function widened(draft: DraftEstimate, bias: Bias, allowed: number): DraftEstima
   const [low, high] = draft.interval;
   const width = (high - low) / 2;
   const extra = widening(bias, width);
-  const result: DraftEstimate = { ...draft, interval: [low - extra, high + extra], bias: extra };
+  const result: DraftEstimate = {
+    ...draft,
+    interval: [low - extra, high + extra],
+    bias: (draft.bias ?? 0) + extra,
+  };
   const outOfPaths = draft.warnings.some(({ code }) => code === 'max-paths');
   const missed = outOfPaths ? extra > allowed : extra > 0 && width + extra > allowed * (1 + 1e-9);
   return missed ? { ...result, warnings: [...draft.warnings, tooBiased(result)] } : result;

@@ -1,13 +1,22 @@
 // The dates on which exercise is weighed.
 import { equalDates, mergeDates } from '../../base/grid.js';
-import { convexSlopes, type Option } from './option.js';
+import { max, multiply, subtract } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import {
+  type Calendar,
+  convexSlopes,
+  forwardFloor,
+  type Option,
+  paysCash,
+  type Snapshot,
+} from './option.js';
 
 // The share of the value that exercise on dates alone is meant to cost. Eleven options then came
 // out 0.02% to 0.16% below their values by finite differences.
 const TOLERATED_LOSS = 0.0006;
 /** Limits. Longstaff and Schwartz's put is worth 0.13% less on 64 dates than on 256. */
 const FEWEST_DATES = 64;
-const MOST_DATES = 1024;
+export const MOST_DATES = 1024;
 // For a model whose carry is not known. A put under an `sde` gained nothing from 1,024, to 0.2%.
 const BLIND_DATES = 256;
 /** A call is exercised this share of a dividend's time before the spot drops. */
@@ -51,7 +60,7 @@ export function worthwhileDates(option: Option, dates: readonly number[]): numbe
  * Dates h apart lose about 0.15 c h, where c is the rate at which waiting costs. That is set against
  * the value at the money, which grows as σ√T until it nears that of the perpetual option.
  */
-function dateCount(option: Option, maturity: number): number {
+export function dateCount(option: Option, maturity: number): number {
   const parts = [0, ...equalDates(maturity, FEWEST_DATES)];
   const cost = FEWEST_DATES * (costOfDates(option, parts) ?? Number.NaN);
   if (!option.forwardMoments || Number.isNaN(cost)) return BLIND_DATES;
@@ -66,9 +75,8 @@ function dateCount(option: Option, maturity: number): number {
 }
 
 /** Dates that stand for exercise at any time: today, equal steps, and both sides of each dividend. */
-export function anyTimeDates(option: Option, maturity: number, most: number): number[] {
+export function anyTimeDates(option: Option, maturity: number, count: number): number[] {
   const dividends = option.forwardMoments?.assets[0].market.cashDividends ?? [];
-  const count = Math.min(dateCount(option, maturity), most);
   const sides = dividends.flatMap(({ time }) => [time * (1 - DIVIDEND_LEAD), time]);
   return mergeDates(maturity, [...equalDates(maturity, count), ...sides]);
 }
@@ -80,4 +88,25 @@ export function costOfDates(option: Option, dates: readonly number[]): number | 
     most = Math.max(most, waitingCost(option, dates[i - 1], dates[i], false) ?? 0);
   }
   return most;
+}
+
+/**
+ * What is lost on a path that is exercised on a date, for want of exercise between the dates. To stop
+ * a distance d past the boundary loses c d²/σ², where c is the rate at which waiting costs. The best
+ * rule centres d on zero, and a Gaussian walk's overshoot has the variance σ²h/4 (Siegmund 1979). So
+ * the loss is a quarter of the cost of waiting one date, with an error of order h√h.
+ */
+export function lostByDates(
+  option: Option,
+  { times, indices, discount }: Calendar,
+  date: number,
+  { time, state, paid }: Snapshot,
+): Value {
+  if (time === 0 || date === indices.length - 1) return 0;
+  if (!option.forwardMoments || !convexSlopes(option)) return 0;
+  const next = times[indices[date + 1]];
+  // Beside a dividend the date itself is the best time.
+  if (paysCash(option, time * (1 - DIVIDEND_LEAD), next)) return 0;
+  const waited = multiply(forwardFloor(option, state, time, next), discount(next));
+  return multiply(max(subtract(paid, waited), 0), 1 / 4);
 }

@@ -2,6 +2,8 @@
 // value before any regression. Every amount is in today's money.
 import { lastAtOrBefore } from '../../base/grid.js';
 import { forwardOf } from '../../models/forward-moments.js';
+import { pseudoRandom } from '../../models/noise/noise.js';
+import type { Process } from '../../models/process.js';
 import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithmetic.js';
 import { derivativeAlong } from '../../program/derivative.js';
 import type { Node, Value } from '../../program/graph.js';
@@ -21,6 +23,14 @@ export interface Calendar {
   /** Where each date stands in the grid, in order. */
   indices: readonly number[];
   discount(time: number): Value;
+}
+
+export function calendarOf(
+  process: Process,
+  times: readonly number[],
+  indices: readonly number[],
+): Calendar {
+  return { times, indices, discount: process.trace([0], pseudoRandom(process.factors)).discount };
 }
 
 /** The option at one time of the grid, in one state. */
@@ -44,7 +54,12 @@ export function convexSlopes({ type, of, weights }: Option): number[] | undefine
  * By Jensen's inequality a convex payoff is worth at least its value at the forwards. A dividend
  * cannot take the spot below zero, so it is counted only where it lowers the floor.
  */
-function forwardFloor(option: Option, state: readonly Value[], from: number, to: number): Value {
+export function forwardFloor(
+  option: Option,
+  state: readonly Value[],
+  from: number,
+  to: number,
+): Value {
   const slopes = convexSlopes(option);
   if (!slopes || !option.forwardMoments) return 0;
   const { assets } = option.forwardMoments;
@@ -52,6 +67,10 @@ function forwardFloor(option: Option, state: readonly Value[], from: number, to:
     multiplyAdd(state[i], assets[i].growth(from, to), slope > 0 ? -assets[i].cash(from, to) : 0),
   );
   return intrinsic(option.type, option.level(forwards), option.strike);
+}
+
+export function paysCash({ forwardMoments }: Option, from: number, to: number): boolean {
+  return (forwardMoments?.assets[0].cash(from, to) ?? 0) > 0;
 }
 
 export function snapshotOf(

@@ -2,7 +2,16 @@
 import type { Path } from '../../models/paths/path.js';
 import { less, multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import { type Calendar, hedgeGain, type Option, type Snapshot, snapshotOf } from './option.js';
+import type { Exercise } from '../contract.js';
+import { lostByDates } from './dates.js';
+import {
+  type Calendar,
+  hedgeGain,
+  type Option,
+  paysCash,
+  type Snapshot,
+  snapshotOf,
+} from './option.js';
 
 /** 1 where the option is exercised, and 0 where it is kept. */
 export type Decision = (snapshot: Snapshot) => Value;
@@ -14,6 +23,14 @@ export interface Rule {
   calendar: Calendar;
   /** One for each date of the calendar. */
   decisions: readonly Decision[];
+}
+
+/** A rule, with what its training found out. */
+export interface Learned {
+  rule: Rule;
+  /** What exercise between the dates adds to the rule's value: a known amount, or `missed`. */
+  betweenDates: number | 'by-path';
+  exercise: Omit<Exercise, 'bound'>;
 }
 
 export const always: Decision = () => 1;
@@ -28,6 +45,8 @@ export interface Earnings {
   gain: Value;
   /** The European value at the start, which is what the hedge costs. */
   cost: Value;
+  /** What a holder who could also exercise between the dates would add, to first order. */
+  missed: Value;
 }
 
 /** What the rule earns on the holder's `option`, on the dates from `first` on. */
@@ -38,7 +57,7 @@ export function follow(rule: Rule, option: Option, path: Path, first = 0): Earni
 
   let previous = at(first > 0 ? indices[first - 1] : 0);
   const cost = previous.european.value;
-  let [alive, paid, gain]: Value[] = [1, 0, 0];
+  let [alive, paid, gain, missed]: Value[] = [1, 0, 0, 0];
   for (let date = first; date < indices.length && alive !== 0; date++) {
     const now = at(indices[date]);
     const seen =
@@ -46,10 +65,14 @@ export function follow(rule: Rule, option: Option, path: Path, first = 0): Earni
         ? now
         : snapshotOf(rule.option, rule.calendar, indices[date], now.state);
     const exercised = multiply(alive, rule.decisions[date](seen));
-    gain = multiplyAdd(alive, hedgeGain(option, previous, now), gain);
+    // A dividend cannot take the spot below zero, so no hedge across one is known to be fair.
+    if (!paysCash(option, previous.time, now.time)) {
+      gain = multiplyAdd(alive, hedgeGain(option, previous, now), gain);
+    }
     paid = multiplyAdd(exercised, now.paid, paid);
+    missed = multiplyAdd(exercised, lostByDates(option, calendar, date, now), missed);
     alive = subtract(alive, exercised);
     previous = now;
   }
-  return { paid, gain, cost };
+  return { paid, gain, cost, missed };
 }

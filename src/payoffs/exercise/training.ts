@@ -7,16 +7,19 @@ import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import { sobolNoise } from '../../models/noise/quasi-random.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Process } from '../../models/process.js';
-import { subtract } from '../../program/arithmetic.js';
+import { add, subtract } from '../../program/arithmetic.js';
 import type { Context } from '../contract.js';
 import { signOf } from '../terms.js';
+import { MOST_DATES } from './dates.js';
 import { inductBackwards } from './induction.js';
-import { type Option, snapshotOf } from './option.js';
-import { always, follow, isCandidate, never, type Rule } from './rule.js';
+import { type Calendar, type Option, snapshotOf } from './option.js';
+import { always, type Decision, follow, isCandidate, type Learned, never } from './rule.js';
 import { affordablePaths, run, type TrainingSet } from './training-set.js';
 
-/** Trained on this many, a put lost 0.02% under Black-Scholes and 0.6% under Heston. */
-const FEWEST_PATHS = 2 ** 10;
+/** For each state. A five-asset max-call lost 3% on 1,024 paths in all, and 0.2% on 8,192. */
+const FEWEST_PATHS = 2 ** 11;
+/** The floor for a job whose seeded price is pinned, and where memory allows no more. */
+const BARE_PATHS = 2 ** 10;
 // Larger jobs train no longer: from 2^15 training paths to 2^17, three prices moved under 0.04%.
 const LARGEST_JOB = 2 ** 19;
 // More dates need more training: a quarter as much cost a put 0.016% at 64 dates, 0.026% at 512.
@@ -24,15 +27,21 @@ const CLOSE_DATES = 128;
 // Training starts within this many deviations of the money. A put 3 deviations out was worth the
 // same from 0, 0.7% less from 2, and 3% less from its own spot.
 const FURTHEST = 0.5;
+/**
+ * Today's spot is near the boundary if the share of paths that exercise on the next date lies between
+ * these two, which is within about two deviations of one date's move.
+ */
+const NEAR_BOUNDARY = [0.02, 0.98];
 
 /** A power of two, as Sobol points want. */
-function pathCount(option: Option, effort: Effort, dates: number): number {
+function pathCount(option: Option, { pinned }: Context, effort: Effort, dates: number): number {
   const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
   // The exact European value leaves far less noise to average.
   const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
-  const affordable = affordablePaths(option, dates);
-  return 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
+  const fewest = pinned ? 0 : FEWEST_PATHS * Math.min(option.width, 8);
+  const count = Math.min(Math.max(wanted, fewest), affordablePaths(option, dates));
+  return 2 ** Math.floor(Math.log2(Math.max(BARE_PATHS, count)));
 }
 
 /**
@@ -66,43 +75,63 @@ function nearTheMoney(option: Option, { model, process }: Context, expiry: numbe
  */
 function* review(
   { option, calendar, batch, trace }: TrainingSet,
-  rule: Rule,
+  { rule, betweenDates, exercise }: Learned,
   start: Path,
-): Work<Rule> {
+  anyTime: boolean,
+): Work<Learned> {
   const now = snapshotOf(option, calendar, 0, start.state(0));
   const today = calendar.indices[0] === 0 && isCandidate(now) === 1;
   // The exact European value is in the floor, so no exercise can be worse than holding.
-  if (!today && option.hedge === 'european') return rule;
+  if (!today && option.hedge === 'european') return { rule, betweenDates, exercise };
 
   const holding = { ...rule, decisions: rule.decisions.map(() => never).with(-1, always) };
   const fresh = { ...batch, stream: STREAMS.training + 1, count: 2 * batch.count };
-  const [[ruled, held]] = yield* run(fresh, () => {
+  const [[ruled, held, atOnce]] = yield* run(fresh, () => {
     const path = trace();
-    const earnings = [rule, holding].map((rival) => follow(rival, option, path));
-    return { groups: earnings.map(({ paid, gain }) => [subtract(paid, gain)]) };
+    const earnings = [rule, holding]
+      .map((rival) => follow(rival, option, path))
+      .map(({ paid, gain, missed }) => subtract(add(paid, betweenDates ? missed : 0), gain));
+    const next = calendar.indices[1];
+    const exercised = rule.decisions[1](snapshotOf(option, calendar, next, path.state(next)));
+    return { groups: [...earnings, exercised].map((value) => [value]) };
   });
   const [best, earned] = held.mean() > ruled.mean() ? [holding, held] : [rule, ruled];
   const halfWidth = 2 * Math.sqrt(earned.variance() / earned.count);
-  return today && (now.paid as number) >= earned.mean() - halfWidth
-    ? { ...best, decisions: best.decisions.with(0, always) }
-    : best;
+  const lead = earned.mean() - (now.paid as number);
+  const endsToday = today && lead <= halfWidth;
+  const isNear = anyTime
+    ? atOnce.mean() > NEAR_BOUNDARY[0] && atOnce.mean() < NEAR_BOUNDARY[1]
+    : Math.abs(lead) < 2 * halfWidth;
+  return {
+    rule: endsToday ? { ...best, decisions: best.decisions.with(0, always) } : best,
+    betweenDates,
+    exercise: {
+      endsToday,
+      roughGreeks: (today && isNear) || (exercise.roughGreeks && !endsToday),
+      premium: endsToday ? 0 : earned.mean() - held.mean(),
+    },
+  };
 }
 
-/** `indices` are the places of the exercise dates in the grid of `times`. */
 export function* train(
   option: Option,
   context: Context,
-  times: readonly number[],
-  indices: readonly number[],
+  calendar: Calendar,
+  anyTime: boolean,
   effort: Effort,
-): Work<Rule> {
+): Work<Learned> {
   const { process } = context;
   const { factors } = process;
-  const start = process.trace([0], pseudoRandom(factors));
-  const calendar = { times, indices, discount: start.discount };
-  if (indices.length === 1) return { option, calendar, decisions: [always] };
+  const { times, indices } = calendar;
+  const learned = (decisions: readonly Decision[]): Learned => ({
+    rule: { option, calendar, decisions },
+    betweenDates: anyTime && !context.pinned ? 'by-path' : 0,
+    // The value then lives on a scale that is finer than the dates.
+    exercise: { endsToday: false, roughGreeks: anyTime && indices.length > MOST_DATES },
+  });
+  if (indices.length === 1) return learned([always]);
 
-  const count = pathCount(option, effort, indices.length);
+  const count = pathCount(option, context, effort, indices.length);
   const own = times.slice(0, indices[indices.length - 1] + 1);
   const trainingSetUnder = (traced: Process): TrainingSet => ({
     option,
@@ -112,5 +141,6 @@ export function* train(
   });
   const nearer = nearTheMoney(option, context, own[own.length - 1]);
   const decisions = yield* inductBackwards(trainingSetUnder(nearer));
-  return yield* review(trainingSetUnder(process), { option, calendar, decisions }, start);
+  const start = process.trace([0], pseudoRandom(factors));
+  return yield* review(trainingSetUnder(process), learned(decisions), start, anyTime);
 }
