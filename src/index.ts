@@ -27,6 +27,9 @@ export {
 } from './jobs/pricing/price.js';
 export type { VarianceReduction } from './jobs/reduction/schema.js';
 export type { Estimate } from './jobs/results.js';
+export type { Scenario } from './jobs/scenarios/moves.js';
+export type { ScenarioRow } from './jobs/scenarios/rows.js';
+export { type Scenarios, type ScenariosJob, scenarios } from './jobs/scenarios/scenarios.js';
 export type { ChunkedSimulationJob, SimulationJob } from './jobs/simulation/plan.js';
 export { type Simulation, simulate, simulateChunks } from './jobs/simulation/simulate.js';
 export {

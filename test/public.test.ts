@@ -10,13 +10,13 @@ test.each([
   [
     'pathwise',
     main,
-    'PathwiseError americanBounds analytic capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync simulate simulateChunks verify',
+    'PathwiseError americanBounds analytic capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync scenarios simulate simulateChunks verify',
   ],
   ['pathwise/queue', queue, 'connect startWorker'],
   [
     'pathwise/charts',
     charts,
-    'convergenceChart distributionChart intervalChart levelsChart pathsChart sweepChart toSvg',
+    'convergenceChart distributionChart intervalChart ladderChart levelsChart pathsChart sweepChart toSvg',
   ],
 ])('%s exports these names', (_, module, names) => {
   expect(Object.keys(module).sort()).toEqual(names.split(' '));

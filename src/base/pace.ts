@@ -3,33 +3,52 @@
 // a turn finds that it is too long for the host's event loop, or too large for the heap.
 import { checkHeap } from './heap.js';
 
+/** A turn with a time limit may not be longer than this, however fast it runs. */
+const LONG_TURN = 8192;
+/** The clock matters in a new process, where code runs many times slower until it is compiled. */
+const BEFORE_CLOCK = 512;
+const BETWEEN_CLOCKS = 64;
 /** These leave a few megabytes on the heap. */
 const BETWEEN_HEAP_CHECKS = 2 ** 14;
 /** Compiling keeps each node in a few lists, and counts nothing. */
 const BYTES_TO_COMPILE = 48;
 
-/** Ends a turn that is past its allowance. The job then starts again on another thread. */
+/** Ends a turn that is past its time limit. The job then starts again on another thread. */
 export class LongTurn extends Error {}
 
-let turn = { done: 0, allowance: Infinity, nextHeapCheck: Infinity };
+let turn = { done: 0, nextCheck: Infinity, deadline: Infinity };
+
+function check(): void {
+  const { done, deadline } = turn;
+  if (deadline === Infinity) {
+    turn.nextCheck = done + BETWEEN_HEAP_CHECKS;
+    checkHeap(done * BYTES_TO_COMPILE);
+  } else {
+    turn.nextCheck = done + BETWEEN_CLOCKS;
+    if (done > LONG_TURN || performance.now() > deadline) throw new LongTurn();
+  }
+}
 
 /** For work that is being done. */
 export function pace(operations: number): void {
   turn.done += operations;
-  if (turn.done > turn.allowance) throw new LongTurn();
-  if (turn.done < turn.nextHeapCheck) return;
-  turn.nextHeapCheck = turn.done + BETWEEN_HEAP_CHECKS;
-  checkHeap(turn.done * BYTES_TO_COMPILE);
+  if (turn.done > turn.nextCheck) check();
 }
 
 /** For work that is still to come, or that will count nothing while it runs. */
 export function foresee(operations: number): void {
-  if (operations > turn.allowance) throw new LongTurn();
+  if (operations > LONG_TURN && turn.deadline < Infinity) throw new LongTurn();
 }
 
-export function inTurn<Result>(allowance: number, work: () => Result): Result {
+/** The time limit is infinite where the thread is the job's own to hold. */
+export function inTurn<Result>(milliseconds: number, work: () => Result): Result {
   const outer = turn;
-  turn = { done: 0, allowance, nextHeapCheck: BETWEEN_HEAP_CHECKS };
+  const timed = milliseconds < Infinity;
+  turn = {
+    done: 0,
+    nextCheck: timed ? BEFORE_CLOCK : BETWEEN_HEAP_CHECKS,
+    deadline: timed ? performance.now() + milliseconds : Infinity,
+  };
   try {
     return work();
   } finally {

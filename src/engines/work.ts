@@ -90,11 +90,11 @@ function* supervised<Result>(
   work: Work<Result>,
   run: Run,
   pieceCost: number,
-  allowance = Infinity,
+  turnMs = Infinity,
 ): Work<Result> {
   let seconds = 0;
   let fraction = 0;
-  let step = inTurn(allowance, () => work.next());
+  let step = inTurn(turnMs, () => work.next());
   while (!step.done) {
     const { program, batch, progress } = step.value;
     seconds += (nanoseconds(program, batch) + NANOSECONDS_PER_WORD * program.code.length) / 1e9;
@@ -111,7 +111,8 @@ function* supervised<Result>(
       }
     };
     const outcome = yield* inPieces({ program, batch, onPart }, pieceCost, run);
-    step = inTurn(allowance, () => work.next(outcome));
+    // To start again would waste what has run, so the more there is of that, the less a slow turn counts.
+    step = inTurn(turnMs * (1 + seconds), () => work.next(outcome));
   }
   return step.value;
 }
@@ -131,19 +132,19 @@ export function performSync<Draft, Result>(task: Task<Draft, Result>, options?: 
 
 /**
  * Runs a task on this thread. `remote` stands in for the engine that the options would choose, and
- * `allowance` is that of each turn: see base/pace.ts.
+ * `turnMs` is the time limit of each turn: see base/pace.ts.
  */
 export async function perform<Draft, Result>(
   task: Task<Draft, Result>,
   run: Run,
   remote?: Engine,
-  allowance?: number,
+  turnMs?: number,
 ): Promise<Result> {
   const started = performance.now();
   const { engine: local, warnings } = chooseEngine(run);
   const engine = remote ?? local;
   const pieceCost = run.onProgress ? PIECE_NANOSECONDS * engine.speed : Number.POSITIVE_INFINITY;
-  const work = supervised(task.work, run, pieceCost, allowance);
+  const work = supervised(task.work, run, pieceCost, turnMs);
   await nextTurn();
   run.signal?.throwIfAborted();
   let step = work.next();

@@ -5,6 +5,7 @@ import { boundsTask } from '../jobs/bounds.js';
 import { greeksTask } from '../jobs/greeks/greeks.js';
 import { multilevelTask } from '../jobs/multilevel.js';
 import { bookTask, priceTask } from '../jobs/pricing/price.js';
+import { scenariosTask } from '../jobs/scenarios/scenarios.js';
 import { chunkTask, simulationTask } from '../jobs/simulation/simulate.js';
 import { comparisonTask } from '../jobs/studies/compare-schemes.js';
 import { convergenceTask } from '../jobs/studies/convergence.js';
@@ -18,5 +19,6 @@ serve(parentPort as MessagePort, [
   greeksTask,
   multilevelTask,
   priceTask,
+  scenariosTask,
   simulationTask,
 ]);

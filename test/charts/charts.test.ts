@@ -5,12 +5,20 @@ import {
   convergenceChart,
   distributionChart,
   intervalChart,
+  ladderChart,
   levelsChart,
   pathsChart,
   sweepChart,
   toSvg,
 } from '../../src/hosts/charts/index.js';
-import { compareSchemes, convergence, multilevel, price, simulate } from '../../src/index.js';
+import {
+  compareSchemes,
+  convergence,
+  multilevel,
+  price,
+  scenarios,
+  simulate,
+} from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
 
 const brownian = { kind: 'brownian', x0: 0, drift: 0, sigma: 1 } as const;
@@ -125,6 +133,49 @@ describe('a sweep', () => {
       'options.parameter',
     );
   });
+
+  it('draws a line for each value of a second field that varies', () => {
+    const lines = (rows, parameter?: string) =>
+      sweepChart(rows, { parameter }).layer[0].data.values.map(({ scheme }) => scheme);
+    const grid = (key: string) =>
+      [1, 2].flatMap((xi) =>
+        [4, 8].map((x) => ({ xi, [key]: x, value: xi * x, elapsedMs: x + xi })),
+      );
+    expect(lines(grid('rho'), 'xi')).toEqual([
+      'price, rho 4',
+      'price, rho 8',
+      'price, rho 4',
+      'price, rho 8',
+    ]);
+    expect(new Set(lines(grid('steps')))).toEqual(new Set(['price, steps 4', 'price, steps 8']));
+    expect(lines([1, 2].map((xi) => ({ xi, steps: 4 * xi, value: 1 })))).toEqual([
+      'price',
+      'price',
+    ]);
+  });
+});
+
+it('draws a ladder against the field with the most moves, with a line for the rest', async () => {
+  const moves = [-0.05, 0.05].flatMap((add) =>
+    [0.9, 1, 1.1].map((times) => ({ 'model.volatility': { add }, 'model.spot': { times } })),
+  );
+  const ladder = await scenarios({
+    model: blackScholes,
+    payoff: call,
+    paths: 256,
+    scenarios: moves,
+  });
+  const chart = ladderChart(ladder);
+  expect(chart.layer[1].data.values[3]).toMatchObject({
+    line: 'volatility + 0.05',
+    x: 0.9,
+    y: ladder.rows[3].change,
+  });
+  expect(await drawn(chart)).toContain('model.spot, times');
+  expect(await drawn(ladderChart(ladder, { field: 'model.volatility', show: 'value' }))).toContain(
+    'spot × 1.1',
+  );
+  expect((await failure(() => ladderChart(ladder, { field: 'spot' }))).path).toBe('options.field');
 });
 
 it('keeps text as text', async () => {

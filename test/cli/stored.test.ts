@@ -16,6 +16,7 @@ const PRICES = {
   '0.1.0-book.json': [16.87, 0.11],
   '0.1.0-greeks.json': [10.59, 0.049],
   '0.1.0-multilevel.json': [10.41, 0.068],
+  '0.2.0-scenarios.json': [10.45, 0.23],
 };
 
 const read = (path: string) => JSON.parse(readFileSync(path, 'utf8'));
@@ -42,6 +43,8 @@ it('ships those shapes as a JSON Schema', () => {
     'model,payoffs',
     'model,payoff,rmse',
     'model,maturity,paths',
+    'model,payoff,scenarios',
+    'model,payoffs,scenarios',
   ]);
   const heston = $defs.model.oneOf.find(({ properties }) => properties.kind.const === 'heston');
   expect(heston.properties.rho).toEqual({ type: 'number', minimum: -1, maximum: 1 });

@@ -30,12 +30,13 @@ test('every function gives the same bits on a planner, and a small job starts no
     price: long,
     priceBook: { model: blackScholes, payoffs, paths: 256, varianceReduction: 'none' },
     greeks: { ...long, steps: 1500, greeks: ['delta', 'rho'] },
+    scenarios: { ...long, steps: 1500, scenarios: [{ 'model.spot': 90 }] },
     americanBounds: { model: blackScholes, payoff: american, paths: 256 },
     convergence: { model: heston, maturity: 1, scheme: 'euler', steps: [200, 400], paths: 256 },
     simulate: { model: heston, maturity: 1, steps: 8000, at: 2, paths: 3 },
   });
   const { before, after, results } = await host(`
-    await price({ ...long, steps: 50 });
+    await price({ ...long, steps: 8 });
     const before = planners;
     const results = [];
     for (const [name, job] of ${JSON.stringify(calls)}) results.push(await pathwise[name](job));

@@ -5,7 +5,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest
 import { connect, startWorker } from '../../src/hosts/queue/index.js';
 import { Mailbox } from '../../src/hosts/queue/mailbox.js';
 import { BUILD } from '../../src/hosts/queue/numerics.js';
-import { greeks, multilevel, type Progress, price, priceBook } from '../../src/index.js';
+import { greeks, multilevel, type Progress, price, priceBook, scenarios } from '../../src/index.js';
 import { blackScholes, call, failure, heston } from '../support.js';
 import { bits, checkRedis, leftovers, startRedis } from './support.js';
 
@@ -83,12 +83,13 @@ describe.skipIf(!hasRedis)('a cluster', () => {
     expect(bits(await cluster.priceBook(book))).toBe(bits(await priceBook(book)));
   });
 
-  it('gives Greeks, levels and early exercise', async () => {
+  it('gives Greeks, scenarios, levels and early exercise', async () => {
     const cluster = await open(2);
     const replies = vi.spyOn(Mailbox.prototype, 'reply');
     const american = { kind: 'american', type: 'put', strike: 100, maturity: 1, exercises: 8 };
     const cases = [
       [cluster.greeks, greeks, { ...job, paths: 50_000, greeks: ['delta', 'vega'] }],
+      [cluster.scenarios, scenarios, { ...job, paths: 50_000, scenarios: [{ 'model.v0': 0.05 }] }],
       [cluster.multilevel, multilevel, { model: heston, payoff: call, rmse: 0.01 }],
       [cluster.price, price, { model: blackScholes, payoff: american, paths: 400_000 }],
     ];

@@ -10,8 +10,8 @@ import { hasPlanners, NoPlanner } from './pool.js';
 import { Session } from './session.js';
 import { snapshot } from './snapshot.js';
 
-/** The operations of one turn on the host: see base/pace.ts. */
-const HOST_ALLOWANCE = 6000;
+/** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
+const HOST_TURN_MS = 6;
 /** The largest job that is checked on the host, by the size of its snapshot. */
 const HOST_SIZE = 4000;
 
@@ -35,13 +35,13 @@ export function onThisThread<Job, Result>(
   job: Job,
   run: Run,
   engine?: Engine,
-  allowance = Infinity,
+  turnMs = Infinity,
 ): Series<Result> {
-  let task: Task<unknown, Result> | undefined = inTurn(allowance, () => maker(job, run));
+  let task: Task<unknown, Result> | undefined = inTurn(turnMs, () => maker(job, run));
   return {
     async next() {
       const current = task as Task<unknown, Result>;
-      const result = await perform(current, run, engine, allowance);
+      const result = await perform(current, run, engine, turnMs);
       task = current.next?.();
       return { result, more: task !== undefined };
     },
@@ -84,7 +84,7 @@ async function begin<Job, Result>(
   if (copy) {
     try {
       if (copy.size <= HOST_SIZE) {
-        return await first(onThisThread(maker, job, run, remote?.engine, HOST_ALLOWANCE));
+        return await first(onThisThread(maker, job, run, remote?.engine, HOST_TURN_MS));
       }
     } catch (error) {
       if (!(error instanceof LongTurn)) throw error;

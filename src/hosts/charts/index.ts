@@ -2,6 +2,7 @@
 export { convergenceChart } from './convergence.js';
 export { type DistributionOptions, distributionChart } from './distribution.js';
 export { type IntervalOptions, intervalChart } from './interval.js';
+export { type LadderOptions, ladderChart } from './ladder.js';
 export { levelsChart } from './levels.js';
 export { type PathsOptions, pathsChart } from './paths.js';
 export type { Chart, ChartOptions } from './style.js';

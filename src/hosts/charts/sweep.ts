@@ -4,18 +4,8 @@ import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Scheme } from '../../models/schemes/scheme.js';
 import { chartFields, objectWith, text } from './input.js';
-import {
-  type Chart,
-  type ChartOptions,
-  figure,
-  INK,
-  type Layers,
-  LINE_KEY,
-  linear,
-  plot,
-  stepsAxis,
-  Z_95,
-} from './style.js';
+import { linesWithBars } from './lines.js';
+import { type Chart, type ChartOptions, figure, linear, plot, stepsAxis, Z_95 } from './style.js';
 
 /** These fields of an estimate, with the swept parameter as one more. */
 export interface SweepRow {
@@ -82,7 +72,28 @@ function labelOf(scheme: Row['scheme']): string {
   return [kind, ...Object.entries(options).map(([key, value]) => `${key} ${value}`)].join(', ');
 }
 
-/** One line for each scheme against one parameter, from `compareSchemes` or a list of estimates. */
+/**
+ * The fields that tell apart the rows of one scheme at one value of the parameter. A line through
+ * all of those would be a sawtooth. What a result holds anyway counts only where nothing else does.
+ */
+function othersVarying(rows: readonly Row[], parameter: string): string[] {
+  const pointsBy = (keys: readonly string[]): number =>
+    new Set(
+      rows.map((row) =>
+        [labelOf(row.scheme), row[parameter], ...keys.map((key) => row[key])].join(),
+      ),
+    ).size;
+  const own = Object.keys(rows[0]).filter(
+    (key) => typeof rows[0][key] !== 'object' && !RESULT_FIELDS.includes(key),
+  );
+  const found: string[] = [];
+  for (const key of [...own, 'steps', 'paths', 'seed']) {
+    if (pointsBy([...found, key]) > pointsBy(found)) found.push(key);
+  }
+  return found;
+}
+
+/** One line for each scheme and each value of any other field that varies, against one parameter, from `compareSchemes` or a list of estimates. */
 export function sweepChart<Given extends SweepRow>(
   data: readonly Given[] | { rows: readonly Given[]; reference?: number },
   options: SweepOptions = {},
@@ -95,11 +106,13 @@ export function sweepChart<Given extends SweepRow>(
   );
   const parameter = chosen.parameter ?? parameterOf(rows[0]);
   const relative = rows.every((row) => (row.reference ?? reference) !== undefined);
+  const others = othersVarying(rows, parameter);
   const points = rows.map((row, i) => {
     const x = parse(finite, row[parameter], `sweep.rows[${i}].${parameter}`);
     const y = row.value - (relative ? Number(row.reference ?? reference) : 0);
     const bar = Z_95 * row.stdError;
-    return { scheme: labelOf(row.scheme), x, y, low: y - bar, high: y + bar };
+    const line = [labelOf(row.scheme), ...others.map((key) => `${key} ${row[key]}`)].join(', ');
+    return { scheme: line, x, y, low: y - bar, high: y + bar };
   });
 
   const bySteps = parameter === 'steps' && points.every(({ x }) => x > 0);
@@ -107,35 +120,10 @@ export function sweepChart<Given extends SweepRow>(
     ? { field: 'x', ...stepsAxis(points.map(({ x }) => x)) }
     : linear(parameter, { zero: false, nice: false, padding: 16 })('x');
   const quantity = relative ? 'Bias' : 'Price';
-  const y = linear(quantity, { zero: relative });
-  const zero: Layers = [
-    { data: { values: [{ y: 0 }] }, mark: { type: 'rule', color: INK }, encoding: { y: y('y') } },
-  ];
   const meaning = `The price less the reference${reference === undefined ? '' : `, ${figure(reference, 7)}`}. `;
   const subtitle = `${relative ? meaning : ''}Bars are 95% intervals`;
   return {
     ...plot(chosen, `${quantity} against ${parameter}`, subtitle),
-    layer: [
-      ...(relative ? zero : []),
-      {
-        data: { values: points },
-        encoding: {
-          x,
-          color: {
-            field: 'scheme',
-            type: 'nominal',
-            sort: null,
-            legend: { columns: 5, ...LINE_KEY },
-          },
-        },
-        layer: [
-          {
-            mark: { type: 'rule', opacity: 0.6 },
-            encoding: { y: y('low'), y2: { field: 'high' } },
-          },
-          { mark: { type: 'line', point: { size: 36 } }, encoding: { y: y('y') } },
-        ],
-      },
-    ],
+    layer: linesWithBars(points, 'scheme', x, quantity, relative),
   };
 }

@@ -12,8 +12,9 @@ import * as local from '../../index.js';
 import { csvOf } from './csv.js';
 import type { JobFile } from './job-file.js';
 import { writeOutput } from './output.js';
-import { type Pricer, priced, withoutGreeks } from './priced.js';
+import { type Pricer, priced, withoutGreeks, withoutScenarios } from './priced.js';
 import type { Sweep } from './report/subject.js';
+import { scenariosCsv, scenariosTable, scenarioWarnings } from './scenarios.js';
 import { count, digits, error, estimateTable, greeksTable, verificationTables } from './tables.js';
 import { print, tell, warn, withProgressBar } from './terminal.js';
 
@@ -23,6 +24,7 @@ export const EXIT = { failure: 1, input: 2, SIGINT: 130, SIGTERM: 143 };
 export interface Flags {
   signal: AbortSignal;
   json?: boolean;
+  csv?: boolean;
   threads?: number;
   engine?: EngineName;
   redis?: string;
@@ -68,8 +70,22 @@ export async function price({ job }: JobFile, flags: Flags): Promise<void> {
 }
 
 export async function greeks({ job }: JobFile, flags: Flags): Promise<void> {
-  const result = await pricing(flags, (pricer, run) => pricer.greeks(job as local.GreeksJob, run));
+  const result = await pricing(flags, (pricer, run) =>
+    pricer.greeks(withoutScenarios(job) as local.GreeksJob, run),
+  );
   print(flags, result, [estimateTable(result), greeksTable(result)], result.warnings);
+}
+
+export async function scenarios({ job }: JobFile, flags: Flags): Promise<void> {
+  const { greeks: _greeks, method: _method, ...own } = job;
+  const result = await pricing(flags, (pricer, run) =>
+    pricer.scenarios(own as local.ScenariosJob, run),
+  );
+  const warnings = scenarioWarnings(result);
+  if (!flags.csv)
+    return print(flags, result, [estimateTable(result.base), scenariosTable(result)], warnings);
+  process.stdout.write(scenariosCsv(result));
+  warn(warnings);
 }
 
 export async function verify({ job }: JobFile, flags: Flags): Promise<void> {

@@ -5,6 +5,7 @@ import { record } from '../../base/fields.js';
 import { bookGreeksSchema, greeksSchema } from '../../jobs/greeks/greeks.js';
 import { multilevelSchema } from '../../jobs/multilevel.js';
 import { reductionSchema } from '../../jobs/reduction/schema.js';
+import { bookScenariosSchema, scenariosSchema } from '../../jobs/scenarios/scenarios.js';
 import { chunkedSimulationSchema } from '../../jobs/simulation/plan.js';
 import { modelSchema } from '../../models/index.js';
 import { schemeSchema } from '../../models/schemes/scheme.js';
@@ -16,6 +17,8 @@ export const shapes = [
   bookGreeksSchema,
   multilevelSchema,
   chunkedSimulationSchema,
+  record({ ...greeksSchema.entries, ...scenariosSchema.entries }),
+  record({ ...bookGreeksSchema.entries, ...bookScenariosSchema.entries }),
 ].map(({ entries }) => record({ ...fileFields, ...entries }));
 
 export const definitions = {

@@ -17,9 +17,13 @@ export interface Priced {
   tables: Table[];
 }
 
-/** Drops the fields that only `greeks` takes, so that one file serves every command. */
-export function withoutGreeks({ greeks: _greeks, method: _method, ...job }: Fields): Fields {
+export function withoutScenarios({ scenarios: _scenarios, ...job }: Fields): Fields {
   return job;
+}
+
+/** Drops the fields that only `greeks` and `scenarios` take, so that one file serves every command. */
+export function withoutGreeks({ greeks: _greeks, method: _method, ...job }: Fields): Fields {
+  return withoutScenarios(job);
 }
 
 export async function priced(pricer: Pricer, fields: Fields, run: Run): Promise<Priced> {

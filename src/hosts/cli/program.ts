@@ -1,7 +1,17 @@
 // The grammar of the command line.
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { VERSION } from '../../base/version.js';
-import { build, greeks, info, price, report, simulate, verify, worker } from './commands.js';
+import {
+  build,
+  greeks,
+  info,
+  price,
+  report,
+  scenarios,
+  simulate,
+  verify,
+  worker,
+} from './commands.js';
 import { withJobFile } from './job-file.js';
 import type { Sweep } from './report/subject.js';
 
@@ -26,6 +36,7 @@ function sweep(text: string): Sweep {
 
 const OPTIONS = {
   json: () => new Option('--json', 'print the result as JSON'),
+  csv: () => new Option('--csv', 'print the rows as CSV').conflicts('json'),
   threads: () => new Option('--threads <count>', 'default: every core').argParser(threadCount),
   engine: () =>
     new Option('--engine <name>', 'default: native, if it loads').choices(['native', 'reference']),
@@ -37,7 +48,7 @@ const OPTIONS = {
 
 type Flag = keyof typeof OPTIONS;
 
-const ON_JOB = { price, greeks, verify, simulate, report };
+const ON_JOB = { price, greeks, scenarios, verify, simulate, report };
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('pathwise')
@@ -62,6 +73,7 @@ export function createProgram(signal: AbortSignal): Command {
   const pricing: Flag[] = ['json', 'threads', 'engine', 'redis', 'name'];
   onJob('price', 'price a payoff, or a book of them', pricing);
   onJob('greeks', 'price a payoff with its sensitivities', pricing);
+  onJob('scenarios', 'price a payoff or a book under each scenario', ['csv', ...pricing]);
   onJob('verify', 'price on both engines, and compare', ['json', 'threads']);
   onJob('simulate', 'write paths as CSV', ['output', 'threads', 'engine']);
   onJob('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']);

@@ -4,6 +4,7 @@ import { parseRun, type Run } from '../../engines/run.js';
 import { type greeks, greeksTask } from '../../jobs/greeks/greeks.js';
 import { type multilevel, multilevelTask } from '../../jobs/multilevel.js';
 import { bookTask, type price, type priceBook, priceTask } from '../../jobs/pricing/price.js';
+import { type scenarios, scenariosTask } from '../../jobs/scenarios/scenarios.js';
 import { queueEngine } from './engine.js';
 import { Link, unavailable } from './link.js';
 import { arithmeticOf } from './numerics.js';
@@ -14,6 +15,7 @@ export interface Cluster {
   price: typeof price;
   priceBook: typeof priceBook;
   greeks: typeof greeks;
+  scenarios: typeof scenarios;
   multilevel: typeof multilevel;
   /** Rejects the jobs that are running, clears them from Redis, and disconnects. */
   close(): Promise<void>;
@@ -67,6 +69,7 @@ export function connect(options: ClusterOptions): Cluster {
     price: remote(priceTask),
     priceBook: remote(bookTask),
     greeks: remote(greeksTask),
+    scenarios: remote(scenariosTask),
     multilevel: remote(multilevelTask),
     close: () => (closing ??= close()),
   };

@@ -21,6 +21,8 @@ export interface Book extends ValidSettings {
   positions: readonly Position[];
   /** Whether the job was a list of payoffs, which has a total. */
   total: boolean;
+  /** The grid of another job, whose draws this one is to share. It holds all the dates of this one. */
+  grid?: readonly number[];
 }
 
 export function bookOf(

@@ -69,6 +69,7 @@ export function planOf(book: Book, methods: Methods): Plan {
   const traced = [...positions, ...controls[0].flatMap(({ given }) => given ?? [])];
 
   const watches = [...new Set(traced.flatMap(({ contract }) => contract.watch ?? []))];
+  if (book.grid) return extended(book, { methods, controls, watches, times: book.grid });
   const maturities = traced.map(({ payoff }) => payoff.maturity);
   const horizon = Math.max(...maturities);
   const dates = maturities.concat(
