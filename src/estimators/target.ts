@@ -40,6 +40,8 @@ export interface Target extends Space {
   trace(noise: Noise): Quantity[];
   /** Two parts of what is at stake, if each needs a drift of its own. */
   sides?: readonly Target['trace'][];
+  /** The rate of the jumps that `jumps: 'stratified'` looks for, and the time up to which it does. */
+  rareJumps?: { intensity: number; until: number };
   /** Says why a batch gave moments that are not finite. */
   diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
 }

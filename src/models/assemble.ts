@@ -24,7 +24,10 @@ function expectedOrder({ scheme, order }: ChosenScheme, watches: readonly Watch[
 type Declared = 'names' | 'loadings' | 'regularity' | 'longestStep' | 'parameters';
 
 export interface EquityTraits
-  extends Pick<Process, Declared | 'jumps' | 'explodes' | 'warnings' | 'proxy' | 'levelScheme'> {
+  extends Pick<
+    Process,
+    Declared | 'jumps' | 'arrivals' | 'explodes' | 'warnings' | 'proxy' | 'levelScheme'
+  > {
   /** Where the model's own coefficients change. */
   knots?: readonly number[];
   /** Whether the log spot within a step, given its ends, is truly a Brownian bridge. */

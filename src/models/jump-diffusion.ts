@@ -11,6 +11,7 @@ import type { Inputs } from './inputs.js';
 import { checkUnits } from './market/market.js';
 import type { Scales } from './parameters.js';
 import type { Process, Watch } from './process.js';
+import { arrivalsBeside } from './schemes/jump-mixture.js';
 import { type JumpParameters, withJumps } from './schemes/jumps.js';
 import type { Scheme } from './schemes/scheme.js';
 
@@ -69,13 +70,15 @@ function jumpProcess(
       return { ...moments, assets: [asset], lognormal: false };
     },
   };
-  if (varianceRate === 0) return equityProcess({ market, chosen, traits });
+  const still = equityProcess({ market, chosen, traits });
+  if (varianceRate === 0) return still;
   return equityProcess({
     market,
     chosen: { ...chosen, dynamics: withJumps(chosen.dynamics, law) },
     traits: {
       ...traits,
       exactBridge: false,
+      arrivals: arrivalsBeside(still, law),
       longestStep: (maturity, watches) =>
         Math.min(traits.longestStep(maturity, watches), longestStep(law, maturity, watches)),
       warnings: [

@@ -48,6 +48,15 @@ export interface ModelProxy {
   process: Process;
 }
 
+/** Jumps that come at a constant rate, whatever the path does. */
+export interface Arrivals {
+  intensity: number;
+  /** How many terms it takes to sum over those that come by a time. */
+  outcomes(time: number): number;
+  /** The same path, with its `jumpless` side. */
+  apart(path: Path): Path;
+}
+
 export interface Process {
   scheme: Scheme;
   order: Order;
@@ -67,6 +76,8 @@ export interface Process {
   conditional: boolean;
   /** Whether the underlying can jump at random times. */
   jumps: boolean;
+  /** Of a process that does jump. */
+  arrivals?: Arrivals;
   cashDividends: Market<Value>['cashDividends'];
   regularity: PathRegularity;
   warnings: readonly Warning[];

@@ -8,7 +8,7 @@ import type { Value } from '../program/graph.js';
 import { bachelier } from './black.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { lastStepLaw } from './last-step.js';
-import { terminalLaw, underLaw } from './terminal-law.js';
+import { meanAt, underLaw } from './terminal-law.js';
 import { checkLevel, optionType, payoffFields, signOf, spotAt } from './terms.js';
 
 export const digitalSchema = record({
@@ -56,11 +56,9 @@ export function digital(
       return multiply(paid, multiply(pays === 'cash' ? cash : spot, path.discount(maturity)));
     },
     conditional(path) {
-      const { probability, asset } = underLaw(type, strike, terminalLaw(path, maturity, context));
-      return multiply(
-        pays === 'cash' ? probability : asset,
-        multiply(cash, path.discount(maturity)),
-      );
+      const part = pays === 'cash' ? 'probability' : 'asset';
+      const paid = meanAt(path, maturity, context, (law) => underLaw(type, strike, law)[part]);
+      return multiply(paid, multiply(cash, path.discount(maturity)));
     },
     smoothLastStep: maturity > 0 ? smoothLastStep : undefined,
   };

@@ -4,7 +4,7 @@ import { extended } from '../base/extended.js';
 import { finite, record } from '../base/fields.js';
 import { multiply } from '../program/arithmetic.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
-import { terminalLaw, underLaw } from './terminal-law.js';
+import { meanAt, underLaw } from './terminal-law.js';
 import { checkLevel, optionType, paidOn, payoffFields, spotAt } from './terms.js';
 
 export const europeanSchema = record({
@@ -26,7 +26,7 @@ export function european(payoff: European, context: Context): Contract {
     unboundedAt: type === 'call' ? maturity : undefined,
     trace: (path) => paidOn(spotAt(path, maturity), path, payoff),
     conditional(path) {
-      const { value } = underLaw(type, strike, terminalLaw(path, maturity, context));
+      const value = meanAt(path, maturity, context, (law) => underLaw(type, strike, law).value);
       return multiply(value, path.discount(maturity));
     },
   } satisfies Partial<Contract>);

@@ -51,6 +51,21 @@ export function terminalLaw(
   return lawsUpTo(path, time, context)(indexOf(path.times, time));
 }
 
+/** The mean at a time of what `under` gives for a lognormal spot, summed over any jumps left out. */
+export function meanAt(
+  path: Path,
+  time: number,
+  context: Pick<Context, 'process'>,
+  under: (law: Lognormal) => Value,
+): Value {
+  if (!path.jumpless) return under(terminalLaw(path, time, context));
+  const { mean, variance } = terminalLaw(path.jumpless.path, time, context);
+  return path.jumpless.outcomes(time).reduce<Value>((total, jumps) => {
+    const law = { mean: add(mean, jumps.mean), variance: add(variance, jumps.variance) };
+    return multiplyAdd(under(law), jumps.probability, total);
+  }, 0);
+}
+
 export function underLaw(type: OptionType, strike: number, { mean, variance }: Lognormal): Black {
   const logForward = multiplyAdd(variance, 0.5, mean);
   return black(

@@ -10,6 +10,7 @@ import type { Design } from '../effort.js';
 import { type Control, combine, type Draw, type Quantity, type Target } from '../target.js';
 import { optimal, proportional } from './allocation.js';
 import { findDrift } from './importance.js';
+import { stratifiedByJumps } from './jump-strata.js';
 import { stake } from './pilot.js';
 
 // Seeded values depend on these three.
@@ -29,6 +30,7 @@ export interface Sampling {
   antithetic?: boolean;
   importance?: boolean;
   momentMatching?: boolean;
+  jumps?: 'integrated' | 'stratified';
 }
 
 export interface Sampler {
@@ -65,7 +67,8 @@ function matchedMoments({ times, factors }: Target, noise: Noise): Control[] {
     ]);
 }
 
-export function* prepareSampler(target: Target, methods: Sampling, seed: number): Work<Sampler> {
+export function* prepareSampler(given: Target, methods: Sampling, seed: number): Work<Sampler> {
+  const target = methods.jumps === 'stratified' ? stratifiedByJumps(given) : given;
   const { times, factors } = target;
   const { sampling = 'random', antithetic, importance, momentMatching } = methods;
   const drift = importance

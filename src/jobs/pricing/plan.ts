@@ -10,6 +10,7 @@ import type { Watch } from '../../models/process.js';
 import { multiply } from '../../program/arithmetic.js';
 import { chooseMethods, wantsDrift } from '../reduction/auto.js';
 import { type ControlSource, controlSource } from '../reduction/controls.js';
+import { checkJumps, pathFor, rareJumpsOf } from '../reduction/jumps.js';
 import { checkMethods, type Methods } from '../reduction/schema.js';
 import type { Book, Position } from './book.js';
 import { diagnose } from './diagnosis.js';
@@ -64,6 +65,7 @@ function controlsOf(book: Book, methods: Methods): ControlSource[][] {
 export function planOf(book: Book, methods: Methods): Plan {
   checkMethods(methods);
   if (methods.conditional) checkConditional(book);
+  checkJumps(book, methods);
   const { process, positions, steps } = book;
   const controls = controlsOf(book, methods);
   const traced = [...positions, ...controls[0].flatMap(({ given }) => given ?? [])];
@@ -92,9 +94,10 @@ export function planOf(book: Book, methods: Methods): Plan {
 }
 
 /** What each position pays on a path of the plan's process, with its controls. */
-export function quantitiesOn(plan: Plan, path: Path): Quantity[] {
+export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
   return plan.positions.map((position, i) => {
     const { payoff, contract } = position;
+    const path = pathFor(plan, contract, simulated);
     const trace = isConditional(plan.methods, position) ? contract.conditional : undefined;
     return {
       value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
@@ -121,6 +124,7 @@ export function targetOf(plan: Plan): Target {
           ])
         : undefined,
     total,
+    rareJumps: rareJumpsOf(plan),
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),
   };
@@ -141,6 +145,6 @@ export function* preparePlan(book: Book): Work<Plan> {
   const asked = book.varianceReduction;
   if (asked !== 'auto') return yield* trained(planOf(book, asked === 'none' ? {} : asked));
   const plan = yield* trained(planOf(book, chooseMethods(book)));
-  if (!(yield* wantsDrift(book, targetOf(plan)))) return plan;
+  if (!(yield* wantsDrift(plan, targetOf(plan)))) return plan;
   return { ...plan, methods: extended(plan.methods, { importance: true }) };
 }

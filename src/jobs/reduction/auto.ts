@@ -6,6 +6,7 @@ import type { Target } from '../../estimators/target.js';
 import { closedForm } from '../../formulas/closed-form.js';
 import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource, type Subject } from './controls.js';
+import { chooseJumps } from './jumps.js';
 import type { Methods } from './schema.js';
 
 // Sobol points cost 5 to 6 times plain paths here, and cut three variances 6 to 110 times. At 1,024
@@ -30,7 +31,7 @@ function expectedPaths(book: Book): number {
 }
 
 /** `target` is the book's, under the other methods chosen for it. */
-export function* wantsDrift(book: Book, target: Target): Work<boolean> {
+export function* wantsDrift(book: Book & { methods: Methods }, target: Target): Work<boolean> {
   const [{ contract }, another] = book.positions;
   // One drift suits one payoff that pays in one direction.
   if (another || contract.ways === 'many' || book.process.regularity.rejects) return false;
@@ -42,7 +43,8 @@ export function* wantsDrift(book: Book, target: Target): Work<boolean> {
   }
   if (shares.length === 0) return false;
   const share = Math.min(...shares);
-  if (book.process.jumps) return share < RARE_SHARE_WITH_JUMPS;
+  if (book.process.jumps && book.methods.jumps !== 'integrated')
+    return share < RARE_SHARE_WITH_JUMPS;
   // Weighted, a call vanishes at both ends of its one dimension, where Sobol points err most.
   const isPlainCall =
     contract.proxy.identical && contract.proxy.type === 'call' && target.factors === 1;
@@ -53,7 +55,7 @@ export function* wantsDrift(book: Book, target: Target): Work<boolean> {
 
 function isWorthConditioning({ process }: Book, { contract }: Position): boolean {
   if (!contract.conditional || contract.watch) return false;
-  return contract.discontinuous === true || process.factors > 1;
+  return contract.discontinuous === true || process.factors > 1 || !!process.arrivals;
 }
 
 /** Conditioning traces the path again for each discrete barrier and, with one factor, each maturity. */
@@ -111,5 +113,6 @@ export function chooseMethods(book: Book): Methods {
     sampling: 'sobol',
     ...(controls.size > 0 && { controls: [...controls] }),
     ...(conditional && { conditional }),
+    ...chooseJumps(book, conditional),
   };
 }

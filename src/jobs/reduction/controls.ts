@@ -65,17 +65,16 @@ function underlying(subject: Subject): ControlSource | string {
   if (!means) {
     return 'needs the mean of the underlying as simulated, which this model and scheme do not give exactly: use an exact or martingale scheme';
   }
-  if (conditional && process.factors > 1 && subject.contract.barrier === undefined) {
-    const forward = { kind: 'european', type: 'call', strike: 0, maturity, quantity: 1 } as const;
-    const contract = contractOf(forward, { model, process, field: 'payoff' });
-    return {
-      trace: (path) => [
-        { value: traced(contract, path, true), mean: multiply(means[0], path.discount(maturity)) },
-      ],
-    };
-  }
+  const terms = { kind: 'european', type: 'call', strike: 0, maturity, quantity: 1 } as const;
+  const smoothed = conditional && subject.contract.barrier === undefined;
+  const forward = smoothed && contractOf(terms, { model, process, field: 'payoff' });
   return {
     trace(path) {
+      // A control must not draw the jumps that its payoff sums over. Without them its mean is the same.
+      if (forward && (process.factors > 1 || path.jumpless)) {
+        const value = traced(forward, path.jumpless?.path ?? path, true);
+        return [{ value, mean: multiply(means[0], path.discount(maturity)) }];
+      }
       const state = path.state(indexOf(path.times, maturity));
       if (means.length <= MAX_ASSET_CONTROLS)
         return means.map((mean, i) => ({ value: state[i], mean }));

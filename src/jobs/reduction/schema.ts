@@ -25,6 +25,7 @@ const methodsSchema = record({
   importance: v.optional(flag),
   momentMatching: v.optional(flag),
   conditional: v.optional(flag),
+  jumps: v.optional(oneOf('integrated', 'stratified')),
 });
 
 export const reductionSchema = v.union(

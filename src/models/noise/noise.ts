@@ -13,6 +13,8 @@ export const SLOTS = {
   jumpTime: 5,
   /** For the first step only. */
   importanceSide: 6,
+  /** For the first step only. */
+  firstJump: 7,
   /** Eight of them, for the first step only. */
   importanceSearch: 8,
   /** A scheme counts its own from here, up to 255. */

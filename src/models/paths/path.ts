@@ -24,6 +24,13 @@ export interface OwnLaw {
   normal: Value;
 }
 
+/** A number of jumps, and the normal law of what it adds to the log spot, with the compensator. */
+export interface JumpOutcome {
+  probability: Value;
+  mean: Value;
+  variance: Value;
+}
+
 export interface Path {
   times: readonly number[];
   noise: Noise;
@@ -42,4 +49,6 @@ export interface Path {
    * lands `offset(law)` from its conditional mean.
    */
   steer?(offset: (law: OwnLaw) => Value): Path;
+  /** Where jumps are to be integrated out: the path without them, and what they may add by a time. */
+  jumpless?: { path: Path; outcomes(time: number): readonly JumpOutcome[] };
 }
