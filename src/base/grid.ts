@@ -6,7 +6,7 @@ import { foresee } from './pace.js';
 /** Dates closer than this share of their size differ only by rounding, and are one date. */
 const SAME_DATE = 1e-12;
 /** A limit on the cost of a model's default steps. A tolerance may refine them further. */
-const MAX_DEFAULT_STEPS = 4096;
+export const MAX_DEFAULT_STEPS = 4096;
 
 /** Whether a date is later than another by more than rounding. */
 export function isAfter(date: number, other: number): boolean {

@@ -11,6 +11,7 @@ import { hasOwnFactor } from '../estimators/levels/coupling.js';
 import { finest } from '../estimators/levels/hierarchy.js';
 import { processOf } from '../models/index.js';
 import { jobSchema } from './job.js';
+import { MEASURED_REACH } from './levels/capped.js';
 import { biasAfter, levelsWithin, type Row, SLOWEST_ALPHA, sumOf, termsOf } from './levels/rmse.js';
 import { bookOf } from './pricing/book.js';
 import { type Plan, planOf } from './pricing/plan.js';
@@ -108,7 +109,7 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
 
   const { paths, value, stdError } = sumOf(samples);
   const statistics = [{ value, stdError, degrees: Infinity, fewHits, replicates: [value] }];
-  const [draft] = draftsOf({ ...plan, times }, { statistics, paths, warnings });
+  const [draft] = draftsOf({ ...plan, times }, { statistics, paths, warnings }, MEASURED_REACH);
   const [low, high] = draft.interval;
   return {
     ...draft,

@@ -49,7 +49,7 @@ describe('integrated', () => {
       const job = {
         model: { ...merton, volatility: 0, jumps: law },
         payoff: { ...call, ...changes },
-      } as any;
+      };
       const { value } = await price({ ...job, paths: 16, varianceReduction: integrated });
       expect(value).toBeCloseTo(analytic(job), 8);
     });

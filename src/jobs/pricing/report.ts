@@ -6,6 +6,7 @@ import type { Run } from '../../engines/run.js';
 import type { Receipt } from '../../engines/work.js';
 import { halfWidth } from '../../estimators/effort.js';
 import type { Summary } from '../../estimators/estimate.js';
+import { cappedSteps } from '../levels/capped.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import type { Book, Position } from './book.js';
 import { withExercise } from './exercise.js';
@@ -37,10 +38,23 @@ function positionWarnings({ process }: Book, { payoff, contract, field }: Positi
   return warnings;
 }
 
+/** `reach` is that of `cappedSteps`. */
+function gridWarnings(plan: Plan, { payoff, contract }: Position, reach?: number): Warning[] {
+  if (plan.steps !== undefined) return [];
+  const step = plan.process.longestStep(payoff.maturity, contract.watch ? [contract.watch] : []);
+  return cappedSteps(plan.times, payoff.maturity, step, contract.train ? 1 : reach);
+}
+
 /** One for each position, then the total's if the book has one. Further statistics are left alone. */
-export function draftsOf(plan: Plan, { statistics, paths, warnings }: Summary): DraftEstimate[] {
+export function draftsOf(
+  plan: Plan,
+  { statistics, paths, warnings }: Summary,
+  reach?: number,
+): DraftEstimate[] {
   const { process, confidence, seed } = plan;
-  const own = plan.positions.map((position) => positionWarnings(plan, position));
+  const own = plan.positions.map((position) =>
+    positionWarnings(plan, position).concat(gridWarnings(plan, position, reach)),
+  );
   if (plan.total)
     own.push([...new Map(own.flat().map((warning) => [warning.code, warning])).values()]);
   return own.map((itsWarnings, i) => {

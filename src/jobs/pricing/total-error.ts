@@ -7,6 +7,7 @@ import type { Work } from '../../engines/work.js';
 import { allowedError, type Effort, hasTolerance } from '../../estimators/effort.js';
 import { estimate, type Summary } from '../../estimators/estimate.js';
 import { type Bias, widening } from '../../estimators/levels/bias.js';
+import { MEASURED_REACH } from '../levels/capped.js';
 import { type Candidate, chooseGrid } from '../levels/choose-grid.js';
 import { coarserGrid } from '../levels/level.js';
 import type { DraftEstimate } from '../results.js';
@@ -55,7 +56,7 @@ function* run(
   const maxPaths = effort.maxPaths && effort.maxPaths - pathsBefore;
   const work = measure(plan, { ...samplingEffort(plan.positions, effort), maxPaths });
   const summary = yield* staged(work, [0, 1], pathsBefore);
-  return draftsOf(plan, { ...summary, paths: pathsBefore + summary.paths });
+  return draftsOf(plan, { ...summary, paths: pathsBefore + summary.paths }, MEASURED_REACH);
 }
 
 function effortOn(plan: Plan, { biases, share }: Candidate, starved: boolean): Effort {

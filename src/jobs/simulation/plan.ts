@@ -1,6 +1,7 @@
 // From a simulation's job to its program, which keeps one table for each state of the model.
 import * as v from 'valibot';
 import { time, todayField } from '../../base/dates/fields.js';
+import type { Warning } from '../../base/errors.js';
 import { MAX_PATHS, MAX_STEPS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, indexOf } from '../../base/grid.js';
 import { modelSchema, processOf } from '../../models/index.js';
@@ -10,6 +11,7 @@ import { schemeSchema } from '../../models/schemes/scheme.js';
 import { datesOf, datesSchema } from '../../payoffs/terms.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
+import { cappedSteps } from '../levels/capped.js';
 
 /** With neither `steps` nor `at`. An exact scheme would take one step, which is not much of a path. */
 const DEFAULT_STEPS = 100;
@@ -39,6 +41,7 @@ export interface Plan {
   grid: readonly number[];
   /** Those that are kept, from 0 on. */
   times: readonly number[];
+  warnings: readonly Warning[];
 }
 
 export function planOf(job: v.InferOutput<typeof simulationSchema>): Plan {
@@ -50,7 +53,9 @@ export function planOf(job: v.InferOutput<typeof simulationSchema>): Plan {
     dates ? maturity : maturity / DEFAULT_STEPS,
   );
   const grid = buildGrid(maturity, process.dates([]).concat(dates ?? []), job.steps, longest);
-  return { process, seed: job.seed, grid, times: dates ?? grid };
+  const capped = job.steps === undefined ? cappedSteps(grid, maturity, longest) : [];
+  const warnings = [...process.warnings, ...capped];
+  return { process, seed: job.seed, grid, times: dates ?? grid, warnings };
 }
 
 /** The groups of moments: the underlying at the last time, and a sum of all that is kept. */

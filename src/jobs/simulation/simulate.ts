@@ -109,7 +109,7 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
       firstPath: done - paths,
       scheme: process.scheme,
       steps: grid.length - 1,
-      warnings: [...warnings, ...process.warnings],
+      warnings: [...warnings, ...plan.warnings],
     });
     const work = run.onProgress ? inPieces(paths) : atOnce(paths);
     return { work, finish, next: () => (done < total ? nextChunk() : undefined) };
