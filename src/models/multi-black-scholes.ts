@@ -125,7 +125,7 @@ export function multiBlackScholes(
         .map((asset) =>
           assetOf(marketOf(asset), knownVariance(integrateVariance(asset.volatility, 'model').to)),
         ),
-      correlation: model.correlation,
+      correlation: correlation.matrix,
       start: model.assets.map(({ spot }) => spot),
       lognormal: true,
     }),
@@ -141,7 +141,7 @@ export function multiBlackScholes(
     ...first,
     assets: assets.length,
     gaussianDecay: () => 1,
-    warnings: [...discountingOf(model.rate).warnings, ...assetWarnings],
+    warnings: [...discountingOf(model.rate).warnings, ...correlation.warnings, ...assetWarnings],
     dates: (watches) => [...first.dates(watches), ...knots],
     means: (time) => assets.map(({ market }) => forwardAt(market, time)),
   };

@@ -4,7 +4,7 @@ import type { Warning } from '../base/errors.js';
 import { finite, list, record } from '../base/fields.js';
 import { plainProcess } from './assemble.js';
 import { type Inputs, NO_INPUTS, offer } from './inputs.js';
-import { correlationSchema } from './market/correlation.js';
+import { correlationSchema, factorise } from './market/correlation.js';
 import { discountFields } from './market/market.js';
 import {
   correlationScale,
@@ -135,6 +135,8 @@ export function sde(model: Sde, scheme: Scheme = 'euler', inputs = NO_INPUTS): P
   const order = { ...chosen.order, strong: strongOrder(equation, chosen.order.strong) };
   const names = Object.keys(model.state);
   const { drift, diffusion } = equation.formulas;
+  const correlation =
+    model.correlation && factorise(model.correlation, names.length, 'model.correlation');
   const process = plainProcess(
     offer(inputs, model, 'rate').rate,
     { ...chosen, order },
@@ -157,7 +159,10 @@ export function sde(model: Sde, scheme: Scheme = 'euler', inputs = NO_INPUTS): P
       // A step h misses the variance of a state that reverts at the rate κ by a share of κh/2.
       // With 256 steps, a one-year call on a lognormal state was off by 0.007%.
       longestStep: (maturity) => Math.min(Math.min(maturity, 1) / 256, 0.02 / stiffness(equation)),
-      warnings: order.strong < chosen.order.strong ? [lostOrder(scheme)] : [],
+      warnings: [
+        ...(order.strong < chosen.order.strong ? [lostOrder(scheme)] : []),
+        ...(correlation?.warnings ?? []),
+      ],
     },
   );
   return {

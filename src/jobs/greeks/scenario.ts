@@ -100,6 +100,10 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
   return { plan, path, quantity: shared((noise) => quantitiesOn(plan, path(noise))[0]) };
 }
 
+function isMended({ plan }: Scenario): boolean {
+  return plan.process.warnings.some(({ code }) => code === 'correlation');
+}
+
 export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenarios {
   const build = (offset: number): Scenario | undefined => {
     if (offset <= range[0] || offset >= range[1]) return undefined;
@@ -107,7 +111,9 @@ export function scenariosOf(base: Scenario, { range, move }: Parameter): Scenari
       const scenario = scenarioOf(base.plan, move(offset));
       const lostSteering = base.plan.methods.conditional && !scenario.plan.process.conditional;
       const crossed = crossesBoundary(base.plan.positions, scenario.plan.positions);
-      return lostSteering || crossed ? undefined : scenario;
+      // Mending would undo part of a move that takes a valid matrix past its edge.
+      const pastEdge = isMended(scenario) && !isMended(base);
+      return lostSteering || crossed || pastEdge ? undefined : scenario;
     } catch (error) {
       if (error instanceof PathwiseError && error.code === 'INVALID_INPUT') return undefined;
       throw error;

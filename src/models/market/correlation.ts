@@ -2,10 +2,11 @@
 // which also serves a singular C (Higham, "Analysis of the Cholesky decomposition of a semi-definite
 // matrix", 1990). Where one common factor dominates, it is taken out first: Sobol points then spend
 // their best dimension on it, and L stays triangular, at half the cost of full principal components.
-import { invalid } from '../../base/errors.js';
+import { invalid, type Warning } from '../../base/errors.js';
 import { finite, list } from '../../base/fields.js';
 import { weightedSum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
+import { LARGEST_MOVE, type Matrix, mend } from './mend.js';
 
 /** A limit: a step costs the square of this. */
 export const MAX_CORRELATED = 500;
@@ -19,11 +20,14 @@ const DOMINANCE = 1.25;
 /** More than enough: a ten-asset basket had the same standard error with 4 and with 64. */
 const POWER_ITERATIONS = 16;
 
-export type Matrix = readonly (readonly number[])[];
+export type { Matrix };
 
 export const correlationSchema = list(list(finite, 1, MAX_CORRELATED), 1, MAX_CORRELATED);
 
 export interface Correlation {
+  /** As given, or as mended if it was indefinite by no more than rounding. */
+  matrix: Matrix;
+  warnings: readonly Warning[];
   /** How many independent normals are needed, which is the rank. */
   factors: number;
   /** loadings[i][factor]. Each row is a unit vector, and the weightiest factors come first. */
@@ -80,24 +84,37 @@ function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): 
   return pivots;
 }
 
-/** The pivots' rows are matched by construction, so only the others can be left unexplained. */
-function checkSemidefinite(
-  matrix: Matrix,
-  loadings: Matrix,
-  pivots: ReadonlySet<number>,
-  field: string,
-): void {
+/**
+ * Rows among which the matrix is indefinite, if there are any. The pivots' rows are matched by
+ * construction, so only the others can be left unexplained.
+ */
+function rowsAtFault(matrix: Matrix, loadings: Matrix, pivots: ReadonlySet<number>): number[] {
   const others = [...matrix.keys()].filter((i) => !pivots.has(i));
   const misses = (i: number, j: number): boolean =>
     Math.abs(matrix[i][j] - dot(loadings[i], loadings[j])) > UNEXPLAINED;
-  const refuse = (...rows: number[]): never => {
-    const among = [...new Set([...pivots, ...rows])].sort((a, b) => a - b);
-    const named = among.length <= 10 ? `rows ${among.join(', ')}` : `${among.length} of its rows`;
+  const among = (...rows: number[]): number[] =>
+    [...new Set([...pivots, ...rows])].sort((a, b) => a - b);
+  for (const i of others) if (dot(loadings[i], loadings[i]) > 1 + UNEXPLAINED) return among(i);
+  for (const i of others) for (const j of others) if (misses(i, j)) return among(i, j);
+  return [];
+}
+
+function mendedOrRefused(
+  given: Matrix,
+  rows: readonly number[],
+  field: string,
+): Pick<Correlation, 'matrix' | 'warnings'> {
+  const { smallestEigenvalue, mended } = mend(given);
+  const defect = `its smallest eigenvalue is ${Number(smallestEigenvalue.toPrecision(3))}`;
+  if (!mended) {
+    const named = rows.length <= 10 ? `rows ${rows.join(', ')}` : `${rows.length} of its rows`;
     const reason = `the correlations among ${named} give some combination a negative variance`;
-    throw invalid(field, `must be positive semidefinite: ${reason}`);
-  };
-  for (const i of others) if (dot(loadings[i], loadings[i]) > 1 + UNEXPLAINED) refuse(i);
-  for (const i of others) for (const j of others) if (misses(i, j)) refuse(i, j);
+    const limit = `which moving each entry by up to ${LARGEST_MOVE} did not mend`;
+    throw invalid(field, `must be positive semidefinite: ${reason}, and ${defect}, ${limit}`);
+  }
+  const cure = `It was mended by moving no entry more than ${mended.move.toPrecision(2)}.`;
+  const message = `${field} is slightly indefinite, as rounding leaves it: ${defect}. ${cure}`;
+  return { matrix: mended.matrix, warnings: [{ code: 'correlation', message }] };
 }
 
 /** The first principal component, nearly. For any w, C w / √(wᵀ C w) is a valid factor. */
@@ -112,9 +129,15 @@ function commonFactor(matrix: Matrix): number[] {
   return factor;
 }
 
-function factoriseAnew(matrix: Matrix, field: string): Correlation {
-  let loadings: number[][] = matrix.map(() => []);
-  checkSemidefinite(matrix, loadings, eliminate(matrix, loadings), field);
+function factoriseAnew(given: Matrix, field: string): Correlation {
+  let loadings: number[][] = given.map(() => []);
+  const rows = rowsAtFault(given, loadings, eliminate(given, loadings));
+  const { matrix, warnings } =
+    rows.length > 0 ? mendedOrRefused(given, rows, field) : { matrix: given, warnings: [] };
+  if (matrix !== given) {
+    loadings = matrix.map(() => []);
+    eliminate(matrix, loadings);
+  }
 
   const rank = loadings[0].length;
   const common = commonFactor(matrix);
@@ -129,6 +152,8 @@ function factoriseAnew(matrix: Matrix, field: string): Correlation {
     return { used, weights: used.map((factor) => row[factor]) };
   });
   return {
+    matrix,
+    warnings,
     factors,
     loadings,
     correlate(normal) {

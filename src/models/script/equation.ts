@@ -58,7 +58,6 @@ function noiseOf(
   model: Written,
   diffusions: Diffusions,
 ): { matrix: (Formula | undefined)[][]; loadings: Matrix } {
-  const { correlation } = model;
   const shared = sharedMotions(model);
   // A state with no noise gets no motion, which would only be drawn and thrown away.
   const owners = diffusions.flatMap((own, i) => (Array.isArray(own) || isZero(own) ? [] : [i]));
@@ -70,10 +69,11 @@ function noiseOf(
     }),
   );
 
-  if (correlation) factorise(correlation, diffusions.length, 'model.correlation');
+  const field = 'model.correlation';
+  const correlation = model.correlation && factorise(model.correlation, diffusions.length, field);
   if (!correlation || owners.length === 0) return { matrix, loadings: identity(motions) };
-  const among = owners.map((i) => owners.map((j) => correlation[i][j]));
-  return { matrix, loadings: factorise(among, owners.length, 'model.correlation').loadings };
+  const among = owners.map((i) => owners.map((j) => correlation.matrix[i][j]));
+  return { matrix, loadings: factorise(among, owners.length, field).loadings };
 }
 
 function coefficient(formula: Formula | undefined, state: Vector, time: number): Value {
