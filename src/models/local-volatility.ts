@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { record } from '../base/fields.js';
 import { meanOf } from '../base/math/mean.js';
+import { remembered } from '../base/remembered.js';
 import { divide, multiply } from '../program/arithmetic.js';
 import { type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
@@ -9,6 +10,7 @@ import { assetOf, knownVariance } from './forward-moments.js';
 import { NO_INPUTS, offer } from './inputs.js';
 import { gain } from './market/curves.js';
 import { checkUnits, forwardAt, marketFields, marketOf, offeredMarket } from './market/market.js';
+import { smoothStep } from './market/roughness.js';
 import { smilesOf } from './market/smile.js';
 import { profileAt, surfaceSchema } from './market/surface.js';
 import { halfOfIt, marketScales, quarterOfIt, type Scales, singleState } from './parameters.js';
@@ -67,10 +69,14 @@ export function localVolatility(
   // The wings of a surface may be wild without the paths going there.
   const profile = profileAt(model.surface, model.spot);
   const atTheSpot = Math.max(...profile);
-  const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+  const stepFor = remembered((maturity) => {
     // On a skewed surface, 4 to 8 times as many steps moved a call and a lookback by under 0.01%.
     // A quarter as many moved the lookback by 0.04%.
     const step = Math.min(maturity / 32, 1 / 32, 0.004 / atTheSpot ** 2);
+    return smoothStep(model.surface, model.spot, maturity, step);
+  });
+  const longestStep = (maturity: number, watches: readonly Watch[]): number => {
+    const step = stepFor(maturity);
     if (chosen.order.weak < 2) return step / 8;
     return watches.includes('extreme') ? step / 4 : step;
   };
