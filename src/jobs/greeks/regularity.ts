@@ -4,6 +4,7 @@ import { pseudoRandom } from '../../models/noise/noise.js';
 import { schemeName } from '../../models/schemes/scheme.js';
 import { type Node, type Value, withinLimit } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
+import { pathFor } from '../reduction/jumps.js';
 import type { Pilot } from './pilot.js';
 import type { Parameter, Scenario, Scenarios } from './scenario.js';
 import { type Tangent, tangentOver } from './tangent.js';
@@ -55,7 +56,9 @@ interface Probe extends NudgedPair {
 function outcome({ plan, path }: Scenario): { ends: readonly Value[]; paid: Value } {
   const traced = path(ANY_NOISE);
   const [{ value }] = quantitiesOn({ ...plan, controls: [[]] }, traced);
-  return { ends: traced.state(plan.times.length - 1), paid: value };
+  // Jumps that are summed over are no part of the path that the payoff reads.
+  const read = pathFor(plan, plan.positions[0].contract, traced).jumpless?.path ?? traced;
+  return { ends: read.state(plan.times.length - 1), paid: value };
 }
 
 function probe(pair: NudgedPair): Probe {
