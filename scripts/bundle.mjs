@@ -9,6 +9,7 @@ import { addTracedFiles } from './traced.mjs';
 const PUBLIC = {
   index: 'src/index.ts',
   'queue/index': 'src/hosts/queue/index.ts',
+  'chain/index': 'src/hosts/chain/index.ts',
   'charts/index': 'src/hosts/charts/index.ts',
 };
 const PROGRAMS = {

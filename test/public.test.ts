@@ -1,5 +1,6 @@
 // What a release promises to keep. A change here breaks users' programs, or moves their numbers.
 import { expect, test } from 'vitest';
+import * as chain from '../dist/chain/index.js';
 import * as charts from '../dist/charts/index.js';
 import * as main from '../dist/index.js';
 import * as queue from '../dist/queue/index.js';
@@ -12,6 +13,7 @@ test.each([
     main,
     'PathwiseError americanBounds analytic capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync scenarios simulate simulateChunks verify',
   ],
+  ['pathwise/chain', chain, 'readChain'],
   ['pathwise/queue', queue, 'connect startWorker'],
   [
     'pathwise/charts',

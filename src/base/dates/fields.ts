@@ -27,7 +27,7 @@ function spelt(pattern: RegExp, message: string): v.GenericSchema<string> {
 }
 
 const date = spelt(ISO_DATE, 'a date written as YYYY-MM-DD');
-const dateOrTimestamp = spelt(
+export const dateOrTimestamp = spelt(
   ISO_DATE_OR_TIMESTAMP,
   'a date written as YYYY-MM-DD, or a timestamp with an offset such as 2027-03-02T16:00-05:00',
 );
