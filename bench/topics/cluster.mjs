@@ -82,7 +82,7 @@ async function meters() {
   const cpu = await redis.info('cpu');
   const used = (kind) => Number(cpu.match(new RegExp(`used_cpu_${kind}:([\\d.]+)`))[1]);
   const { user, system } = process.cpuUsage();
-  const shards = Number(await redis.get('bull:pathwise:id'));
+  const shards = Number(await redis.get('bull:pathwise:{pathwise}:id'));
   return { shards, Redis: used('sys') + used('user'), client: (user + system) / 1e6 };
 }
 const before = await meters();

@@ -3,11 +3,13 @@ import * as v from 'valibot';
 import { invalid, overLimit, type PathwiseError } from './errors.js';
 import { WITHIN_LIMIT } from './fields.js';
 import { nearest } from './nearest.js';
+import { withoutSecrets } from './secrets.js';
 
 type Issue = v.BaseIssue<unknown>;
 type Key = string | number;
 
-function shorten(text: string): string {
+function shorten(given: string): string {
+  const text = withoutSecrets(given);
   return text.length > 60 ? `${text.slice(0, 60)}…` : text;
 }
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
+import { queueSettings } from '../../src/hosts/queue/connection.js';
 import { connect, startWorker } from '../../src/hosts/queue/index.js';
 import { Mailbox } from '../../src/hosts/queue/mailbox.js';
 import { BUILD } from '../../src/hosts/queue/numerics.js';
@@ -180,6 +181,8 @@ describe.skipIf(!hasRedis)('a cluster', () => {
   it.each([
     ['another version', { build: '0.0.0+0' }, `runs pathwise ${BUILD} and the client 0.0.0+0`],
     ['a malformed batch', { batch: { count: -1 } }, 'shard.batch'],
+    ['an addon of other sources', { sources: '0' }, 'built from other sources'],
+    ['other bits on the same paths', { proof: '0' }, 'gets other bits'],
     ['a damaged program', { digest: '0' }, 'does not match its digest'],
   ])('fails with the reason when workers refuse %s', async (_, change, reason) => {
     const cluster = await open(1, { timeoutMs: 700 });
@@ -199,7 +202,7 @@ describe.skipIf(!hasRedis)('a cluster', () => {
 
   it('survives a job that is no shard', async () => {
     const cluster = await open(1);
-    const queue = new Queue(name, { connection: redis.connection });
+    const queue = new Queue(...queueSettings(redis.connection, name));
     opened.push(queue);
     await queue.add('stray', { round: '../x' });
     await vi.waitUntil(() => errors.length > 0, 10_000);

@@ -45,10 +45,10 @@ describe('shards', () => {
   it('are refused by a machine that would give other bits', () => {
     const machine = vi.spyOn(choose, 'capabilities');
     machine.mockReturnValue({ native: true, isa: 'baseline', isas: ['baseline'], threads: 1 });
-    expect(() => engineFor('fused')).toThrow(/no fused multiply-add/);
+    expect(() => engineFor('fused', '')).toThrow(/no fused multiply-add/);
     machine.mockReturnValue({ native: false, isa: 'baseline', isas: ['baseline'], threads: 1 });
-    expect(() => engineFor('baseline')).toThrow(/no native addon/);
-    expect(engineFor('reference').name).toBe('reference');
+    expect(() => engineFor('baseline', '')).toThrow(/no native addon/);
+    expect(engineFor('reference', '').name).toBe('reference');
     machine.mockRestore();
   });
 });

@@ -41,7 +41,7 @@ export async function stop(child: ChildProcess, signal: NodeJS.Signals): Promise
   return child.exitCode;
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address() as AddressInfo;

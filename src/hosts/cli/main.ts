@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { type ErrorCode, PathwiseError } from '../../base/errors.js';
+import { withoutSecrets } from '../../base/secrets.js';
 import { EXIT } from './commands.js';
 import { createProgram } from './program.js';
 import { tell } from './terminal.js';
@@ -24,7 +25,9 @@ function exitCodeFor(error: unknown): number {
   if (stop.signal.aborted) return EXIT[stop.signal.reason as 'SIGINT' | 'SIGTERM'];
   if (error instanceof CommanderError) return error.exitCode && EXIT.input;
   if (!(error instanceof PathwiseError)) throw error;
-  const { code, message, path } = error;
+  const { code, path } = error;
+  // A URL that is given in the wrong place, such as for the job file, is quoted.
+  const message = withoutSecrets(error.message);
   const json = program.commands.some((command) => command.opts().json);
   tell(json ? JSON.stringify({ error: { code, message, path } }) : `pathwise: ${message}`);
   return FAULTS_OF_INPUT.includes(code) ? EXIT.input : EXIT.failure;

@@ -1,5 +1,6 @@
 // The grammar of the command line.
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { withoutSecrets } from '../../base/secrets.js';
 import { VERSION } from '../../base/version.js';
 import {
   build,
@@ -56,6 +57,7 @@ export function createProgram(signal: AbortSignal): Command {
     .version(VERSION)
     .addHelpText('after', EPILOGUE)
     .showHelpAfterError('Run "pathwise --help" for usage.')
+    .configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) })
     .exitOverride();
 
   const command = (name: string, description: string, options: Flag[]): Command =>

@@ -1,5 +1,6 @@
 import { type Engine, isDivisible } from '../../engines/engine.js';
 import type { Link } from './link.js';
+import { numericsOf } from './numerics.js';
 import { Round } from './round.js';
 import type { Arithmetic } from './wire.js';
 
@@ -22,7 +23,8 @@ export function queueEngine(link: Link, local: Engine, arithmetic: Arithmetic): 
       if (!isDivisible(program) || nanoseconds < WORTH_SENDING_NANOSECONDS) {
         return local.run(program, batch, signal);
       }
-      const round = new Round(link, { program, batch, arithmetic, nanoseconds, signal, onPart });
+      const numerics = await numericsOf(local, arithmetic, program, signal);
+      const round = new Round(link, { program, batch, numerics, nanoseconds, signal, onPart });
       return { moments: await round.run(), tables: [] };
     },
   };

@@ -2,15 +2,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import { PathwiseError } from '../../base/errors.js';
-import { describeError, loadBullMq, withReconnection } from './bullmq.js';
+import { loadBullMq } from './bullmq.js';
+import { queueSettings } from './connection.js';
+import { describeError, refusalOf } from './faults.js';
 import { Mailbox } from './mailbox.js';
 import type { ClusterOptions } from './options.js';
+import { countWorkers } from './roll.js';
 import type { Shard } from './wire.js';
 
 /** Between tries to reach Redis or find a worker: short against the default timeout of 10 s. */
 const RETRY_MS = 100;
-/** A live worker checks for stalled shards each second. Three missed checks mean none is alive. */
-const SILENCE_MS = 3000;
 
 function jobId({ round, index }: Pick<Shard, 'round' | 'index'>): string {
   return `${round}-${index}`;
@@ -22,21 +23,25 @@ export function unavailable(message: string): PathwiseError {
 
 export class Link {
   readonly timeoutMs: number;
+  private readonly name: string;
   private readonly queue: Queue<Shard>;
   private lastError: unknown;
-  private silentSince: number | undefined;
-  private lastCountAt = 0;
+  /** Those who wait for an answer, and hear of the connection's errors meanwhile. */
+  private readonly listeners = new Set<(error: unknown) => void>();
 
   constructor({ connection, name, timeoutMs }: Required<ClusterOptions>) {
     this.timeoutMs = timeoutMs;
-    this.queue = new (loadBullMq().Queue)(name, {
-      connection: withReconnection(connection),
+    this.name = name;
+    const [queueName, settings] = queueSettings(connection, name);
+    this.queue = new (loadBullMq().Queue)(queueName, {
+      ...settings,
       // A shard is tried once: whatever goes unanswered, its round posts again.
       defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
       streams: { events: { maxLen: 0 } },
     });
     this.queue.on('error', (error) => {
       this.lastError = error;
+      for (const listener of this.listeners) listener(error);
     });
   }
 
@@ -44,13 +49,25 @@ export class Link {
     return new Mailbox(this.queue.getBackend(), round);
   }
 
-  /** Repeats a request until Redis answers it, the signal aborts or the time is up. */
+  /** Repeats a request until Redis answers or refuses it, the signal aborts or the time is up. */
   ask<Answer>(request: () => Promise<Answer>, signal: AbortSignal): Promise<Answer> {
     const waiting = new AbortController();
+    const giveUpAfter = (ms: number, giveUp: () => void): void => {
+      const timer = setTimeout(giveUp, ms);
+      waiting.signal.addEventListener('abort', () => clearTimeout(timer));
+    };
     return new Promise<Answer>((resolve, reject) => {
       signal.throwIfAborted();
-      const timer = setTimeout(() => reject(this.unreachable()), this.timeoutMs);
-      waiting.signal.addEventListener('abort', () => clearTimeout(timer));
+      giveUpAfter(this.timeoutMs, () => reject(this.failure(this.lastError)));
+      let refused = false;
+      const hear = (error: unknown): void => {
+        const refusal = refusalOf(error);
+        if (!refusal || refused || waiting.signal.aborted) return;
+        refused = true;
+        giveUpAfter(refusal.patienceMs, () => reject(this.failure(error)));
+      };
+      this.listeners.add(hear);
+      waiting.signal.addEventListener('abort', () => this.listeners.delete(hear));
       signal.addEventListener('abort', () => reject(signal.reason), { signal: waiting.signal });
       const attempt = async (): Promise<void> => {
         if (waiting.signal.aborted) return;
@@ -59,6 +76,7 @@ export class Link {
           this.lastError = undefined;
         } catch (error) {
           this.lastError = error;
+          hear(error);
           setTimeout(attempt, RETRY_MS);
         }
       };
@@ -70,13 +88,13 @@ export class Link {
   async workers(signal: AbortSignal): Promise<number> {
     const deadline = performance.now() + this.timeoutMs;
     do {
-      const count = await this.ask(() => this.countWorkers(), signal);
+      const count = await this.ask(() => countWorkers(this.queue.getBackend()), signal);
       if (count > 0) return count;
       await sleep(RETRY_MS);
     } while (performance.now() < deadline);
-    const { name } = this.queue;
+    const { name } = this;
     throw unavailable(
-      `The queue "${name}" has had no worker for ${this.timeoutMs / 1000} s. Start one with startWorker, or with "pathwise worker --redis URL --name ${name}".`,
+      `The queue "${name}" has had no worker for ${this.timeoutMs / 1000} s. Start one of this version with startWorker, or with "pathwise worker --redis URL --name ${name}".`,
     );
   }
 
@@ -102,22 +120,10 @@ export class Link {
     return this.queue.getBackend().close(true);
   }
 
-  /** Redis lists a frozen or vanished machine for minutes, so the count needs a heartbeat too. */
-  private async countWorkers(): Promise<number> {
-    const client = await this.queue.getBackend().client;
-    const [count, heartbeat] = await Promise.all([
-      this.queue.getWorkersCount(),
-      client.get(this.queue.keys['stalled-check']),
-    ]);
-    const now = performance.now();
-    if (heartbeat !== null || now - this.lastCountAt > SILENCE_MS) this.silentSince = undefined;
-    this.lastCountAt = now;
-    this.silentSince ??= now;
-    return now - this.silentSince < SILENCE_MS ? count : 0;
-  }
-
-  private unreachable(): PathwiseError {
-    const cause = this.lastError ? describeError(this.lastError) : 'no answer';
+  private failure(error: unknown): PathwiseError {
+    const cause = error ? describeError(error) : 'no answer';
+    const refusal = error ? refusalOf(error) : undefined;
+    if (refusal) return unavailable(`Redis refused the job (${cause}). ${refusal.advice}`);
     return unavailable(`Redis has been unreachable for ${this.timeoutMs / 1000} s (${cause}).`);
   }
 }

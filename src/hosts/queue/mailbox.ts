@@ -2,7 +2,8 @@
 // collected. BullMQ's own results would stay in an event stream that every client has to read.
 // Only the client makes the key, so a late reply cannot bring it back, and it expires if the client
 // dies.
-import type { RedisClient, RedisQueueBackend } from 'bullmq';
+import type { RedisQueueBackend } from 'bullmq';
+import { script } from './lua.js';
 import type { Reply } from './wire.js';
 
 /**
@@ -10,13 +11,20 @@ import type { Reply } from './wire.js';
  */
 const LEASE_MS = 60_000;
 
-const SCRIPTS = {
-  pathwiseOpen: `
+const opening = script(
+  'pathwiseOpen',
+  `
     redis.call('HSET', KEYS[1], 'program', ARGV[1])
     redis.call('PEXPIRE', KEYS[1], ${LEASE_MS})`,
-  pathwiseReply: `
+);
+const replying = script(
+  'pathwiseReply',
+  `
     if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('HSET', KEYS[1], ARGV[1], ARGV[2]) end`,
-  pathwiseCollect: `
+);
+const collecting = script(
+  'pathwiseCollect',
+  `
     if redis.call('PEXPIRE', KEYS[1], ${LEASE_MS}) == 0 then return false end
     local replies = {}
     for _, field in ipairs(redis.call('HKEYS', KEYS[1])) do
@@ -26,9 +34,7 @@ const SCRIPTS = {
       end
     end
     return replies`,
-};
-
-const prepared = new WeakSet<RedisClient>();
+);
 
 export class Mailbox {
   private readonly key: string;
@@ -41,7 +47,7 @@ export class Mailbox {
   }
 
   async open(program: string): Promise<void> {
-    await this.run('pathwiseOpen', program);
+    await opening(this.backend, this.key, program);
   }
 
   /** Null once the round has ended. */
@@ -50,26 +56,15 @@ export class Mailbox {
   }
 
   async reply(index: number, reply: Reply): Promise<void> {
-    await this.run('pathwiseReply', index, JSON.stringify(reply));
+    await replying(this.backend, this.key, index, JSON.stringify(reply));
   }
 
   /** Takes the replies out and renews the lease. Null if the mailbox is not open. */
   collect(): Promise<[index: string, reply: string][] | null> {
-    return this.run('pathwiseCollect');
+    return collecting(this.backend, this.key);
   }
 
   async remove(): Promise<void> {
     await (await this.backend.client).del(this.key);
-  }
-
-  private async run<Result>(script: keyof typeof SCRIPTS, ...values: unknown[]): Promise<Result> {
-    const client = await this.backend.client;
-    if (!prepared.has(client)) {
-      for (const [name, lua] of Object.entries(SCRIPTS)) {
-        client.defineCommand(name, { numberOfKeys: 1, lua });
-      }
-      prepared.add(client);
-    }
-    return client.runCommand(script, [this.key, ...values]);
   }
 }

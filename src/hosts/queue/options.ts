@@ -2,6 +2,7 @@ import type { ConnectionOptions } from 'bullmq';
 import * as v from 'valibot';
 import { record, whole } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
+import { checkConnection } from './connection.js';
 
 interface QueueOptions {
   /** BullMQ's: `{ host, port, … }`, `{ url }` or a client. There is no default. */
@@ -22,18 +23,10 @@ export interface WorkerOptions extends QueueOptions {
   onError?: (error: Error) => void;
 }
 
-/**
- * A connection needs one of these. Otherwise, as when an environment variable is unset, ioredis
- * would quietly try the local port.
- */
-const ADDRESS_KEYS = ['url', 'host', 'port', 'path', 'sentinels', 'duplicate'];
 const NAME = 'a name without a colon';
 
 const queueFields = {
-  connection: v.custom<ConnectionOptions>(
-    (input) => ADDRESS_KEYS.some((key) => Object(input)[key]),
-    'an object such as { host, port } or { url }, or a Redis client',
-  ),
+  connection: v.pipe(v.unknown(), v.transform(checkConnection)),
   name: v.optional(v.pipe(v.string(NAME), v.regex(/^[^:]+$/, NAME)), 'pathwise'),
 };
 

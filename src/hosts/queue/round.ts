@@ -12,11 +12,11 @@ import { type Link, unavailable } from './link.js';
 import type { Mailbox } from './mailbox.js';
 import { BUILD } from './numerics.js';
 import {
-  type Arithmetic,
   decodeBytes,
   decodeReply,
   digestOf,
   encodeProgram,
+  type Numerics,
   type Shard,
 } from './wire.js';
 
@@ -41,7 +41,7 @@ const CLEANUP_MS = 1000;
 export interface RoundRequest {
   program: Program;
   batch: Batch;
-  arithmetic: Arithmetic;
+  numerics: Numerics;
   /** The estimated time of the whole batch on one core. */
   nanoseconds: number;
   signal: AbortSignal;
@@ -124,9 +124,9 @@ export class Round {
   private async post(pieces: readonly [number, Piece][]): Promise<void> {
     if (pieces.length === 0) return;
     const { id: round, digest } = this;
-    const { arithmetic } = this.request;
+    const { numerics } = this.request;
     const shards = pieces.map(
-      ([index, { batch }]): Shard => ({ round, index, build: BUILD, arithmetic, digest, batch }),
+      ([index, { batch }]): Shard => ({ round, index, build: BUILD, ...numerics, digest, batch }),
     );
     await this.ask(() => this.link.post(shards, this.urgent));
   }

@@ -4,9 +4,9 @@ import type { RedisQueueBackend } from 'bullmq';
 import { PathwiseError } from '../../base/errors.js';
 import { parse } from '../../base/parse.js';
 import type { Program } from '../../program/compile.js';
-import { describeError } from './bullmq.js';
+import { describeError } from './faults.js';
 import { Mailbox } from './mailbox.js';
-import { checkBuild, engineFor } from './numerics.js';
+import { checkBuild, checkProof, engineFor } from './numerics.js';
 import {
   decodeProgram,
   digestOf,
@@ -46,10 +46,11 @@ export class ShardRunner {
     signal?: AbortSignal,
   ): Promise<Reply | undefined> {
     checkBuild(build);
-    const { arithmetic, digest, batch } = parse(shardSchema, data, 'shard');
-    const engine = engineFor(arithmetic, this.threads);
+    const { arithmetic, sources, digest, proof, batch } = parse(shardSchema, data, 'shard');
+    const engine = engineFor(arithmetic, sources, this.threads);
     const program = this.programs.get(digest) ?? (await this.fetch(mailbox, digest));
     if (!program) return undefined;
+    await checkProof(engine, arithmetic, program, proof);
     // One at a time, since `threads` bounds a batch and not the process.
     const outcome = this.idle.then(() => engine.run(program, batch, signal));
     this.idle = outcome.catch(() => {});

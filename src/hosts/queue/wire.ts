@@ -20,6 +20,10 @@ export const envelopeSchema = v.object(
 export const shardSchema = record({
   ...envelopeSchema.entries,
   arithmetic: arithmeticSchema,
+  /** The digest of the sources of the client's addon. The reference engine has none. */
+  sources: text,
+  /** The digest of what the client itself gets from the program on one tile. */
+  proof: text,
   /** The hash of the program, which itself is sent only once a round. */
   digest: text,
   batch: record({
@@ -46,6 +50,8 @@ const programSchema = record({
 
 export type Arithmetic = v.InferOutput<typeof arithmeticSchema>;
 export type Shard = v.InferOutput<typeof shardSchema>;
+/** How the client computes, which a worker must match. */
+export type Numerics = Pick<Shard, 'arithmetic' | 'sources' | 'proof'>;
 /** Another worker may run what one refuses, but a limit of the engine holds for them all. */
 export type Reply = v.InferOutput<typeof replySchema>;
 

@@ -1,8 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PathwiseError } from '../../base/errors.js';
 import { chooseEngine } from '../../engines/choose.js';
-import { describeError, loadBullMq, withReconnection } from './bullmq.js';
+import { loadBullMq } from './bullmq.js';
+import { queueSettings } from './connection.js';
+import { describeError } from './faults.js';
 import { parseWorkerOptions, type WorkerOptions } from './options.js';
+import { SIGN_EVERY_MS, sign, signOff } from './roll.js';
 import { ShardRunner } from './shard-runner.js';
 
 export interface Worker {
@@ -35,14 +39,14 @@ const REPEAT_ERROR_MS = 60_000;
 /** What BullMQ says of a shard that its client has withdrawn. */
 const WITHDRAWN = /^(Missing (key|lock) for|Lock mismatch for|could not renew lock for) job/;
 
-/** Passes an error on unless it is routine, or repeats the one before. */
+/** Passes an error on unless it is routine, or was passed on lately. */
 function reporter(onError: (error: Error) => void): (error: unknown) => void {
-  let last = { message: '', time: 0 };
+  const heardAt = new Map<string, number>();
   return (error) => {
-    const [message, time] = [describeError(error), performance.now()];
-    const repeated = message === last.message && time - last.time < REPEAT_ERROR_MS;
-    if (repeated || WITHDRAWN.test(message)) return;
-    last = { message, time };
+    const [message, now] = [describeError(error), performance.now()];
+    for (const [old, time] of heardAt) if (now - time > REPEAT_ERROR_MS) heardAt.delete(old);
+    if (heardAt.has(message) || WITHDRAWN.test(message)) return;
+    heardAt.set(message, now);
     const known = error instanceof PathwiseError;
     onError(known ? error : new PathwiseError('CLUSTER_UNAVAILABLE', `Redis: ${message}`));
   };
@@ -54,14 +58,15 @@ export function startWorker(options: WorkerOptions): Worker {
   const runner = new ShardRunner(threads, report);
   let inProgress = 0;
 
+  const [queueName, settings] = queueSettings(connection, name);
   const worker = new (loadBullMq().Worker)<unknown, void>(
-    name,
+    queueName,
     async ({ data }, _token, signal): Promise<void> => {
       inProgress++;
       await runner.answer(worker.getBackend(), data, signal).catch(report);
       inProgress--;
     },
-    { ...SETTINGS, connection: withReconnection(connection), removeOnComplete: { count: 0 } },
+    { ...SETTINGS, ...settings, removeOnComplete: { count: 0 } },
   );
   worker.on('error', report);
   worker.on('lockRenewalFailed', (ids) => {
@@ -71,8 +76,23 @@ export function startWorker(options: WorkerOptions): Worker {
     report(new PathwiseError('NATIVE_UNAVAILABLE', message));
   }
 
+  const id = randomUUID();
+  const stopping = new AbortController();
+  async function stayOnRoll(onSigned: () => void): Promise<void> {
+    const { signal } = stopping;
+    while (!signal.aborted) {
+      await sign(worker.getBackend(), id).then(
+        onSigned,
+        (error) => signal.aborted || report(error),
+      );
+      await sleep(SIGN_EVERY_MS, undefined, { signal }).catch(() => {});
+    }
+  }
+
   // BullMQ's own graceful close would wait for ever for a Redis that has gone.
   async function close(): Promise<void> {
+    stopping.abort();
+    signOff(worker.getBackend(), id).catch(() => {});
     await worker.pause(true);
     const deadline = performance.now() + CLOSING.graceMs;
     do {
@@ -87,7 +107,7 @@ export function startWorker(options: WorkerOptions): Worker {
 
   let closing: Promise<void> | undefined;
   return {
-    ready: new Promise((resolve) => worker.once('ready', resolve)),
+    ready: new Promise((resolve) => void stayOnRoll(() => resolve())),
     close: () => (closing ??= close()),
   };
 }
