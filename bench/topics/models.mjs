@@ -14,6 +14,12 @@ const local = {
 };
 const assets = Array.from({ length: 100 }, () => ({ spot: 1, volatility: 0.2 }));
 const correlation = assets.map((_, i) => assets.map((_, j) => (i === j ? 1 : 0.5)));
+const named = (models) => ({
+  kind: 'multi-asset',
+  rate: 0.05,
+  assets: models.map((model, i) => ({ name: `A${i}`, model })),
+  correlation: correlation.slice(0, models.length).map((row) => row.slice(0, models.length)),
+});
 const call = { kind: 'european', type: 'call', strike: 100, maturity: 1 };
 
 const jobs = {
@@ -29,6 +35,15 @@ const jobs = {
     model: { kind: 'multi-black-scholes', rate: 0.05, assets, correlation },
     payoff: { ...call, kind: 'basket', of: 'sum' },
     steps: 1,
+  },
+  'multi-asset, 100 black-scholes': {
+    model: named(assets.map((asset) => ({ kind: 'black-scholes', rate: 0.05, ...asset }))),
+    payoff: { ...call, kind: 'basket', of: 'sum' },
+    steps: 1,
+  },
+  'multi-asset, 3 local-volatility': {
+    model: named([local, local, local]),
+    payoff: { ...call, kind: 'basket', of: 'min' },
   },
 };
 

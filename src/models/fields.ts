@@ -78,7 +78,17 @@ export function isDiagonal([name, row, column]: readonly Key[]): boolean {
   return name === 'correlation' && row === column;
 }
 
-export function withDividendDates(model: ValidModel, move: (time: number) => number): ValidModel {
+export function withDividendDates<Given extends ValidModel>(
+  model: Given,
+  move: (time: number) => number,
+): Given {
+  if (model.kind === 'multi-asset') {
+    const assets = model.assets.map((asset) => ({
+      ...asset,
+      model: withDividendDates(asset.model, move),
+    }));
+    return { ...model, assets };
+  }
   if (!('spot' in model) || !model.cashDividends) return model;
   const cashDividends = model.cashDividends.map((paid) => ({ ...paid, time: move(paid.time) }));
   return { ...model, cashDividends };

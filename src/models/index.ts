@@ -8,6 +8,7 @@ import { heston, hestonSchema } from './heston.js';
 import { NO_INPUTS } from './inputs.js';
 import { bates, batesSchema, merton, mertonSchema } from './jump-diffusion.js';
 import { localVolatility, localVolatilitySchema } from './local-volatility.js';
+import { multiAsset, multiAssetSchema } from './multi-asset.js';
 import { multiBlackScholes, multiBlackScholesSchema } from './multi-black-scholes.js';
 import { ornsteinUhlenbeck, ornsteinUhlenbeckSchema } from './ornstein-uhlenbeck.js';
 import type { Process } from './process.js';
@@ -21,6 +22,7 @@ const MODELS = [
   entry(batesSchema, bates),
   entry(localVolatilitySchema, localVolatility),
   entry(multiBlackScholesSchema, multiBlackScholes),
+  entry(multiAssetSchema, multiAsset),
   entry(brownianSchema, brownian),
   entry(ornsteinUhlenbeckSchema, ornsteinUhlenbeck),
   entry(cirSchema, cir),

@@ -4,10 +4,10 @@ import { record } from '../base/fields.js';
 import { meanOf } from '../base/math/mean.js';
 import { remembered } from '../base/remembered.js';
 import { divide, multiply } from '../program/arithmetic.js';
-import { type EquityTraits, equityProcess } from './assemble.js';
+import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
 import { assetOf, knownVariance } from './forward-moments.js';
-import { NO_INPUTS, offer } from './inputs.js';
+import { type Inputs, NO_INPUTS, offer } from './inputs.js';
 import { gain } from './market/curves.js';
 import { checkUnits, forwardAt, marketFields, marketOf, offeredMarket } from './market/market.js';
 import { smoothStep } from './market/roughness.js';
@@ -44,11 +44,11 @@ const SCALES: Scales<LocalVolatility> = {
   surface: { times: 'date', spots: quarterOfIt, volatilities: halfOfIt },
 };
 
-export function localVolatility(
+export function localVolatilityParts(
   model: LocalVolatility,
   scheme: Scheme = 'runge-kutta',
   inputs = NO_INPUTS,
-): Process {
+): EquityParts {
   const market = offeredMarket(model, inputs);
   const smile = smilesOf(
     model.surface,
@@ -109,5 +109,9 @@ export function localVolatility(
       ),
     warnings: checkUnits('model.surface.volatilities', atTheSpot, 3),
   };
-  return equityProcess({ market, chosen, traits });
+  return { market, chosen, traits };
+}
+
+export function localVolatility(model: LocalVolatility, scheme?: Scheme, inputs?: Inputs): Process {
+  return equityProcess(localVolatilityParts(model, scheme, inputs));
 }

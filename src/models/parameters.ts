@@ -21,7 +21,7 @@ export type Scale = ((sizes: Sizes) => number) | 'start' | 'date';
 
 type ScaleTree = Scale | { readonly [field: string]: ScaleTree };
 
-/** A scale for every field of a model. The entries of a list share theirs. */
+/** A scale for every field of a model. The entries of a list share theirs, unless it is keyed by index. */
 export type Scales<Model> = Record<Exclude<keyof Model, 'kind'>, ScaleTree>;
 
 export interface ModelParameters {
@@ -85,5 +85,5 @@ export function scaleAt(tree: ScaleTree, [key, ...rest]: readonly Key[]): Scale 
   if (typeof tree !== 'object') return tree;
   // A whole curve or surface moves by its levels.
   if (key === undefined) return (tree.values ?? tree.volatilities) as Scale;
-  return scaleAt(typeof key === 'number' ? tree : tree[key], rest);
+  return scaleAt(typeof key === 'number' ? (tree[key] ?? tree) : tree[key], rest);
 }

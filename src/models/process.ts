@@ -62,6 +62,8 @@ export interface Process {
   order: Order;
   /** Of the states, as users see them. */
   names: readonly string[];
+  /** Where the job chose those: the names by index, such as `S[0]`, that scripts may use as well. */
+  indexedNames?: readonly string[];
   /** How many of the first states are assets that a spread or a basket may combine. */
   assets: number;
   /** Whether the underlying is never negative. */

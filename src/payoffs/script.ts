@@ -128,7 +128,13 @@ export function script(payoff: Script, { process, field }: Context): Contract<Sc
   const { parameters, state, events, maturity } = payoff;
   const texts = events.map((event) => event.do);
   checkTotalLength(texts, `${field}.events`);
-  const vocabulary = vocabularyOf(field, process.names, parameters, Object.keys(state));
+  const vocabulary = vocabularyOf(
+    field,
+    process.names,
+    parameters,
+    Object.keys(state),
+    process.indexedNames,
+  );
   const formulas = texts.map((text, i) => readEvent(text, `${field}.events[${i}].do`, vocabulary));
   checkWork(payoff, formulas, field);
 

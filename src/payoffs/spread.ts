@@ -20,7 +20,7 @@ export function spread(payoff: Spread, context: Context): Contract {
   if (process.assets < 2) {
     throw unsupported(
       `${field}.kind`,
-      '"spread" needs two assets, and the model has one: use multi-black-scholes',
+      '"spread" needs two assets, and the model has one: use multi-asset or multi-black-scholes',
     );
   }
   const weights = [1, -1, ...new Array<number>(process.assets - 2).fill(0)];

@@ -16,6 +16,7 @@ const PRICES = {
   '0.1.0-book.json': [16.87, 0.11],
   '0.1.0-greeks.json': [10.59, 0.049],
   '0.1.0-multilevel.json': [10.41, 0.068],
+  '0.2.0-multi-asset.json': [84.865, 0.012],
   '0.2.0-scenarios.json': [10.45, 0.23],
 };
 

@@ -42,6 +42,18 @@ export const models = {
       [0.4, 1],
     ],
   },
+  'multi-asset': {
+    kind: 'multi-asset',
+    rate: 0.02,
+    assets: [
+      { name: 'A', model: blackScholes, quanto: { volatility: 0.1, correlation: 0.3 } },
+      { name: 'B', model: heston },
+    ],
+    correlation: [
+      [1, 0.4],
+      [0.4, 1],
+    ],
+  },
   brownian: { kind: 'brownian', x0: 100, drift: 1, sigma: 20 },
   'ornstein-uhlenbeck': { kind: 'ornstein-uhlenbeck', ...reverting, sigma: 20 },
   cir: { kind: 'cir', ...reverting, sigma: 2 },

@@ -3,6 +3,7 @@
 // 1999). If that moves an entry too far, the two conditions are met in turn, as in Higham (2002).
 import { createRequire } from 'node:module';
 import type * as ml from 'ml-matrix';
+import { dependency } from '../../base/packages.js';
 
 export type Matrix = readonly (readonly number[])[];
 
@@ -27,7 +28,10 @@ interface Eigenpair {
 
 /** The smallest first. */
 function eigenpairs(matrix: Matrix): Eigenpair[] {
-  const { EigenvalueDecomposition } = createRequire(import.meta.url)('ml-matrix') as typeof ml;
+  const { EigenvalueDecomposition } = dependency('ml-matrix', () => {
+    const require = createRequire(import.meta.url);
+    return require('ml-matrix') as typeof ml;
+  });
   const found = new EigenvalueDecomposition(matrix as number[][], { assumeSymmetric: true });
   return found.realEigenvalues
     .map((value, i) => ({ value, vector: found.eigenvectorMatrix.getColumn(i) }))

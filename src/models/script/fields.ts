@@ -18,6 +18,14 @@ export function isReserved(name: string): boolean {
   return RESERVED.includes(name) || isKeyword(name);
 }
 
+/** A name that formulas can use, given as a value and not as a key. */
+export const nameSchema: v.GenericSchema<string> = v.pipe(
+  v.string('a string'),
+  v.maxLength(LIMITS.nameLength, `${WITHIN_LIMIT} ${LIMITS.nameLength} characters`),
+  v.check((name) => NAME.test(name), 'a name that a JavaScript variable could have, such as "SPX"'),
+  v.check((name) => !isReserved(name), 'a name that is not reserved'),
+);
+
 function checkNames(limit: number): v.RawCheckAction<unknown> {
   return v.rawCheck(({ dataset: { value: input }, addIssue }) => {
     const isObject = Object.prototype.toString.call(input) === '[object Object]';

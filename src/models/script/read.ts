@@ -73,7 +73,8 @@ class StatementReader extends ExpressionReader {
 
   private declaration({ id, init }: acorn.VariableDeclarator, writable: boolean): Statement {
     if (id.type !== 'Identifier') throw this.refusal(id);
-    const role = this.scope.find(id.name)?.role ?? (isReserved(id.name) && 'reserved');
+    const taken = this.scope.find(id.name);
+    const role = taken && !taken.yields ? taken.role : isReserved(id.name) && 'reserved';
     if (role) throw this.source.mistake(id, `${this.source.quote(id)} is already ${role}`);
     if (this.scope.declared >= LIMITS.names) throw this.source.excess(id, LIMITS.names, 'locals');
     this.size++;

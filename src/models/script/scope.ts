@@ -9,6 +9,8 @@ export interface Meaning {
   /** Completes the sentence "… is …". */
   role: string;
   writable: boolean;
+  /** Whether a script may take the name for something of its own. */
+  yields?: boolean;
 }
 
 export interface Vocabulary {
@@ -17,22 +19,29 @@ export interface Vocabulary {
   slots: number;
 }
 
-/** `field` is the payoff or the model that declares the parameters and the state. */
+/**
+ * `field` is the payoff or the model that declares the parameters and the state. Where the inputs
+ * are `indexed` too, they keep those names, and give up their others to a script that wants them.
+ */
 export function vocabularyOf(
   field: string,
   inputs: readonly string[],
   parameters: Readonly<Record<string, Value>>,
   state: readonly string[] = [],
+  indexed?: readonly string[],
 ): Vocabulary {
   const meanings = new Map<string, Meaning>();
   const define = (name: string, role: string, expression: Expression, section = 'state'): void => {
     const taken = meanings.get(name);
-    if (taken) throw invalid(`${field}.${section}.${name}`, `is already ${taken.role}: rename it`);
+    if (taken && !taken.yields)
+      throw invalid(`${field}.${section}.${name}`, `is already ${taken.role}: rename it`);
     meanings.set(name, { expression, role, writable: expression.kind === 'variable' });
   };
 
   for (const [index, name] of inputs.entries()) {
-    define(name, 'a state of the model', { kind: 'input', index });
+    const [role, expression] = ['a state of the model', { kind: 'input', index }] as const;
+    define(indexed?.[index] ?? name, role, expression);
+    if (indexed) meanings.set(name, { expression, role, writable: false, yields: true });
   }
   for (const [name, value] of Object.entries(parameters)) {
     define(name, 'a parameter', { kind: 'number', value }, 'parameters');
