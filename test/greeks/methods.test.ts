@@ -66,7 +66,10 @@ describe('a method that is asked for is used', () => {
   test('the score under jumps, and under a random variance', async () => {
     const method = 'likelihood-ratio';
     const names = ['delta', 'vega', 'model.jumps.mean'];
-    await expectGreeks({ model: merton, payoff: call, method, greeks: names }, { cap: 0.05 });
+    await expectGreeks(
+      { model: merton, payoff: call, method, greeks: names, steps: 1 },
+      { cap: 0.05 },
+    );
     await expectGreeks({ model: heston, payoff: call, method, greeks: ['delta'] }, { cap: 0.05 });
   });
 });
@@ -148,7 +151,13 @@ describe('a method that would be wrong is refused', () => {
       '"likelihood-ratio", "bump" or "auto"',
     );
     expect(
-      await hint({ model: merton, payoff: call, method: 'likelihood-ratio', greeks: ['theta'] }),
+      await hint({
+        model: merton,
+        payoff: call,
+        method: 'likelihood-ratio',
+        greeks: ['theta'],
+        varianceReduction: 'none',
+      }),
     ).toBe('"bump" or "auto"');
     expect(await hint({ model, payoff: call, method: 'likelihood-ratio', scheme: 'euler' })).toBe(
       '"pathwise", "bump" or "auto"',

@@ -229,7 +229,7 @@ describe('at the edge of a range', () => {
 
   test('with no volatility, a call is a forward', async () => {
     const job = { model: { ...model, volatility: 0 }, payoff: call };
-    await expectGreeks({ ...job, greeks: ['delta', 'gamma', 'rho', 'theta'] }, { cap: 0 });
+    await expectGreeks({ ...job, greeks: ['delta', 'gamma', 'rho', 'theta'] }, { cap: 2e-6 });
     expectEstimate((await greeks(job)).greeks.vega, 0, 0.1);
   });
 

@@ -3,12 +3,13 @@ import { unsupported } from '../../base/errors.js';
 import { remembered } from '../../base/remembered.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Methods } from '../reduction/schema.js';
+import type { Estimator } from './estimator.js';
 import { likelihoodObstacle, likelihoodRatio } from './likelihood.js';
-import { bump, type Estimator, pathwise } from './methods.js';
+import { bump, pathwise } from './methods.js';
 import { parameterOf } from './parameters.js';
 import type { Pilot } from './pilot.js';
 import { type Regularity, regularityOf } from './regularity.js';
-import type { Request } from './requests.js';
+import { type Request, termsOf } from './requests.js';
 import {
   type Parameter,
   type Scenario,
@@ -30,12 +31,10 @@ export interface Selection {
   named: boolean;
 }
 
-export interface Choice extends Estimator {
+/** One term of a Greek: a leg's, or one of the two of a leg's cross derivative. */
+export interface Choice extends Estimator, Omit<Study, 'at'> {
   request: Request;
   method: MethodUsed;
-  scale: number;
-  /** The job itself, as this Greek's scenarios trace it. */
-  base: Scenario;
 }
 
 // A score's variance grows with the steps. A discrete barrier's delta and vega had 0.4 to 0.6 of a
@@ -45,6 +44,7 @@ const NO_ROOM = 'the field has no room to move either way';
 
 /** A parameter with all that is known of it, which delta and gamma share. */
 interface Study {
+  /** The job itself, as the scenarios trace it. */
   base: Scenario;
   parameter: Parameter;
   at: Scenarios;
@@ -79,7 +79,13 @@ function studiesOf(plan: Plan, pilot: Pilot): Studies {
   const baseFor = remembered((method: Method) => baseOf(plan, method));
   const studies = new Map<string, Study>();
   return (request, method) => {
-    const key = JSON.stringify([method, request.keys, request.byRoot]);
+    const key = JSON.stringify([
+      method,
+      request.keys,
+      request.byRoot,
+      request.across,
+      request.decay,
+    ]);
     const known = studies.get(key);
     if (known) return known;
     const base = baseFor(method);
@@ -96,22 +102,22 @@ function estimatorOf(method: Definite, order: number, study: Study): Estimator |
   if (method === 'bump') return bump(at, parameter, order, regularity) ?? NO_ROOM;
   if (method === 'likelihood-ratio') {
     const obstacle = likelihoodObstacle(base.plan, parameter, regularity, pilot);
-    return obstacle ?? likelihoodRatio(at, parameter, order, pilot) ?? NO_ROOM;
+    return obstacle ?? likelihoodRatio(at, parameter, order, pilot);
   }
   if (typeof regularity.pathwise === 'string') return regularity.pathwise;
   if (order > 1) return "the second derivative of one path misses the payoff's kinks";
-  return pathwise(regularity.pathwise);
+  return pathwise(at, regularity.pathwise) ?? NO_ROOM;
 }
 
 /** The choice, or the reason that the method cannot serve. */
 function attempt(request: Request, method: Definite, study: Study): Choice | string {
   const estimator = estimatorOf(method, request.order, study);
   if (typeof estimator === 'string') return estimator;
-  const { base, parameter } = study;
+  const { base, parameter, pilot, regularity } = study;
   const [{ contract }] = base.plan.positions;
   const smoothed = base.plan.methods.conditional && contract.conditional && contract.discontinuous;
   const used = method === 'pathwise' && smoothed ? 'smoothing' : method;
-  return { ...estimator, request, method: used, scale: parameter.scale, base };
+  return { ...estimator, request, method: used, base, parameter, pilot, regularity };
 }
 
 function automatic(request: Request, studies: Studies): Choice {
@@ -127,23 +133,24 @@ function automatic(request: Request, studies: Studies): Choice {
   throw unsupported(request.field, `cannot include ${request.name} in this job, since ${choice}`);
 }
 
-/** Of the default Greeks, a method must give the first. Those that it cannot are left to `auto`. */
+/** The terms of each Greek. Of the default Greeks, a method must give the first. Those that it cannot are left to `auto`. */
 export function chooseAll(
   plan: Plan,
   pilot: Pilot,
   { requests, method, named }: Selection,
-): Choice[] {
+): Choice[][] {
   const studies = studiesOf(plan, pilot);
-  return requests.map((request, i) => {
+  const choose = (request: Request, isFirst: boolean): Choice => {
     if (method === 'auto') return automatic(request, studies);
     const asked = attempt(request, method, studies(request, method));
     if (typeof asked === 'object') return asked;
     const fallback = automatic(request, studies);
-    if (!named && i > 0) return fallback;
+    if (!named && !isFirst) return fallback;
     const others = DEFINITE.filter(
       (other) => typeof attempt(request, other, studies(request, other)) === 'object',
     );
     const problem = `"${method}" cannot give ${request.name} here, since ${asked}`;
     throw unsupported('method', `${problem}: use "${others.join('", "')}" or "auto"`);
-  });
+  };
+  return requests.map((request, i) => termsOf(request).map((term) => choose(term, i === 0)));
 }

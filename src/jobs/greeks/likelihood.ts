@@ -9,11 +9,11 @@ import { exp, multiply, multiplyAdd, subtract } from '../../program/arithmetic.j
 import type { Value } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
 import { holderOf } from './density.js';
-import type { Estimator } from './methods.js';
+import { differenced, type Estimator, type Traced } from './estimator.js';
 import type { Pilot } from './pilot.js';
 import type { Regularity } from './regularity.js';
 import type { Parameter, Scenario, Scenarios } from './scenario.js';
-import { rulesFor, stencilOf, stepFor } from './stencil.js';
+import { rulesFor, type Stencil, stepFor } from './stencil.js';
 
 const NO_DENSITY = 'the underlying has too little noise of its own to have a density';
 
@@ -45,27 +45,22 @@ export function likelihoodObstacle(
   if (contract.gap) return 'the exercise rule does not depend on the spots alone';
 
   const timed = contract.time !== 'unread';
-  const moves = role === 'start' ? readsToday(plan) : role === 'maturity' && timed;
+  const moves = role === 'maturity' ? timed : role !== 'other' && readsToday(plan);
   const jumps = moves && contract.discontinuous && contract.barrier === undefined;
   return jumps ? 'the payoff can jump as the field moves, even on the same path' : undefined;
 }
 
-export function likelihoodRatio(
-  at: Scenarios,
-  { role, scale }: Parameter,
-  order: number,
+/** Undefined if some scenario has no density. */
+function scored(
+  stencil: Stencil,
+  base: Scenario,
+  { role }: Parameter,
   pilot: Pilot,
-): Estimator | string | undefined {
-  const base = at(0) as Scenario;
-  // An extreme or an average that takes in today's spot has a kink in it.
-  const smoothness = readsToday(base.plan) ? 1 : 2;
-  const step = scale * stepFor(base.plan, order, smoothness);
-  const stencil = stencilOf(at, rulesFor(base.plan, order, smoothness), order, step);
-  if (!stencil) return undefined;
+): Traced | undefined {
   const [own, ...holders] = [base, ...stencil.scenarios].flatMap(
     ({ plan }) => holderOf(plan) ?? [],
   );
-  if (holders.length < stencil.scenarios.length) return NO_DENSITY;
+  if (holders.length < stencil.scenarios.length) return undefined;
   const steps = role === 'start' ? 1 : base.plan.times.length - 1;
   // Importance sampling neglects the paths that pay nothing, so they must stay at nothing.
   const centre = base.plan.methods.importance ? 0 : pilot.price;
@@ -84,4 +79,23 @@ export function likelihoodRatio(
     scenarios: stencil.scenarios,
     trace: (noise) => ({ value: trace(noise), controls: [] }),
   };
+}
+
+export function likelihoodRatio(
+  at: Scenarios,
+  parameter: Parameter,
+  order: number,
+  pilot: Pilot,
+): Estimator | string {
+  const { plan } = at(0) as Scenario;
+  // An extreme or an average that takes in today's spot has a kink in it.
+  const smoothness = readsToday(plan) ? 1 : 2;
+  const estimator = differenced(at, {
+    order,
+    rules: rulesFor(plan, order, smoothness),
+    step: parameter.scale * stepFor(plan, order, smoothness),
+    missing: order - smoothness,
+    over: (stencil, among) => scored(stencil, among(0) as Scenario, parameter, pilot),
+  });
+  return estimator ?? `${NO_DENSITY}, or the field has no room to move`;
 }

@@ -1,138 +1,83 @@
 // The price and its sensitivities in one run. Each Greek is one more quantity of the price's own
 // target, so it shares the random numbers and the variance reduction.
 
-import type { Warning } from '../../base/errors.js';
 import { MAX_PATHS } from '../../base/fields.js';
+import { TILE_SIZE } from '../../engines/engine.js';
 import { relayed, staged } from '../../engines/stages.js';
 import type { Work } from '../../engines/work.js';
 import { type Effort, hasTolerance, shortfall } from '../../estimators/effort.js';
 import { estimate, type Summary } from '../../estimators/estimate.js';
 import type { Statistic } from '../../estimators/statistic.js';
-import type { Quantity, Target } from '../../estimators/target.js';
-import { type Noise, STREAMS } from '../../models/noise/noise.js';
-import { present } from '../../program/graph.js';
+import { STREAMS } from '../../models/noise/noise.js';
 import { type Plan, targetOf } from '../pricing/plan.js';
-import { type Choice, chooseAll, type MethodUsed, type Selection } from './choose.js';
+import { controlsBias } from '../pricing/total-error.js';
+import { checkBumps } from './bump-bias.js';
+import { type Choice, chooseAll, type Selection } from './choose.js';
 import { roughGreeks } from './exercise.js';
 import { legsOf, totalOf } from './legs.js';
-import { type Pilot, pilotOf } from './pilot.js';
+import { type Rider, ride } from './passes.js';
+import { pilotOf } from './pilot.js';
+import { type Greek, reportOn } from './report.js';
+import { stepBiases } from './step-bias.js';
+import { quantityOf } from './terms.js';
 
-export interface Greek {
-  /** Per unit of the field, not per 1% or per day. */
-  value: number;
-  stdError: number;
-  method: MethodUsed;
-}
+export type { Greek };
 
-/** A control whose mean moves by less than this share may move by nothing but rounding. */
-const LEAST_RESPONSE = 1e-3;
-/** What nudges and short steps leave in a Greek, relative to its natural size. */
-const RESOLUTION = 1e-6;
 /** A rough count will do, since a bump goes as its fifth or seventh root. */
 const FORECAST_PATHS = 4096;
-/** About 200,000 operations. Antithetic paths, controls and dead code can make a trace five times that. */
-const CODE_IN_A_PASS = 1.5e6;
+// A variance that is simulated again cost 0.35 of the price of a monthly Asian under Heston. Past
+// this many, which are those of four central bumps, the Greeks that need one take half of the paths.
+const MOST_VARIANCES = 8;
 
-/** Where the legs of a book differ, the first of these that any of them takes is reported. */
-const ROUGHEST_FIRST: readonly MethodUsed[] = ['bump', 'likelihood-ratio', 'smoothing', 'pathwise'];
-
-/** One Greek: a choice for each leg. */
-type Choices = readonly Choice[];
-
-function partOf({ trace, base, scale, request }: Choice, noise: Noise): Quantity {
-  const { value, controls } = trace(noise);
-  const responsive = controls.filter(({ mean }, i) => {
-    const level = base.quantity(noise).controls[i]?.mean ?? Number.POSITIVE_INFINITY;
-    return (
-      Math.abs(present(mean)) * scale ** request.order >= LEAST_RESPONSE * Math.abs(present(level))
-    );
-  });
-  return { value, controls: responsive, signed: true, incidental: true };
-}
-
-function quantityOf(choices: Choices, noise: Noise): Quantity {
-  return totalOf(
-    choices.map((choice) => partOf(choice, noise)),
-    choices.map(({ base }) => base.plan.positions[0].payoff.quantity),
-  );
-}
-
-/** A scenario may need more noise than the job: at zero maturity, or at a singular correlation. */
-function roomyTarget(plan: Plan, choices: readonly Choice[]): Target {
-  const plans = choices.flatMap(({ scenarios }) => scenarios.map((scenario) => scenario.plan));
+function riderOf(terms: readonly Choice[]): Rider {
+  const held = terms.map(({ base }) => base.plan.positions[0].payoff.quantity);
   return {
-    ...targetOf(plan),
-    times: plans.find(({ times }) => times.length > plan.times.length)?.times ?? plan.times,
-    factors: plans.reduce(
-      (most, { process }) => Math.max(most, process.factors),
-      plan.process.factors,
+    scenarios: terms.flatMap(({ scenarios }) => scenarios),
+    codeLength: terms.reduce(
+      (total, { scenarios, pilot }) => total + (scenarios.length + 1) * pilot.codeLength,
+      0,
     ),
+    count: 1,
+    trace: (noise) => [
+      totalOf(
+        terms.map((term) => quantityOf(term, noise)),
+        held,
+      ),
+    ],
   };
 }
 
-/** Greeks too many for one program are run in several passes. Every pass draws the same random numbers. */
-function passesOf(greeks: readonly Choices[], pilots: readonly Pilot[]): Choices[][] {
-  const passes: Choices[][] = [[]];
-  let used = 0;
-  for (const choices of greeks) {
-    const length = choices.reduce(
-      (total, { scenarios }, leg) => total + (scenarios.length + 1) * pilots[leg].codeLength,
-      0,
-    );
-    if (used > 0 && used + length > CODE_IN_A_PASS) {
-      passes.push([]);
-      used = 0;
-    }
-    passes[passes.length - 1].push(choices);
-    used += length;
-  }
-  return passes;
-}
-
-/** The summary of the prices alone, and a statistic for each Greek. */
+/** The summary of the prices, and a statistic for each Greek. */
 function* estimateAll(
   plan: Plan,
   effort: Effort,
-  passes: readonly Choices[][],
+  greeks: readonly (readonly Choice[])[],
 ): Work<[Summary, Statistic[]]> {
-  const target = roomyTarget(plan, passes.flat(2));
-  const summaries: Summary[] = [];
-  const ofGreeks: Statistic[] = [];
-  for (const [i, pass] of passes.entries()) {
-    const trace = (noise: Noise): Quantity[] => [
-      ...target.trace(noise),
-      ...pass.map((choices) => quantityOf(choices, noise)),
-    ];
-    const work = estimate({ ...target, trace }, plan.methods, effort);
-    const summary = yield* staged(work, [i / passes.length, (i + 1) / passes.length], 0);
-    const statistics = [...summary.statistics];
-    ofGreeks.push(...statistics.splice(plan.positions.length, pass.length));
-    summaries.push({ ...summary, statistics });
-  }
-  return [summaries[0], ofGreeks];
-}
-
-function greekOf(choices: Choices, statistic: Statistic, prices: readonly Statistic[]): Greek {
-  const [{ request }] = choices;
-  const { stdError } = statistic;
-  const value = request.keys ? statistic.value : -statistic.value;
-  const natural = choices.reduce(
-    (size, { scale }, leg) => size + Math.abs(prices[leg].value) / scale ** request.order,
-    Math.abs(value),
+  const costly = greeks.filter((terms) =>
+    terms.every(({ regularity }) => regularity.movesVariance),
   );
-  return {
-    value: value + 0,
-    stdError: stdError === 0 ? 0 : Math.max(stdError, RESOLUTION * natural),
-    method: ROUGHEST_FIRST.find((used) => choices.some(({ method }) => method === used)) ?? 'bump',
-  };
-}
+  const variances = costly.flatMap(([{ scenarios, base }]) => scenarios.filter((s) => s !== base));
+  const later = new Set(variances.length > MOST_VARIANCES ? costly : []);
+  const first = greeks.filter((terms) => !later.has(terms));
 
-function fewHits(names: readonly string[]): Warning {
-  const listed = names.length > 5 ? `${names.length} Greeks` : names.join(', ');
-  return {
-    code: 'few-hits',
-    message: `Too few paths felt the move for the error bars of ${listed} to mean much. Use more paths.`,
-  };
+  const split = later.size > 0 ? 0.5 : 1;
+  const { summary, statistics } = yield* staged(
+    ride(plan, effort, first.map(riderOf)),
+    [0, split],
+    0,
+  );
+  if (later.size > 0) {
+    const { seed, confidence } = effort;
+    const half = { seed, confidence, paths: Math.ceil(summary.paths / 2) };
+    const rest = yield* staged(
+      ride(plan, half, costly.map(riderOf)),
+      [split, 1],
+      summary.paths - half.paths,
+    );
+    statistics.push(...rest.statistics);
+  }
+  const found = new Map([...first, ...later].map((terms, i) => [terms, statistics[i][0]]));
+  return [summary, greeks.map((terms) => found.get(terms) as Statistic)];
 }
 
 /** About how many paths will run, which the width of a bump depends on. */
@@ -145,7 +90,9 @@ function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefined> {
     ({ program, batch }) => ({ program, batch }),
   );
   const needed = paths * Math.max(1, ...statistics.map((each) => shortfall(effort, each, paths)));
-  return Math.min(needed, maxPaths, MAX_PATHS);
+  // A tolerance starts with a whole tile for each replicate.
+  const least = statistics[0].replicates.length * TILE_SIZE;
+  return Math.min(Math.max(needed, least), maxPaths, MAX_PATHS);
 }
 
 export function* measureGreeks(
@@ -153,23 +100,27 @@ export function* measureGreeks(
   effort: Effort,
   selection: Selection,
 ): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
-  const paths = yield* forecastPaths(plan, effort);
-  const legs = legsOf({ ...plan, paths });
-  const pilots: Pilot[] = [];
-  for (const leg of legs) pilots.push(yield* pilotOf(leg));
-  const byLeg = legs.map((leg, i) => chooseAll(leg, pilots[i], selection));
-  const chosen = selection.requests.map((_, i) => byLeg.map((choices) => choices[i]));
-  const [summary, statistics] = yield* estimateAll(plan, effort, passesOf(chosen, pilots));
+  const forecast = { ...plan, paths: yield* forecastPaths(plan, effort) };
+  const chosen: Choice[][] = selection.requests.map(() => []);
+  for (const leg of legsOf(forecast)) {
+    const all = chooseAll(leg, yield* pilotOf(leg), selection);
+    for (const [i, terms] of all.entries()) chosen[i].push(...terms);
+  }
+  const terms = yield* checkBumps(forecast, chosen.flat());
+  if (controlsBias(plan)) {
+    for (const [i, bias] of (yield* stepBiases(forecast, terms)).entries())
+      terms[i].stepBias = bias;
+  }
 
-  const names = selection.requests.map(({ name }) => name);
-  const doubtful = names.filter((_, i) => statistics[i].fewHits);
-  const warnings = summary.warnings.concat(
-    doubtful.length > 0 ? fewHits(doubtful) : [],
-    roughGreeks(plan.positions),
-  );
-  const greeks = chosen.map((choices, i) => [
-    names[i],
-    greekOf(choices, statistics[i], summary.statistics),
-  ]);
-  return { summary: { ...summary, warnings }, greeks: Object.fromEntries(greeks) };
+  let next = 0;
+  const checked = chosen.map((each) => each.map(() => terms[next++]));
+  const [summary, statistics] = yield* estimateAll(plan, effort, checked);
+  const { greeks, warnings } = reportOn(checked, statistics, summary.paths);
+  return {
+    summary: {
+      ...summary,
+      warnings: [...summary.warnings, ...warnings, ...roughGreeks(plan.positions)],
+    },
+    greeks,
+  };
 }

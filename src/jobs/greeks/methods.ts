@@ -1,19 +1,26 @@
-// The three estimators of a derivative. Each gives one more quantity on the noise of the price.
-import { combine, type Quantity } from '../../estimators/target.js';
-import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
+// The pathwise derivative, and the bump: a finite difference on common random numbers.
+
+import { remembered } from '../../base/remembered.js';
+import { combine } from '../../estimators/target.js';
+import { mirrored, pseudoRandom } from '../../models/noise/noise.js';
 import { divide, subtract } from '../../program/arithmetic.js';
 import { withinLimit } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
-import type { NudgedPair, Regularity } from './regularity.js';
+import { type Differencing, differenced, type Estimator, type Traced } from './estimator.js';
+import type { Nudge, Regularity } from './regularity.js';
 import type { Parameter, Scenario, Scenarios } from './scenario.js';
-import { FORWARD, OPEN, pathsOf, rulesFor, type Stencil, stencilOf, stepFor } from './stencil.js';
+import {
+  blurOf,
+  CENTRAL,
+  FORWARD,
+  OPEN,
+  pathsOf,
+  rulesFor,
+  type Stencil,
+  stepFor,
+} from './stencil.js';
+import { stairStep } from './switch-time.js';
 import { tangentOver } from './tangent.js';
-
-export interface Estimator {
-  /** Those that it traces. */
-  scenarios: readonly Scenario[];
-  trace(noise: Noise): Quantity;
-}
 
 // The time given to an expired option, as a share of its scale. A diffusion's theta was the same
 // from 1e-8 to 0.1. Jumps need longer: at 0.001, none of 65,536 paths paid.
@@ -24,7 +31,9 @@ const FORWARD_STEP = 3;
 /** A cap on the bias, which binds below 3,600 paths. */
 const LONGEST_FORWARD_STEP = 0.05;
 
-export function pathwise({ anchor, nudged, nudge }: NudgedPair): Estimator {
+function slope(at: Scenarios, { offset, nudge }: Nudge): Traced | undefined {
+  const [anchor, nudged] = [at(offset), at(offset + nudge)];
+  if (!anchor || !nudged) return undefined;
   return {
     scenarios: [anchor],
     trace(noise) {
@@ -41,8 +50,13 @@ export function pathwise({ anchor, nudged, nudge }: NudgedPair): Estimator {
   };
 }
 
+export function pathwise(at: Scenarios, nudge: Nudge): Estimator | undefined {
+  const own = slope(at, nudge);
+  return own && { ...own, width: undefined, among: (others) => slope(others, nudge) };
+}
+
 /** A control that some scenario cannot have is left out, and the others with it. */
-function difference({ weights, scenarios }: Stencil): Estimator {
+function difference({ weights, scenarios }: Stencil): Traced {
   return {
     scenarios,
     trace(noise) {
@@ -57,26 +71,28 @@ function difference({ weights, scenarios }: Stencil): Estimator {
 function afterExpiry(at: Scenarios, { scale }: Parameter): Estimator | undefined {
   const { process } = (at(0) as Scenario).plan;
   const step = EXPIRED_STEPS[process.jumps ? 'jumps' : 'diffusion'] * scale;
-  const stencil = stencilOf(at, [FORWARD], 1, step);
-  if (!stencil) return undefined;
-  const { scenarios, trace } = difference(stencil);
-  return {
-    scenarios,
-    trace: (noise) => ({
-      value: combine([0.5, 0.5], [trace(noise), trace(mirrored(noise))]).value,
-      controls: [],
-    }),
+  const over = (stencil: Stencil): Traced => {
+    const { scenarios, trace } = difference(stencil);
+    return {
+      scenarios,
+      trace: (noise) => ({
+        value: combine([0.5, 0.5], [trace(noise), trace(mirrored(noise))]).value,
+        controls: [],
+      }),
+    };
   };
+  return differenced(at, { order: 1, rules: [FORWARD], step, missing: 1, over });
 }
 
 /**
  * The controls are given the means of their true derivatives, from a much shorter step. A control
  * that takes out the noise of a wide step then takes out its bias too.
  */
-function sharpened(wide: Estimator, short: Stencil | undefined): Estimator {
+function sharpened(wide: Traced, shortOf: () => Traced | undefined): Traced {
   const { plan } = wide.scenarios[0];
-  if (!short || plan.controls[0].length === 0) return wide;
-  const exact = withinLimit(() => difference(short).trace(pseudoRandom(plan.process.factors)));
+  const short = plan.controls[0].length > 0 && shortOf();
+  if (!short) return wide;
+  const exact = withinLimit(() => short.trace(pseudoRandom(plan.process.factors)));
   const means = exact.controls.map(({ mean }) => mean);
   return {
     ...wide,
@@ -107,19 +123,28 @@ export function bump(
   const { plan } = at(0) as Scenario;
   const { role, level, scale, isolated } = parameter;
   if (role === 'maturity' && plan.times.length === 1) return afterExpiry(at, parameter);
+  const { smoothness, switches } = regularity;
+  const plain = { order, over: difference };
+  if (switches) {
+    const step = stairStep(plan, parameter);
+    return differenced(at, { ...plain, rules: [CENTRAL[order - 1]], step, missing: 0 });
+  }
   // Near zero a slope may vanish, with its noise, and leave the bias in plain view.
   if (order === 1 && Math.abs(level) >= scale / 2 && suitsOneSide(plan, regularity)) {
-    const step = Math.min(FORWARD_STEP / Math.sqrt(pathsOf(plan)), LONGEST_FORWARD_STEP);
-    const stencil = stencilOf(at, [FORWARD], order, scale * step);
-    return stencil && difference(stencil);
+    const step = scale * Math.min(FORWARD_STEP / Math.sqrt(pathsOf(plan)), LONGEST_FORWARD_STEP);
+    return differenced(at, { ...plain, rules: [FORWARD], step, missing: 1 - smoothness });
   }
 
-  const sized = (smoothness: number): Stencil | undefined => {
-    const rules = isolated ? [OPEN] : rulesFor(plan, order, smoothness);
-    return stencilOf(at, rules, order, scale * stepFor(plan, order, smoothness));
-  };
-  const stencil = sized(regularity.smoothness);
-  if (!stencil) return undefined;
-  const isWide = regularity.smoothness < order;
-  return isWide ? sharpened(difference(stencil), sized(order)) : difference(stencil);
+  const sizedFor = (derivatives: number): Differencing => ({
+    ...plain,
+    rules: isolated ? [OPEN] : rulesFor(plan, order, derivatives),
+    step: scale * stepFor(plan, order, derivatives),
+    missing: order - derivatives,
+    shortest: scale * blurOf(plan, order),
+  });
+  if (smoothness >= order) return differenced(at, sizedFor(smoothness));
+  const short = remembered((among: Scenarios) => differenced(among, sizedFor(order)));
+  const over: Differencing['over'] = (stencil, among) =>
+    sharpened(difference(stencil), () => short(among));
+  return differenced(at, { ...sizedFor(smoothness), over });
 }

@@ -1,18 +1,23 @@
 // What a Greek is a derivative by: how the job moves with it, how far it may, and on what scale.
 
 import { levelOf, read, withField } from '../../models/fields.js';
+import type { ValidModel } from '../../models/index.js';
 import { scaleAt } from '../../models/parameters.js';
 import { present } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
+import { today } from './decay.js';
 import { carryScale } from './exercise.js';
 import type { Pilot, Spread } from './pilot.js';
-import type { Request } from './requests.js';
+import type { Field, Request } from './requests.js';
 import type { Parameter, Variant } from './scenario.js';
 import { datedField, maturity } from './time.js';
 
 const ANY_MOVE = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY] as const;
 /** A spread that is less than this share of the level is rounding. */
 const NO_SPREAD = 1e-7;
+
+/** A field this much smaller than its scale at zero moves as it would from zero. Rounding hides less. */
+const AS_GOOD_AS_ZERO = 1e-5;
 
 /** A dividend that is paid today moves the kink up by its amount. */
 function startRange({ process, positions }: Plan, start: number): Parameter['range'] {
@@ -24,34 +29,35 @@ function startRange({ process, positions }: Plan, start: number): Parameter['ran
 }
 
 /** How far a state must start from where it does, for the price to take another shape. */
-function startScale(plan: Plan, start: number, { first, last, positive }: Spread): number {
+function startScale(plan: Plan, start: number, { first, felt, last, positive }: Spread): number {
   const [{ contract }] = plan.positions;
   const { equity, regularity } = plan.process;
   const unit = equity ? start : 1;
   if (last * unit <= NO_SPREAD * Math.abs(start)) return 0.01 * (Math.abs(start) || 1);
 
-  // A jump in the payoff at an early date has had only that long to blur.
-  let spread = last * unit;
+  // A jump or a kink in the payoff at an early date has had only that long to blur.
+  let spread = Math.min(felt > NO_SPREAD * last ? felt : last, last) * unit;
   if (contract.barrier !== undefined) {
     spread = Math.min(spread, Math.max(Math.abs(contract.barrier - start), first * unit));
-  } else if (contract.discontinuous && !contract.train && first > NO_SPREAD * last) {
-    spread = Math.sqrt(first * last) * unit;
   }
   const bounded = equity || (regularity.powers && positive && start > 0);
   return bounded ? Math.min(spread, start / 2) : spread;
 }
 
-export function parameterOf(plan: Plan, { keys, byRoot }: Request, pilot: Pilot): Parameter {
-  if (!keys) return maturity(plan);
+function shifted(model: ValidModel, { keys, byRoot }: Field, offset: number): ValidModel {
+  return withField(model, keys, (x) => x + offset * (byRoot ? 2 * Math.sqrt(x) + offset : 1));
+}
+
+function byField(plan: Plan, field: Field, pilot: Pilot): Parameter {
+  const { keys, byRoot } = field;
   const { model, process, times } = plan;
   const [{ payoff, contract }] = plan.positions;
   const level = levelOf(read(model, keys));
-  const moved = (change: (x: number) => number): Variant => ({
-    model: withField(model, keys, change),
+  const move = (offset: number): Variant => ({
+    model: shifted(model, field, offset),
     payoff,
     times,
   });
-  const move = (offset: number): Variant => moved((x) => x + offset);
 
   const { starts, scales, isolated } = process.parameters();
   const scaleOf = scaleAt(scales, keys);
@@ -64,17 +70,44 @@ export function parameterOf(plan: Plan, { keys, byRoot }: Request, pilot: Pilot)
   }
 
   const start = read(model, starts[0]) as number;
-  const spread = startScale(plan, start, pilot.spreads[0]);
-  const natural = scaleOf({ size: Math.abs(level), years: payoff.maturity || 1, start, spread });
+  // A drift has had little time to act by an early date.
+  const spread = startScale(plan, start, { ...pilot.spreads[0], felt: pilot.spreads[0].last });
+  const [own, atZero] = [Math.abs(level), 0].map((size) =>
+    scaleOf({ size, years: payoff.maturity || 1, start, spread }),
+  );
+  const natural = own < AS_GOOD_AS_ZERO * atZero ? atZero : own;
   const scale = Math.min(natural, carryScale(contract, keys, level));
   if (!byRoot)
     return { role: 'other', level, scale, range: ANY_MOVE, isolated: keys[0] === isolated, move };
   const root = Math.sqrt(level);
+  return { role: 'other', level: root, scale: Math.sqrt(scale), range: [-root, ANY_MOVE[1]], move };
+}
+
+/**
+ * Two fields x and y move together, by their scales a and ±b. With f₊ and f₋ the second derivatives
+ * along those two lines, ∂²f/∂x∂y = (f₊ - f₋) / 4ab. So whatever gives a gamma gives a cross one.
+ */
+function alongBoth(plan: Plan, fields: readonly Field[], side: number, pilot: Pilot): Parameter {
+  const both = fields.map((field) => byField(plan, field, pilot));
+  const rates = [both[0].scale, side * both[1].scale].map((scale) => scale * Math.SQRT1_2);
+  const ends = both.map(({ range }, i) => range.map((end) => end / rates[i]).sort((a, b) => a - b));
+  const [x, y] = both;
   return {
-    role: 'other',
-    level: root,
-    scale: Math.sqrt(scale),
-    range: [-root, ANY_MOVE[1]],
-    move: (offset) => moved((x) => x + offset * (2 * root + offset)),
+    role: x.role === y.role ? x.role : 'mixed',
+    level: Math.max(...both.map(({ level }, i) => Math.abs(level / rates[i]))),
+    scale: 1,
+    range: [Math.max(ends[0][0], ends[1][0]), Math.min(ends[0][1], ends[1][1])],
+    weight: 1 / (4 * rates[0] * rates[1]),
+    move(offset) {
+      const first = x.move(offset * rates[0]);
+      return { ...first, model: shifted(first.model, fields[1], offset * rates[1]) };
+    },
   };
+}
+
+export function parameterOf(plan: Plan, request: Request, pilot: Pilot): Parameter {
+  const { keys, byRoot, across, decay } = request;
+  if (!keys) return decay ? today(plan) : maturity(plan);
+  if (!across) return byField(plan, { keys, byRoot }, pilot);
+  return alongBoth(plan, [{ keys, byRoot }, across], across.side ?? 1, pilot);
 }

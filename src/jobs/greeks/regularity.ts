@@ -7,12 +7,12 @@ import { type Plan, quantitiesOn } from '../pricing/plan.js';
 import { pathFor } from '../reduction/jumps.js';
 import type { Pilot } from './pilot.js';
 import type { Parameter, Scenario, Scenarios } from './scenario.js';
+import { setsSwitchTime } from './switch-time.js';
 import { type Tangent, tangentOver } from './tangent.js';
 
-/** Two scenarios a nudge apart, whose graphs have the same shape. */
-export interface NudgedPair {
-  anchor: Scenario;
-  nudged: Scenario;
+/** The scenarios at `offset` and a `nudge` further, whose graphs have the same shape. */
+export interface Nudge {
+  offset: number;
   nudge: number;
 }
 
@@ -23,8 +23,10 @@ export interface Regularity {
   pathJumps: boolean;
   /** Whether the move goes through a square-root process, which must then be simulated again. */
   movesVariance: boolean;
+  /** Whether the field sets the time at which a coefficient switches. */
+  switches?: boolean;
   /** What a pathwise derivative is read from, or why there is none that can be trusted. */
-  pathwise: NudgedPair | string;
+  pathwise: Nudge | string;
 }
 
 // A call's vega was off by 3e-4 of itself at 1e-11, from rounding, and by 1e-5 at 1e-4, from bias.
@@ -47,7 +49,7 @@ function reaches({ moving }: Tangent, operations: Operations): boolean {
   return operations.some((operation) => moving.has(operation));
 }
 
-interface Probe extends NudgedPair {
+interface Probe extends Nudge {
   inPath: Tangent;
   inPayoff: Tangent;
 }
@@ -61,10 +63,10 @@ function outcome({ plan, path }: Scenario): { ends: readonly Value[]; paid: Valu
   return { ends: read.state(plan.times.length - 1), paid: value };
 }
 
-function probe(pair: NudgedPair): Probe {
+function probe(at: Scenarios, pair: Nudge): Probe {
   const [inPath, inPayoff] = [tangentOver(pair.nudge), tangentOver(pair.nudge)];
   withinLimit(() => {
-    const [here, near] = [pair.anchor, pair.nudged].map(outcome);
+    const [here, near] = [0, pair.nudge].map((more) => outcome(at(pair.offset + more) as Scenario));
     for (const [i, end] of here.ends.entries()) inPath.slope(end, near.ends[i]);
     inPayoff.slope(here.paid, near.paid);
   });
@@ -81,8 +83,7 @@ function probeNear(at: Scenarios, { scale, level }: Parameter): Probe | undefine
   const size = 2 ** Math.round(Math.log2(wanted));
   const nudge = [size, -size].find((offset) => at(offset) && at(2 * offset));
   if (nudge === undefined) return undefined;
-  const from = (offset: number): Probe =>
-    probe({ anchor: at(offset) as Scenario, nudged: at(offset + nudge) as Scenario, nudge });
+  const from = (offset: number): Probe => probe(at, { offset, nudge });
   const here = from(0);
   return [here.inPath, here.inPayoff].some(({ failure }) => failure === 'shape')
     ? from(nudge)
@@ -93,7 +94,11 @@ function probeNear(at: Scenarios, { scale, level }: Parameter): Probe | undefine
 function isSingular(at: Scenarios, { role, level, scale, range }: Parameter): boolean {
   const isRefused = (offset: number): boolean =>
     offset > range[0] && offset < range[1] && !at(offset);
-  return role === 'other' && level !== 0 && (isRefused(EDGE * scale) || isRefused(-EDGE * scale));
+  return (
+    (role === 'other' || role === 'mixed') &&
+    level !== 0 &&
+    (isRefused(EDGE * scale) || isRefused(-EDGE * scale))
+  );
 }
 
 /** Of the payoff as it is traced, as a function of the path. */
@@ -116,6 +121,10 @@ export function regularityOf(at: Scenarios, parameter: Parameter, pilot: Pilot):
   const { process, times } = plan;
   const { feller, branchesJump, powers } = process.regularity;
   const scheme = `"${schemeName(process.scheme)}"`;
+  if (setsSwitchTime(at, parameter)) {
+    const pathwise = 'the field sets the time of a switch, which no slope shows';
+    return { smoothness: 0, pathJumps: true, movesVariance: false, switches: true, pathwise };
+  }
   const expired = parameter.role === 'maturity' && times.length === 1;
   const found = expired || parameter.isolated ? undefined : probeNear(at, parameter);
   if (!found || isSingular(at, parameter)) {
@@ -124,13 +133,17 @@ export function regularityOf(at: Scenarios, parameter: Parameter, pilot: Pilot):
   }
 
   const { inPath, inPayoff, ...pair } = found;
-  const branches = branchesJump && reaches(inPath, BRANCHES);
+  // A variance may be reflected, but any other `abs` may be half of a jump such as abs(x) / x.
+  const branches =
+    branchesJump && reaches(inPath, feller === undefined ? [...BRANCHES, 'abs'] : BRANCHES);
   const pathJumps = branches || reaches(inPath, SAMPLERS) || inPath.failure === 'shape';
   const rooted = inPath.failure === 'rule' || reaches(inPath, ['sqrt']);
   const movesVariance = feller !== undefined && rooted;
   const powered = powers && reaches(inPath, ['sqrt', 'log']);
 
-  const untouched = !reaches(inPayoff, [...BRANCHES, 'normalCdf', 'max', 'min', 'abs']);
+  // A jump can also be written as x / sqrt(x * x).
+  const folds: Operations = plan.positions[0].contract.discontinuous ? ['abs', 'sqrt'] : ['abs'];
+  const untouched = !reaches(inPayoff, [...BRANCHES, ...folds, 'normalCdf', 'max', 'min']);
   const ofPayoff = untouched && !inPayoff.failure ? 2 : payoffSmoothness(plan, pilot);
   const ofPath = pathJumps ? 0 : movesVariance || powered ? STEEP : 2;
   const smoothness = Math.min(ofPayoff, ofPath, inPayoff.failure === 'shape' ? 0 : 2);

@@ -10,43 +10,80 @@ import { marketNumbers, matching, nameOf } from './expand.js';
 /** A limit on the size of a job. */
 export const MAX_GREEKS = 20_000;
 
-export interface Request {
+/** A field that moves. */
+export interface Field {
+  /** The way to it from the model. */
+  keys: readonly Key[];
+  /** Whether the derivative is by its square root. */
+  byRoot?: boolean;
+}
+
+/** Theta and decay have no `keys`: they move the dates. */
+export interface Request extends Partial<Field> {
   name: string;
   /** Its place in the job, for errors. */
   field: string;
   order: 1 | 2;
-  /** The way from the model to what moves. Theta has none: it is by the maturity, and negated. */
-  keys?: readonly Key[];
-  /** Whether the derivative is by the square root of that. */
-  byRoot?: boolean;
+  /** The other field of a cross derivative. In a term of one, `side` says which way it moves. */
+  across?: Field & { side?: 1 | -1 };
+  decay?: boolean;
 }
 
-const STANDARD = ['delta', 'gamma', 'vega', 'rho', 'theta'];
-const INDEXED = /^(delta|gamma|vega)\[(0|[1-9]\d*|\*)\]$/;
+type Axis = 'starts' | 'volatilities';
 
-function byAsset(
-  { starts, volatilities }: ModelParameters,
-  greek: string,
-  index: number,
-  field: string,
-): Request {
-  const all = greek === 'vega' ? volatilities : starts.map((keys) => ({ keys }));
-  if (all.length === 0) {
-    throw unsupported(
-      field,
-      'is vega, but an sde has no one volatility: name a field, as in "model.parameters.sigma"',
-    );
+/** What the Greeks of an asset are derivatives by, in turn. */
+const BY_ASSET = new Map<string, readonly Axis[]>([
+  ['delta', ['starts']],
+  ['gamma', ['starts', 'starts']],
+  ['vega', ['volatilities']],
+  ['vanna', ['starts', 'volatilities']],
+  ['volga', ['volatilities', 'volatilities']],
+]);
+const NAMES = [...BY_ASSET.keys(), 'rho', 'theta', 'decay', 'all'];
+const INDEXED = /^([a-z]+)(?:\[(0|[1-9]\d*|\*)\](?:\[(0|[1-9]\d*|\*)\])?)?$/;
+
+/** A cross derivative is the difference of two second ones: see parameters.ts. */
+export function termsOf(request: Request): Request[] {
+  const { across } = request;
+  if (!across) return [request];
+  return ([1, -1] as const).map((side) => ({ ...request, across: { ...across, side } }));
+}
+
+/** `name` is a Greek of `BY_ASSET`, with no index, one, or one for each derivative. */
+function* byAsset(parameters: ModelParameters, name: string, field: string): Generator<Request> {
+  const [, greek, first, second] = INDEXED.exec(name) ?? [];
+  const axes = BY_ASSET.get(greek) ?? [];
+  const [rows, columns] = axes.map((axis): readonly Field[] =>
+    axis === 'starts' ? parameters.starts.map((keys) => ({ keys })) : parameters.volatilities,
+  );
+  if (rows.length === 0 || columns?.length === 0) {
+    const instead = 'name a field, as in "model.parameters.sigma"';
+    throw unsupported(field, `is ${greek}, but an sde has no one volatility: ${instead}`);
   }
-  const name = `${greek}[${index}]`;
-  if (index >= all.length) {
-    throw invalid(field, `must have an index below ${all.length}, received "${name}"`);
+  const indices = (index: string, { length }: readonly Field[]): number[] => {
+    if (index === '*') return Array.from({ length }, (_, i) => i);
+    if (Number(index) < length) return [Number(index)];
+    throw invalid(field, `must have an index below ${length}, received "${name}"`);
+  };
+  const request = (label: string, i: number, j: number): Request => {
+    const order = columns ? 2 : 1;
+    const crosses = columns && (i !== j || axes[0] !== axes[1]);
+    return { name: label, field, order, ...rows[i], ...(crosses && { across: columns[j] }) };
+  };
+
+  if (first === undefined && !parameters.perAsset) return yield request(name, 0, 0);
+  const pairsOnce = axes[0] === axes[1] && first === '*' && second === '*';
+  for (const i of indices(first ?? '*', rows)) {
+    if (second === undefined) yield request(`${greek}[${i}]`, i, i);
+    for (const j of second === undefined ? [] : indices(second, columns)) {
+      if (i <= j || !pairsOnce) yield request(`${greek}[${i}][${j}]`, i, j);
+    }
   }
-  return { name, field, order: greek === 'gamma' ? 2 : 1, ...all[index] };
 }
 
 function unknownName(model: ValidModel, name: string, field: string): PathwiseError {
-  const meant = nearest(name, [...STANDARD, 'all', ...fieldNames(model)]);
-  const known = `one of ${STANDARD.join(', ')}, all or a numeric field of the model, such as "model.rate"`;
+  const meant = nearest(name, [...NAMES, ...fieldNames(model)]);
+  const known = `one of ${NAMES.join(', ')} or a numeric field of the model, such as "model.rate"`;
   const hint = meant ? `; did you mean "${meant}"?` : '';
   return invalid(field, `must be ${known}, received ${JSON.stringify(name.slice(0, 60))}${hint}`);
 }
@@ -77,24 +114,22 @@ function named(
   parameters: ModelParameters,
   name: string,
   field: string,
-): Request[] {
-  const ofEach = (greek: string): Request[] =>
-    parameters.starts.map((_, i) => byAsset(parameters, greek, i, field));
+): Iterable<Request> {
   if (name === 'all') return byFields(marketNumbers(model, parameters), field);
   if (name === 'theta') return [{ name, field, order: 1 }];
+  if (name === 'decay') return [{ name, field, order: 1, decay: true }];
   if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'] }];
-  if (STANDARD.includes(name)) {
-    return parameters.perAsset ? ofEach(name) : [{ ...byAsset(parameters, name, 0, field), name }];
-  }
-  const [, greek, index] = INDEXED.exec(name) ?? [];
-  if (greek) return index === '*' ? ofEach(greek) : [byAsset(parameters, greek, +index, field)];
+  const [, greek, , second] = INDEXED.exec(name) ?? [];
+  const order = BY_ASSET.get(greek)?.length ?? 0;
+  if (order > (second === undefined ? 0 : 1)) return byAsset(parameters, name, field);
   return name.includes('[*]') ? byPattern(model, name, field) : [byPath(model, name, field)];
 }
 
-/** With no names, the standard Greeks that the model has. */
-export function requestsOf({ model, process }: Book, names?: readonly string[]): Request[] {
+/** With no names, the standard Greeks that the model has. Whoever gives a date wants it to move. */
+export function requestsOf({ model, process, today }: Book, names?: readonly string[]): Request[] {
   const parameters = process.parameters();
-  const standard = STANDARD.filter((name) => name !== 'vega' || parameters.volatilities.length > 0);
+  const vega = parameters.volatilities.length > 0 ? ['vega'] : [];
+  const standard = ['delta', 'gamma', ...vega, 'rho', today === undefined ? 'theta' : 'decay'];
   const seen = new Set<string>();
   const requests = new Map<string, Request>();
   for (const [i, name] of (names ?? standard).entries()) {
@@ -102,10 +137,10 @@ export function requestsOf({ model, process }: Book, names?: readonly string[]):
     seen.add(name);
     for (const request of named(model, parameters, name, names ? `greeks[${i}]` : 'greeks')) {
       if (!requests.has(request.name)) requests.set(request.name, request);
-    }
-    if (requests.size > MAX_GREEKS) {
-      const problem = `come to ${requests.size} or more, past the limit of ${MAX_GREEKS}`;
-      throw overLimit('greeks', `${problem}: name fewer at a time, as in "delta[*]"`);
+      if (requests.size > MAX_GREEKS) {
+        const advice = 'name fewer at a time, as in "delta[*]"';
+        throw overLimit('greeks', `come to more than the limit of ${MAX_GREEKS}: ${advice}`);
+      }
     }
   }
   return [...requests.values()];

@@ -19,10 +19,13 @@ export interface Variant {
   model: ValidModel;
   payoff: ValidPayoff;
   times: readonly number[];
+  /** Where it does not follow from the payoff, which then gives no more than the maturity. */
+  contract?: Contract;
 }
 
 export interface Parameter {
-  role: 'start' | 'maturity' | 'other';
+  /** `mixed` moves a start together with some other field. */
+  role: 'start' | 'maturity' | 'mixed' | 'other';
   /** Its present value, which decides what rounding hides. */
   level: number;
   /** A move that changes the price by about as much as its own size. */
@@ -31,6 +34,8 @@ export interface Parameter {
   range: readonly [number, number];
   /** Whether the present value is traced by another scheme than any near it. */
   isolated?: boolean;
+  /** What the derivative is multiplied by, to give the Greek or a term of it. Default: 1. */
+  weight?: number;
   move(offset: number): Variant;
 }
 
@@ -79,7 +84,8 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
     ({ model, times } = variant);
     checkRanges(model);
     process = processOf(model, base.scheme);
-    const contract = movedContract(base, variant, { model, process, field: position.field });
+    const context = { model, process, field: position.field };
+    const contract = variant.contract ?? movedContract(base, variant, context);
     position = { ...position, payoff: variant.payoff, contract };
     // An option that has expired has no grid to stretch.
     if (times.length === 1) {
@@ -89,6 +95,7 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
   const conditional = base.methods.conditional === true && !!position.contract.conditional;
   const controls = (base.methods.controls ?? [])
     .filter((choice) => typeof choice === 'string')
+    .filter((choice) => !variant?.contract || choice === 'underlying' || choice === 'european')
     .map((choice) => controlSource(choice, { ...position, model, process, conditional }, ''))
     .filter((source) => typeof source !== 'string');
   const plan = { ...base, model, process, times, positions: [position], controls: [controls] };

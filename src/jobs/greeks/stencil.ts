@@ -2,8 +2,8 @@
 //
 // With N paths, a derivative of order k of a payoff that has only s < k derivatives has a variance
 // like 1/(N h^(2(k - s) - 1)) against a bias like h², which h ~ N^(-1/(2(k - s) + 3)) balances
-// (Glasserman, "Monte Carlo methods in financial engineering", 7.1). The steps here keep the bias
-// near a third of the standard error, or below.
+// (Glasserman, "Monte Carlo methods in financial engineering", 7.1). That is the first guess at a
+// step. bump-bias.ts then measures its bias, and narrows it if need be.
 import { DEFAULT_PATHS } from '../../estimators/effort.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Scenario, Scenarios } from './scenario.js';
@@ -13,27 +13,38 @@ export interface Stencil {
   scenarios: Scenario[];
 }
 
-/** In steps. All are of second order, except `FIVE_POINT`, of fourth, and `FORWARD`, of first. */
-interface Rule {
+/** In steps. The bias goes as the step to the power `accuracy`. */
+export interface Rule {
   offsets: readonly number[];
   weights: readonly number[];
+  accuracy: number;
 }
 
-const CENTRAL: readonly Rule[] = [
-  { offsets: [-1, 1], weights: [-0.5, 0.5] },
-  { offsets: [-1, 0, 1], weights: [1, -2, 1] },
+/** A rule and a step that fit within a field's range. A negative step turns the rule round. */
+export interface Fit {
+  rule: Rule;
+  step: number;
+}
+
+export const CENTRAL: readonly Rule[] = [
+  { offsets: [-1, 1], weights: [-0.5, 0.5], accuracy: 2 },
+  { offsets: [-1, 0, 1], weights: [1, -2, 1], accuracy: 2 },
 ];
 const FIVE_POINT: Rule = {
   offsets: [-2, -1, 0, 1, 2],
   weights: [-1 / 12, 4 / 3, -5 / 2, 4 / 3, -1 / 12],
+  accuracy: 4,
 };
 /** On a shorter step, since they err more for its length. */
 const ONE_SIDED: readonly Rule[] = [
-  { offsets: [0, 0.75, 1.5], weights: [-2, 8 / 3, -2 / 3] },
-  { offsets: [0, 0.5, 1, 1.5], weights: [8, -20, 16, -4] },
+  { offsets: [0, 0.75, 1.5], weights: [-2, 8 / 3, -2 / 3], accuracy: 2 },
+  { offsets: [0, 0.5, 1, 1.5], weights: [8, -20, 16, -4], accuracy: 2 },
 ];
-export const OPEN: Rule = { offsets: [1, 2, 3], weights: [-2.5, 4, -1.5] };
-export const FORWARD: Rule = { offsets: [0, 1], weights: [-1, 1] };
+export const OPEN: Rule = { offsets: [1, 2, 3], weights: [-2.5, 4, -1.5], accuracy: 2 };
+export const FORWARD: Rule = { offsets: [0, 1], weights: [-1, 1], accuracy: 1 };
+
+/** A step's bias is measured against the step that has this many times as much. */
+export const WIDER_BIAS = 9;
 
 // For a first derivative and a second, where noise does not grow as the step shrinks. Steps 100 to
 // 1,000 times shorter gave the same Greeks. Rounding spoilt gamma at 2e-7, and bias showed at 0.2.
@@ -55,6 +66,15 @@ function isEven({ methods }: Plan): boolean {
   return (methods.sampling ?? 'random') !== 'random';
 }
 
+function dimensionsOf({ times, process }: Plan): number {
+  return (times.length - 1) * process.factors || 1;
+}
+
+/** The noise falls as the paths to this power, at best, if the payoff has a kink. */
+export function noiseRate(plan: Plan): number {
+  return 0.5 + (isEven(plan) ? 1 / dimensionsOf(plan) : 0);
+}
+
 function exercisesEarly({ positions }: Plan): boolean {
   return positions[0].contract.under !== undefined;
 }
@@ -63,8 +83,8 @@ function exercisesEarly({ positions }: Plan): boolean {
  * The first step reads a local volatility at the spot alone, where it may have a kink. The true path
  * would blur that over the step's own reach, and so must a second difference.
  */
-function blurOf({ process, times }: Plan): number {
-  const stepped = process.regularity.kinked && times.length > 1;
+export function blurOf({ process, times }: Plan, order: number): number {
+  const stepped = order === 2 && process.regularity.kinked && times.length > 1;
   return stepped ? Math.sqrt(times[1] / times[times.length - 1]) : 0;
 }
 
@@ -72,11 +92,10 @@ function blurOf({ process, times }: Plan): number {
 export function stepFor(plan: Plan, order: number, smoothness: number): number {
   const missing = order - smoothness;
   if (missing <= 0) return SMOOTH_STEPS[order - 1];
-  const dimensions = (plan.times.length - 1) * plan.process.factors || 1;
-  const ifEven = order === 2 ? missing : Math.min(1, dimensions / 4);
+  const ifEven = order === 2 ? missing : Math.min(1, dimensionsOf(plan) / 4);
   const share = exercisesEarly(plan) ? EXERCISE_SHARE : isEven(plan) ? ifEven : 1.5;
   const balanced = pathsOf(plan) ** (-1 / (2 * missing + 3));
-  return Math.min(LARGEST_STEP, Math.max(share * balanced, order === 2 ? blurOf(plan) : 0));
+  return Math.min(LARGEST_STEP, Math.max(share * balanced, blurOf(plan, order)));
 }
 
 /** In order of preference. */
@@ -85,23 +104,36 @@ export function rulesFor(plan: Plan, order: number, smoothness: number): Rule[] 
   return [sharp ? FIVE_POINT : CENTRAL[order - 1], ONE_SIDED[order - 1]];
 }
 
-/** The first of the rules that fits, on either side, with the step halved until one does. */
-export function stencilOf(
+export function widened({ rule, step }: Fit): Fit {
+  return { rule, step: step * WIDER_BIAS ** (1 / rule.accuracy) };
+}
+
+/**
+ * The first of the rules that fits, on either side, with the step halved until one does. A step that
+ * is `measured` needs room to be widened.
+ */
+export function fitOf(
   at: Scenarios,
   rules: readonly Rule[],
-  order: number,
   longest: number,
-): Stencil | undefined {
-  for (let step = longest; step > longest / 2 ** MAX_HALVINGS; step /= 2) {
-    for (const { offsets, weights } of rules) {
-      for (const signed of [step, -step]) {
-        if (!offsets.every((offset) => at(offset * signed))) continue;
-        return {
-          weights: weights.map((weight) => weight / signed ** order),
-          scenarios: offsets.map((offset) => at(offset * signed) as Scenario),
-        };
-      }
-    }
+  measured: boolean,
+): Fit | undefined {
+  const fits = ({ rule, step }: Fit): boolean => rule.offsets.every((offset) => at(offset * step));
+  for (let length = longest; length > longest / 2 ** MAX_HALVINGS; length /= 2) {
+    // The first rule has less noise on half the step than a one-sided one has on all of it.
+    const found = rules
+      .flatMap((rule, i) =>
+        (i === 0 ? [1, -1, 0.5] : [1, -1]).map((share) => ({ rule, step: share * length })),
+      )
+      .find((fit) => fits(fit) && (!measured || fits(widened(fit))));
+    if (found) return found;
   }
   return undefined;
+}
+
+/** Undefined if the job cannot move that far. */
+export function stencilOf(at: Scenarios, { rule, step }: Fit, order: number): Stencil | undefined {
+  const scenarios = rule.offsets.flatMap((offset) => at(offset * step) ?? []);
+  if (scenarios.length < rule.offsets.length) return undefined;
+  return { weights: rule.weights.map((weight) => weight / step ** order), scenarios };
 }

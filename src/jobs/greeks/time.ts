@@ -20,30 +20,28 @@ function stretched({ payoff, contract }: Position, factor: number, maturity: num
 }
 
 /** Where in the grid these dates are, of those that it holds. */
-function placesOf(times: readonly number[], dates: readonly number[]): Set<number> {
+export function placesOf(times: readonly number[], dates: readonly number[]): Set<number> {
   const held = dates.filter((date) => !isAfter(date, times[indexOf(times, date)]));
   return new Set(held.map((date) => indexOf(times, date)));
 }
 
 /** The places of the payoff's own dates. Exercise at any time has none but the maturity. */
-function scheduleOf({ times, positions }: Plan): Set<number> {
+export function scheduleOf({ times, positions }: Plan): Set<number> {
   const [{ payoff, contract }] = positions;
   return placesOf(times, [0, payoff.maturity, ...(contract.anyTime ? [] : contract.dates)]);
 }
 
-/** The places that must keep their dates. */
-function fixturesOf({ process, times }: Plan, schedule: ReadonlySet<number>): number[] {
-  if (process.regularity.branchesOnTime) return [...times.keys()];
+/** The places of the dividends, and of the last chances to exercise before them. */
+export function dividendPlaces({ process, times }: Plan, but?: ReadonlySet<number>): number[] {
   const dividendDates = process.cashDividends.map(({ time }) => time);
-  // One on a date of the payoff moves with that date, and so does the last chance before it.
-  const fixed = [...placesOf(times, dividendDates)].filter((place) => !schedule.has(place));
-  return fixed.flatMap((place) =>
+  const places = [...placesOf(times, dividendDates)].filter((place) => !but?.has(place));
+  return places.flatMap((place) =>
     times[place - 1] >= times[place] * (1 - JUST_BEFORE) ? [place - 1, place] : [place],
   );
 }
 
 /** The grid with some places moved to new dates, which must keep their order. */
-function warped(times: readonly number[], anchors: ReadonlyMap<number, number>): number[] {
+export function warped(times: readonly number[], anchors: ReadonlyMap<number, number>): number[] {
   const result = [0];
   let from = 0;
   for (const [to, date] of [...anchors].sort(([a], [b]) => a - b)) {
@@ -79,13 +77,17 @@ export function maturity(plan: Plan): Parameter {
       payoff: stretched(position, 1, offset),
       times,
     });
-    return { role: 'maturity', level, scale: INSTANT, range: [0, NEVER], move };
+    return { role: 'maturity', level, scale: INSTANT, range: [0, NEVER], weight: -1, move };
   }
 
   const schedule = scheduleOf(plan);
   const around = neighboursIn(times, schedule);
   const isFree = (place: number): boolean => !schedule.has(place);
-  const fixtures = fixturesOf(plan, schedule).filter(isFree);
+  // A dividend on a date of the payoff moves with it, and so does the last chance before it.
+  const fixed = process.regularity.branchesOnTime
+    ? [...times.keys()]
+    : dividendPlaces(plan, schedule);
+  const fixtures = fixed.filter(isFree);
   const modelDates = process.dates(['extreme']);
   const knots = [...placesOf(times, modelDates)].filter(isFree);
 
@@ -121,7 +123,7 @@ export function maturity(plan: Plan): Parameter {
       times: warped(times, anchors),
     };
   };
-  return { role: 'maturity', level, scale: level, range: [least, most], move };
+  return { role: 'maturity', level, scale: level, range: [least, most], weight: -1, move };
 }
 
 /** The date of a dividend or a knot. If the grid holds it, the grid moves with it. */

@@ -37,7 +37,7 @@ export function controlsBias(book: Book): boolean {
   return hasTolerance(book) && book.steps === undefined;
 }
 
-function isBiased({ process, times }: Plan, { contract }: Position): boolean {
+export function isBiased({ process, times }: Plan, { contract }: Position): boolean {
   const exact = times.length === 1 || process.isExact(contract.watch ? [contract.watch] : []);
   return !exact && !contract.train;
 }

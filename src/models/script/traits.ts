@@ -16,6 +16,12 @@ const TIMED = 8;
 /** It moves a little when the path does, so that no one value has a probability of its own. */
 const DIFFUSE = 16;
 const VARYING = RANDOM | TIMED | DIFFUSE;
+/** It holds a kink at some value's zero, as abs(x) does, or a division by such a value. */
+const FOLDED = 32;
+const POLE = 64;
+/** Together they can make a jump with no comparison, as in abs(x) / x. */
+const QUOTIENT = FOLDED | POLE;
+const FOLDING: readonly OperatorName[] = ['abs', 'max', 'min', 'sqrt', 'pow'];
 // A limit on the work. Sets that have not settled by then get the safe answer to every question.
 const MAX_PASSES = 16;
 
@@ -75,6 +81,16 @@ function signsOf(operator: OperatorName, operands: readonly number[]): number {
   }
 }
 
+function singularitiesOf(operator: OperatorName, operands: readonly number[]): number {
+  const crossesZero = (set: number): boolean =>
+    (set & DIFFUSE) !== 0 && ((set & EITHER) === EITHER || (set & FOLDED) !== 0);
+  const [a, b] = operands;
+  const folds = FOLDING.includes(operator) && operands.some(crossesZero);
+  const divides =
+    operator === '/' ? crossesZero(b) : operator === 'pow' && b & NEGATIVE && crossesZero(a);
+  return (folds ? FOLDED : 0) | (divides ? POLE : 0);
+}
+
 /** `state` is the script's at the start, and the model's first `prices` states are never negative. */
 export function traitsOf(
   formulas: readonly Formula[],
@@ -102,7 +118,10 @@ export function traitsOf(
     decisions.add(tested & VARYING);
     // `a || b` may be `a` itself, and `a && b` only where that is 0.
     const passed = union(expression.operator === '||' ? operands : operands.slice(tests));
-    return (tested & RANDOM) | (passed & VARYING) | signsOf(expression.operator, operands);
+    const singular = (passed & QUOTIENT) | singularitiesOf(expression.operator, operands);
+    if (singular === QUOTIENT) decisions.add(RANDOM);
+    const signs = signsOf(expression.operator, operands);
+    return (tested & RANDOM) | (passed & VARYING) | singular | signs;
   };
 
   const visit = (statement: Statement): void => {
