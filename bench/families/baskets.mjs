@@ -71,7 +71,40 @@ const twoAssets = (volatilities, maturities) => (draw, api) => {
   return { job: { model, payoff }, right, rightError: 1e-6 * right + 1e-14 };
 };
 
+/** A script that holds a far call on each of many assets, and so pays in as many ways. */
+function manyWays(draw, api) {
+  const [count, maturity, rho] = [
+    draw.pick(3, 5, 10, 20),
+    draw.scale(0.25, 20),
+    draw.between(0, 0.7),
+  ];
+  const assets = Array.from({ length: count }, () => ({
+    spot: SPOT,
+    volatility: draw.scale(0.2, 1),
+  }));
+  const correlation = assets.map((_, i) => assets.map((_, j) => (i === j ? 1 : rho)));
+  const model = { kind: 'multi-black-scholes', rate: 0, assets, correlation };
+  const distance = draw.between(0, 4);
+  const calls = assets.map((asset) => {
+    const strike = draw.level(
+      SPOT,
+      asset.volatility * Math.sqrt(maturity),
+      distance,
+      distance + 0.3,
+    );
+    const payoff = { kind: 'european', type: 'call', strike, maturity };
+    return {
+      strike,
+      value: api.analytic({ model: { kind: 'black-scholes', rate: 0, ...asset }, payoff }),
+    };
+  });
+  const events = calls.map(({ strike }, i) => ({ at: 1, do: `pay(max(S[${i}] - ${strike}, 0))` }));
+  const right = calls.reduce((sum, { value }) => sum + value, 0);
+  return { job: { model, payoff: { kind: 'script', maturity, events } }, right };
+}
+
 export const families = {
+  'many-ways': manyWays,
   basket: twoAssets([0.1, 0.6], [0.1, 10]),
   'wild-basket': twoAssets([0.4, 1.5], [5, 30]),
 };

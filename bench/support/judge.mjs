@@ -52,13 +52,15 @@ async function judgeGreeks(api, { job, right, rightError = {} }, run) {
 
 /** `api` is the package. A check's `miss` is at most 1 where the result holds. */
 export async function judge(api, given, run = { threads: 1 }) {
-  const start = performance.now();
+  const start = process.cpuUsage();
   const judged = given.function === 'greeks' ? judgeGreeks : judgePrice;
   const outcome = await judged(api, given, run).then(
     ({ warnings, checks }) => ({ checks, codes: [...new Set(warnings.map(({ code }) => code))] }),
     (error) => ({ checks: [], codes: [], error }),
   );
-  return { ...given, ...outcome, ms: performance.now() - start };
+  // Processor time, which a busy neighbour does not add to.
+  const { user, system } = process.cpuUsage(start);
+  return { ...given, ...outcome, ms: (user + system) / 1000 };
 }
 
 /** The checks of the results that came with no warning. */

@@ -36,9 +36,11 @@ export interface Design {
   replicates: number;
   /** Whether a replicate's samples are independent. If not, their count is a power of two. */
   independent: boolean;
+  /** The first of the streams to draw from, unless the effort names one. */
+  stream: number;
 }
 
-export interface Shape extends Pick<Design, 'replicates' | 'independent'> {
+export interface Shape extends Pick<Design, 'replicates' | 'independent' | 'stream'> {
   /** The paths that one more sample in each replicate adds. */
   stride: number;
   /** The paths of the first round, and the most that they may grow to. */
@@ -79,7 +81,8 @@ export function firstShape(effort: Effort, design: Design, cost: number): Shape 
   const { independent, pathsPerSample } = design;
   const stride = replicates * pathsPerSample;
   const limit = (independent ? Math.floor : powerOfTwoAtMost)(most / replicates);
-  return { replicates, independent, stride, first: count * stride, limit: limit * stride };
+  const stream = effort.stream ?? design.stream;
+  return { replicates, independent, stream, stride, first: count * stride, limit: limit * stride };
 }
 
 export function halfWidth({ stdError, degrees }: Statistic, confidence: number): number {
@@ -103,7 +106,7 @@ export function shortfall(effort: Effort, statistic: Statistic, paths: number): 
  * paths up to that many, and gives the `shortfall` that is left.
  */
 export function* growUntilMet(
-  { first, limit, stride, independent }: Omit<Shape, 'replicates'>,
+  { first, limit, stride, independent }: Omit<Shape, 'replicates' | 'stream'>,
   round: (paths: number) => Work<number>,
 ): Work<boolean> {
   const tile = TILE_SIZE * stride;

@@ -5,7 +5,6 @@ import type { Batch } from '../engines/engine.js';
 import { mergeMoments, readMoments } from '../engines/moments.js';
 import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
-import { STREAMS } from '../models/noise/noise.js';
 import { sum } from '../program/arithmetic.js';
 import { compile, type Program } from '../program/compile.js';
 import { type Effort, firstShape, type Shape } from './effort.js';
@@ -36,7 +35,7 @@ export class Sample {
       this.quantities = sampler.sample();
       if (target.total) {
         const value = sum(this.quantities.map((each) => (each.incidental ? 0 : each.value)));
-        this.quantities.push({ value, controls: [], signed: true });
+        this.quantities.push({ value: target.hedged ? 0 : value, controls: [], signed: true });
       }
       const groups = this.quantities.map((quantity) => [
         quantity.value,
@@ -52,8 +51,8 @@ export class Sample {
   /** Samples until there are `paths`. While `report` runs, the sample shows its paths so far. */
   *extend(paths: number, report?: () => Progress): Work<void> {
     const { program, target } = this;
-    const { replicates, stride } = this.shape;
-    const { seed, stream = STREAMS.main } = this.#effort;
+    const { replicates, stream, stride } = this.shape;
+    const { seed } = this.#effort;
     const first = this.paths / stride;
     const batch: Batch = { seed, stream, replicates, first, count: paths / stride - first };
     const before = this.#moments;

@@ -51,7 +51,7 @@ function pooled(replicates: readonly Moments[], column: number): [number, number
 }
 
 /** (Σ|x|)²/Σx², which is the number of paying paths if all pay alike. */
-export function effectiveHits(replicates: readonly Moments[], column: number): number {
+function effectiveHits(replicates: readonly Moments[], column: number): number {
   const [mean, variance] = pooled(replicates, column);
   const count = replicates[0].count * replicates.length;
   return mean === 0 ? 0 : count / (1 + variance / mean / mean);

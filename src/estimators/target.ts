@@ -37,11 +37,15 @@ export interface Draw {
 export interface Target extends Space {
   /** Whether the sum of the quantities is wanted too, after them. */
   total?: boolean;
+  /** Whether that sum is known to be 0 on every path. */
+  hedged?: boolean;
   trace(noise: Noise): Quantity[];
   /** Two parts of what is at stake, if each needs a drift of its own. */
   sides?: readonly Target['trace'][];
   /** The rate of the jumps that `jumps: 'stratified'` looks for, and the time up to which it does. */
   rareJumps?: { intensity: number; until: number };
+  /** The slot of the draw within each step that the payoff reads, if it reads one. */
+  watchedSlot?: number;
   /** Says why a batch gave moments that are not finite. */
   diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
 }

@@ -117,7 +117,6 @@ export function cir(model: Cir, scheme: Scheme = 'exact'): Process {
     regularity: {
       ...REGULAR,
       feller: (2 * kappa * theta) / sigma ** 2,
-      rejects: chosen.dynamics.exact === true,
     },
     longestStep,
     parameters: () => singleState('x0', 'sigma', SCALES, ['kappa']),

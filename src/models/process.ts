@@ -27,8 +27,6 @@ export interface PathRegularity {
   powers: boolean;
   /** Whether the first step may have no noise, and so no density. */
   startsStill: boolean;
-  /** Whether a draw is repeated when it is rejected. The repeat follows no importance drift. */
-  rejects: boolean;
 }
 
 export const REGULAR: PathRegularity = {
@@ -38,7 +36,6 @@ export const REGULAR: PathRegularity = {
   branchesOnTime: false,
   powers: false,
   startsStill: false,
-  rejects: false,
 };
 
 /** A Black-Scholes model that moves with another. Its closed forms serve as controls. */

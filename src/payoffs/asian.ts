@@ -6,9 +6,10 @@ import { finite, list, oneOf, record } from '../base/fields.js';
 import { indexOf, lastAtOrBefore } from '../base/grid.js';
 import { average, logAverage } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
-import { add, divide, exp, multiplyAdd } from '../program/arithmetic.js';
+import { add, divide, exp, multiplyAdd, subtract, sum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
+import { byParity } from './parity.js';
 import {
   checkLevel,
   datesOf,
@@ -118,6 +119,14 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
     return (dates.length - fixed) / (dates.length + pastFixings.length);
   };
 
+  const { means } = context.process;
+  const parity = (): Contract => {
+    const total = sum([...pastFixings, ...dates.map((date) => means?.(date)[0] ?? 0)]);
+    const forward = subtract(divide(total, pastFixings.length + dates.length), Number(strike));
+    return byParity(asian({ ...payoff, type: 'put' }, context), 1, forward, maturity);
+  };
+  const hasParity = means && type === 'call' && strike !== 'floating' && !geometric && !continuous;
+
   return {
     ...PLAIN_TERMS,
     dates,
@@ -129,6 +138,7 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
     exposure: (time) => (strike === 'floating' ? 1 - shareToCome(time) : shareToCome(time)),
     watch: continuous ? watch : undefined,
     unboundedAt: unboundedAt[type],
+    parity: hasParity ? parity : undefined,
     trace(path) {
       const mean = continuous ? continuousMean(path) : discreteMean(path);
       return paidOn(geometric ? exp(mean) : mean, path, payoff);

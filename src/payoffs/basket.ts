@@ -7,7 +7,7 @@ import { MAX_CORRELATED } from '../models/market/correlation.js';
 import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
-import { optionType, paidOn, payoffFields } from './terms.js';
+import { optionType, paidOn, payoffFields, signOf } from './terms.js';
 
 export const combinationFields = {
   of: oneOf('sum', 'max', 'min'),
@@ -52,6 +52,16 @@ export function combination(
   };
 }
 
+/** Where it pays is a convex set of the logs of the prices, unless any of several terms can make it pay. */
+function waysOf(
+  { of, type, strike }: Omit<Basket, 'kind'>,
+  weights: readonly number[],
+): 'one' | 'many' {
+  if (of !== 'sum') return (of === 'max') === (type === 'call') ? 'many' : 'one';
+  const gaining = [...weights, -strike].filter((term) => term * signOf(type) > 0);
+  return gaining.length > 1 ? 'many' : 'one';
+}
+
 export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract {
   const { type, strike, maturity } = payoff;
   const { weights, level } = combination(payoff, context);
@@ -59,7 +69,7 @@ export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract
   return {
     ...AT_MATURITY,
     discontinuous: false,
-    ways: payoff.of === 'sum' ? 'one' : 'many',
+    ways: waysOf(payoff, weights),
     proxy: { type, strike },
     unboundedAt: gainsFromRise ? maturity : undefined,
     trace: (path) => paidOn(level(path.state(indexOf(path.times, maturity))), path, payoff),

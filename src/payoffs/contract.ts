@@ -75,6 +75,8 @@ export interface Contract<Terms = object> {
   trace(path: Path, decide?: Decide): Value;
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;
+  /** For a call, where the forward is known as simulated: the same mean, from its put. */
+  parity?(): Contract;
   /** The same mean with the last step integrated out, under any scheme: see last-step.ts. */
   smoothLastStep?(path: Path, firstHalf?: Value): Value;
   /** What can go wrong on the path, in the order that it happens, for an error to name. */

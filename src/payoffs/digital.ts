@@ -8,6 +8,7 @@ import type { Value } from '../program/graph.js';
 import { bachelier } from './black.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { lastStepLaw } from './last-step.js';
+import { byParity } from './parity.js';
 import { meanAt, underLaw } from './terminal-law.js';
 import { checkLevel, optionType, payoffFields, signOf, spotAt } from './terms.js';
 
@@ -25,10 +26,8 @@ export type Digital = v.InferOutput<typeof digitalSchema>;
 /** With no noise left, a spot at the strike is out of the money, not half in it. */
 const STRICTNESS = 1e-130;
 
-export function digital(
-  { type, strike, pays, cash, maturity }: Digital,
-  context: Context,
-): Contract {
+export function digital(payoff: Digital, context: Context): Contract {
+  const { type, strike, pays, cash, maturity } = payoff;
   checkLevel(context, 'strike', strike, 'at least 0');
   if (pays === 'asset' && cash !== 1) {
     throw invalid(`${context.field}.cash`, 'has no meaning when the asset is paid: use quantity');
@@ -44,11 +43,17 @@ export function digital(
       fault,
     );
   };
+  const { means } = context.process;
+  const put = (): Contract => digital({ ...payoff, type: 'put' }, context);
   return {
     ...AT_MATURITY,
     ways: 'one',
     proxy: { type, strike },
     unboundedAt: type === 'call' && pays === 'asset' ? maturity : undefined,
+    parity:
+      type === 'call' && pays === 'asset' && means
+        ? () => byParity(put(), -1, means(maturity)[0], maturity)
+        : undefined,
     discontinuous: true,
     trace(path) {
       const spot = spotAt(path, maturity);

@@ -2,8 +2,9 @@
 import * as v from 'valibot';
 import { extended } from '../base/extended.js';
 import { finite, record } from '../base/fields.js';
-import { multiply } from '../program/arithmetic.js';
+import { multiply, subtract } from '../program/arithmetic.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
+import { byParity } from './parity.js';
 import { meanAt, underLaw } from './terminal-law.js';
 import { checkLevel, optionType, paidOn, payoffFields, spotAt } from './terms.js';
 
@@ -19,11 +20,17 @@ export type European = v.InferOutput<typeof europeanSchema>;
 export function european(payoff: European, context: Context): Contract {
   const { type, strike, maturity } = payoff;
   checkLevel(context, 'strike', strike, 'at least 0');
+  const { means } = context.process;
+  const put = (): Contract => european({ ...payoff, type: 'put' }, context);
   return extended(AT_MATURITY, {
     discontinuous: false,
     ways: 'one',
     proxy: { type, strike, identical: true },
     unboundedAt: type === 'call' ? maturity : undefined,
+    parity:
+      type === 'call' && means
+        ? () => byParity(put(), 1, subtract(means(maturity)[0], strike), maturity)
+        : undefined,
     trace: (path) => paidOn(spotAt(path, maturity), path, payoff),
     conditional(path) {
       const value = meanAt(path, maturity, context, (law) => underLaw(type, strike, law).value);

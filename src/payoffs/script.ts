@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { overLimit } from '../base/errors.js';
 import { list, record } from '../base/fields.js';
 import { indexOf, mergeDates } from '../base/grid.js';
+import { logVariance } from '../models/log-variance.js';
 import { pseudoRandom } from '../models/noise/noise.js';
 import type { Path } from '../models/paths/path.js';
 import type { Process } from '../models/process.js';
@@ -15,7 +16,7 @@ import { type Decide, traceFormula } from '../models/script/trace.js';
 import { traitsOf } from '../models/script/traits.js';
 import type { Formula } from '../models/script/tree.js';
 import { multiplyAdd } from '../program/arithmetic.js';
-import type { Value } from '../program/graph.js';
+import { present, type Value } from '../program/graph.js';
 import type { Check, Context, Contract } from './contract.js';
 import { datesOf, datesSchema, payoffFields, stretch } from './terms.js';
 
@@ -104,8 +105,8 @@ function run(
 }
 
 /**
- * The last date, if what is paid grows as fast as the underlying does there. Two runs on plain
- * numbers tell, with the model standing still until then.
+ * The last date, if what is paid grows as fast as the assets do there, or at all the dates. Runs on
+ * plain numbers tell, with the model standing still otherwise. Only a heavy tail makes it matter.
  */
 function unboundedAt(
   timeline: Timeline,
@@ -113,15 +114,16 @@ function unboundedAt(
   process: Process,
 ): number | undefined {
   const last = dates.reduce((latest, time) => Math.max(latest, time), 0);
-  if (!process.explodes(last)) return undefined;
+  if (!process.explodes(last) && logVariance(process, last) <= 1) return undefined;
   const start = process.trace([0], pseudoRandom(process.factors)).state(0);
   const times = mergeDates(last, dates);
-  const [large, larger] = [1e30, 1e40].map((spot) => {
-    const state = (index: number): readonly Value[] =>
-      index === times.length - 1 ? start.with(0, spot) : start;
-    return Math.abs(Number(run(timeline, { times, state, discount: () => 1 })));
-  });
-  return larger > 1e9 * large ? last : undefined;
+  const paid = (spot: number, from: number): number => {
+    const risen = start.map((value, i) => (i < process.assets ? spot : value));
+    const state = (index: number): readonly Value[] => (index >= from ? risen : start);
+    return Math.abs(present(run(timeline, { times, state, discount: () => 1 })));
+  };
+  const grows = (from: number): boolean => paid(1e40, from) > 1e9 * paid(1e30, from);
+  return grows(times.length - 1) || grows(1) ? last : undefined;
 }
 
 export function script(payoff: Script, { process, field }: Context): Contract<Script> {

@@ -6,7 +6,16 @@ import { TILE_SIZE } from '../../engines/engine.js';
 import { readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
 import { sobolUniform } from '../../models/noise/quasi-random.js';
-import { equal, floor, lookup, multiply, multiplyAdd, select } from '../../program/arithmetic.js';
+import {
+  equal,
+  floor,
+  lookup,
+  min,
+  multiply,
+  multiplyAdd,
+  select,
+  square,
+} from '../../program/arithmetic.js';
 import { compile } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
 import { PILOTS, runPilot } from './pilot.js';
@@ -25,6 +34,15 @@ const PILOT_PATHS = 4096;
 export type Allocation = (uniform: Value) => { uniform: Value; weight: Value };
 
 export const proportional: Allocation = (uniform) => ({ uniform, weight: 1 });
+
+/**
+ * u → 3u² - 2u³, with the weight 6u(1 - u). The outermost of 32,768 points moves from 4σ to 5.8σ, and
+ * the weighted payoff vanishes at both ends, so that no single point decides a replicate's error.
+ */
+export const towardsTails: Allocation = (uniform) => ({
+  uniform: min(multiply(square(uniform), multiplyAdd(uniform, -2, 3)), 1 - Number.EPSILON),
+  weight: multiply(uniform, multiplyAdd(uniform, -6, 6)),
+});
 
 /** `paid` traces what is at stake, given the uniform that is stratified. */
 export function* optimal(paid: (uniform: Value) => Value, seed: number): Work<Allocation> {

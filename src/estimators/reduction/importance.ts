@@ -33,6 +33,8 @@ const MAX_ROUNDS = 6;
 const SETTLED = 0.3;
 /** A smaller shift is mostly the pilot's noise, and would revive factors that nothing needs. */
 const SMALLEST_SHIFT = 0.1;
+/** From here on, under 7% of the drifted paths lie on the near side of the usual ones. */
+const TAIL_SHIFT = 1.5;
 
 function drifted(segments: Segments, noise: Noise, shift: readonly number[]): Draw {
   const exponent = segments
@@ -122,6 +124,11 @@ export function* findDrift(target: Target, seed: number): Work<(noise: Noise) =>
     if (shift) shifts.push(shift);
   }
   if (shifts.length === 0) return (noise) => ({ noise, weight: 1 });
-  if (shifts.length === 1) return (noise) => drifted(segments, noise, shifts[0]);
-  return (noise) => mixed(segments, noise, shifts);
+  const inTail = shifts.some((shift) => Math.hypot(...shift) > TAIL_SHIFT);
+  return (plain) => {
+    const noise = { ...plain, inTail };
+    return shifts.length === 1
+      ? drifted(segments, noise, shifts[0])
+      : mixed(segments, noise, shifts);
+  };
 }

@@ -1,12 +1,10 @@
 // Short runs on streams of their own, from which a method learns how to sample.
 import type { Outcome } from '../../engines/engine.js';
-import { readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
 import { type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
 import { isConstant, type Value } from '../../program/graph.js';
-import { effectiveHits } from '../statistic.js';
 import { departure, type Target } from '../target.js';
 
 /** Where each kind of pilot starts among the pilot streams. */
@@ -14,6 +12,8 @@ export const PILOTS = { scout: 0, allocation: 1, drift: 2 };
 
 /** Where 5% of paths pay, these meet 25 of them, which is `FEW_HITS`. */
 const SCOUT_PATHS = 512;
+/** The median need be exact only where nearly all paths pay the same. */
+const MEDIAN_PATHS = 31;
 
 /** How much is at stake on a path: the size of all that it pays. */
 export function stake(target: Target, noise: Noise): Value {
@@ -33,18 +33,38 @@ export function* runPilot(
   };
 }
 
+/** What a few plain paths show of the stake. */
+export interface Sighting {
+  /** The share of paths that carry it. */
+  paying: number;
+  median: number;
+  /** The share of paths that carry its differences from the median. */
+  differing: number;
+}
+
+/** (Σ|x|)²/(n Σx²), which is the share of paths that are off the centre if all are equally far. */
+function shareOff(centre: number, stakes: Float64Array): number {
+  let [total, squares] = [0, 0];
+  for (const each of stakes) {
+    total += Math.abs(each - centre);
+    squares += (each - centre) ** 2;
+  }
+  return total === 0 ? 0 : (total * total) / squares / stakes.length;
+}
+
 /**
- * The share of paths that carry the price, unless all are known to pay alike. The seed is fixed, so
- * that the answer belongs to the model and the payoff.
+ * There is nothing to see if all paths are known to pay alike. The seed is fixed, so that the answer
+ * belongs to the model and the payoff.
  */
-export function* payingShare(target: Target): Work<number | undefined> {
+export function* scout(target: Target): Work<Sighting | undefined> {
   let constant = false;
   const program = compile(() => {
     const paid = stake(target, pseudoRandom(target.factors));
     constant = isConstant(paid);
-    return { groups: [[paid]] };
+    return { tables: [[paid]] };
   });
   if (constant) return undefined;
-  const { moments } = yield* runPilot(program, 0, PILOTS.scout, SCOUT_PATHS);
-  return effectiveHits(readMoments(program.groups, moments)[0], 0) / SCOUT_PATHS;
+  const [stakes] = (yield* runPilot(program, 0, PILOTS.scout, SCOUT_PATHS)).tables;
+  const median = stakes.slice(0, MEDIAN_PATHS).sort()[MEDIAN_PATHS >> 1];
+  return { paying: shareOff(0, stakes), median, differing: shareOff(median, stakes) };
 }

@@ -1,16 +1,23 @@
 // Puts together the methods that change how paths are drawn. They apply in this order: points or
 // strata, antithetic pairs, the importance drift.
 import type { Work } from '../../engines/work.js';
-import { mirrored, type Noise, pseudoRandom } from '../../models/noise/noise.js';
-import { sobolNoise, sobolUniform, stratifiedNoise } from '../../models/noise/quasi-random.js';
+import { mirrored, type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
+import {
+  type Space,
+  sobolNoise,
+  sobolUniform,
+  stratifiedNoise,
+} from '../../models/noise/quasi-random.js';
 import { segmentsOf } from '../../models/noise/segments.js';
 import { add, multiply, square, subtract } from '../../program/arithmetic.js';
-import type { Value } from '../../program/graph.js';
+import { isConstant, type Value } from '../../program/graph.js';
 import type { Design } from '../effort.js';
 import { type Control, combine, type Draw, type Quantity, type Target } from '../target.js';
-import { optimal, proportional } from './allocation.js';
+import { optimal, proportional, towardsTails } from './allocation.js';
 import { findDrift } from './importance.js';
 import { stratifiedByJumps } from './jump-strata.js';
+import { drawFrom, split } from './mixture.js';
+import { fitMixture } from './mixture-fit.js';
 import { stake } from './pilot.js';
 
 // Seeded values depend on these three.
@@ -22,13 +29,17 @@ const REPLICATES = 32;
  */
 const SKEWED_REPLICATES = 128;
 const FEW_DIMENSIONS = 4;
+/** Each scramble has more streams than there are replicates, and all of them lie below the pilots'. */
+export const SCRAMBLES = 4096;
+const STREAMS_IN_A_SCRAMBLE = STREAMS.pilot / SCRAMBLES;
 
 /** The methods of variance reduction that need nothing of the model or the payoff. */
 export interface Sampling {
   sampling?: 'random' | 'stratified' | 'sobol';
-  allocation?: 'proportional' | 'optimal';
+  allocation?: 'proportional' | 'optimal' | 'tails';
+  scramble?: number;
   antithetic?: boolean;
-  importance?: boolean;
+  importance?: boolean | 'mixture';
   momentMatching?: boolean;
   jumps?: 'integrated' | 'stratified';
 }
@@ -38,6 +49,13 @@ export interface Sampler {
   /** The quantities of one sample, with their weights and antithetic pairs folded in. */
   sample(): Quantity[];
   design(controlled: boolean): Design;
+}
+
+/** A draw before any drift, and the part of a mixture that it is to take. */
+type Source = Draw & { part?: Value };
+
+export function hasFewDimensions({ times, factors }: Space): boolean {
+  return (times.length - 1) * factors <= FEW_DIMENSIONS;
 }
 
 function weighted(quantity: Quantity, weight: Value): Quantity {
@@ -69,37 +87,51 @@ function matchedMoments({ times, factors }: Target, noise: Noise): Control[] {
 
 export function* prepareSampler(given: Target, methods: Sampling, seed: number): Work<Sampler> {
   const target = methods.jumps === 'stratified' ? stratifiedByJumps(given) : given;
-  const { times, factors } = target;
-  const { sampling = 'random', antithetic, importance, momentMatching } = methods;
-  const drift = importance
-    ? yield* findDrift(target, seed)
-    : (noise: Noise): Draw => ({ noise, weight: 1 });
-  const pairOf = (noise: Noise): Noise[] => (antithetic ? [noise, mirrored(noise)] : [noise]);
+  const { sampling = 'random', allocation, antithetic, importance, momentMatching } = methods;
+  const mixture = importance === 'mixture' ? yield* fitMixture(target, seed) : undefined;
+  const single = importance === true ? yield* findDrift(target, seed) : undefined;
+  const drift = (noise: Noise, part?: Value): Draw =>
+    mixture ? drawFrom(mixture, noise, part) : (single?.(noise) ?? { noise, weight: 1 });
 
   const paid = (uniform: Value): Value => {
     const { noise, weight } = drift(stratifiedNoise(target, uniform));
     return multiply(stake(target, noise), weight);
   };
-  const allocate = methods.allocation === 'optimal' ? yield* optimal(paid, seed) : proportional;
+  const fixed = allocation === 'tails' ? towardsTails : proportional;
+  const allocate = allocation === 'optimal' ? yield* optimal(paid, seed) : fixed;
 
-  const source = (): Draw => {
-    if (sampling === 'random') return { noise: pseudoRandom(factors), weight: 1 };
-    if (sampling === 'sobol') return { noise: sobolNoise(target), weight: 1 };
-    const { uniform, weight } = allocate(sobolUniform(0));
-    return { noise: stratifiedNoise(target, uniform), weight };
+  const source = (): Source => {
+    if (sampling === 'random') return { noise: pseudoRandom(target.factors), weight: 1 };
+    const point = sobolUniform(0);
+    const { part, rest } =
+      mixture && allocation !== 'optimal'
+        ? split(mixture, point)
+        : { part: undefined, rest: point };
+    const { uniform, weight } = allocate(rest);
+    const noise = (sampling === 'sobol' ? sobolNoise : stratifiedNoise)(target, uniform);
+    return { noise, weight, part };
   };
 
-  const drawsFrom = (first: Draw): Draw[] =>
-    pairOf(first.noise)
-      .map(drift)
+  const drawsFrom = (first: Source): Draw[] =>
+    (antithetic ? [first.noise, mirrored(first.noise)] : [first.noise])
+      .map((noise) => drift(noise, first.part))
       .map(({ noise, weight }) => ({ noise, weight: multiply(weight, first.weight) }));
+
+  const spared = allocation === 'tails' || mixture !== undefined;
+  const weigh = (quantity: Quantity, weight: Value): Quantity => {
+    if (spared && isConstant(quantity.value)) return { ...quantity, controls: [] };
+    const result = weighted(quantity, weight);
+    // As a control, the weight takes out the noise that it brings to what all paths pay alike.
+    const own = { value: weight, mean: 1 };
+    return mixture ? { ...result, controls: [...result.controls, own] } : result;
+  };
 
   return {
     draws: () => drawsFrom(source()),
     sample() {
       const first = source();
       const paths = drawsFrom(first).map(({ noise, weight }) =>
-        target.trace(noise).map((quantity) => weighted(quantity, weight)),
+        target.trace(noise).map((quantity) => weigh(quantity, weight)),
       );
       const moments = momentMatching ? matchedMoments(target, first.noise) : [];
       return paths[0].map((quantity, i) => {
@@ -109,10 +141,10 @@ export function* prepareSampler(given: Target, methods: Sampling, seed: number):
     },
     design(controlled) {
       const independent = sampling === 'random';
-      const skewed = !independent && (times.length - 1) * factors <= FEW_DIMENSIONS;
-      const several = skewed ? SKEWED_REPLICATES : REPLICATES;
+      const several = !independent && hasFewDimensions(target) ? SKEWED_REPLICATES : REPLICATES;
       const replicates = independent && !controlled ? 1 : several;
-      return { pathsPerSample: antithetic ? 2 : 1, independent, replicates };
+      const stream = STREAMS.main + (methods.scramble ?? 0) * STREAMS_IN_A_SCRAMBLE;
+      return { pathsPerSample: antithetic ? 2 : 1, independent, replicates, stream };
     },
   };
 }

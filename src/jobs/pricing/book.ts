@@ -48,3 +48,14 @@ export function bookOf(
   if (positions.some(({ contract }) => contract.train)) foresee(MAX_DATES);
   return book;
 }
+
+/** Whether every payoff is held as much short as long, so that the book is certain to pay nothing. */
+export function isHedged(positions: readonly Position[]): boolean {
+  if (positions.reduce((sum, { payoff }) => sum + payoff.quantity, 0) !== 0) return false;
+  const net = new Map<string, number>();
+  for (const { payoff } of positions) {
+    const terms = JSON.stringify({ ...payoff, quantity: 1 });
+    net.set(terms, (net.get(terms) ?? 0) + payoff.quantity);
+  }
+  return [...net.values()].every((quantity) => quantity === 0);
+}

@@ -5,14 +5,16 @@ import { extended } from '../../base/extended.js';
 import { buildGrid, cutLongSteps } from '../../base/grid.js';
 import type { Work } from '../../engines/work.js';
 import type { Quantity, Target } from '../../estimators/target.js';
+import { SLOTS } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Watch } from '../../models/process.js';
 import { multiply } from '../../program/arithmetic.js';
-import { chooseMethods, wantsDrift } from '../reduction/auto.js';
+import { chooseMethods, completeMethods } from '../reduction/auto.js';
 import { type ControlSource, controlSource } from '../reduction/controls.js';
+import { withFittingDrift } from '../reduction/drift.js';
 import { checkJumps, pathFor, rareJumpsOf } from '../reduction/jumps.js';
 import { checkMethods, type Methods } from '../reduction/schema.js';
-import type { Book, Position } from './book.js';
+import { type Book, isHedged, type Position } from './book.js';
 import { diagnose } from './diagnosis.js';
 
 export interface Plan extends Book {
@@ -44,6 +46,14 @@ function checkConditional({ process, positions }: Book): void {
   }
 }
 
+function checkParity({ positions }: Book): void {
+  if (positions.some(({ contract }) => contract.parity)) return;
+  throw unsupported(
+    'varianceReduction.parity',
+    'applies to a european call, a digital call that pays the asset, and a call on an arithmetic average of fixings, under an exact or martingale scheme with no cash dividends',
+  );
+}
+
 /** In a book a control serves the positions that it can, and is refused only if that is none. */
 function controlsOf(book: Book, methods: Methods): ControlSource[][] {
   const { model, process, positions } = book;
@@ -66,6 +76,7 @@ export function planOf(book: Book, methods: Methods): Plan {
   checkMethods(methods);
   if (methods.conditional) checkConditional(book);
   checkJumps(book, methods);
+  if (methods.parity) checkParity(book);
   const { process, positions, steps } = book;
   const controls = controlsOf(book, methods);
   const traced = [...positions, ...controls[0].flatMap(({ given }) => given ?? [])];
@@ -96,7 +107,8 @@ export function planOf(book: Book, methods: Methods): Plan {
 /** What each position pays on a path of the plan's process, with its controls. */
 export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
   return plan.positions.map((position, i) => {
-    const { payoff, contract } = position;
+    const { payoff } = position;
+    const contract = (plan.methods.parity && position.contract.parity?.()) || position.contract;
     const path = pathFor(plan, contract, simulated);
     const trace = isConditional(plan.methods, position) ? contract.conditional : undefined;
     return {
@@ -106,6 +118,12 @@ export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
       baseline: contract.baseline && multiply(contract.baseline(path), payoff.quantity),
     };
   });
+}
+
+/** A barrier takes the chance of a crossing, and draws nothing. */
+function watchedSlot(positions: readonly Position[]): number | undefined {
+  const drawn = positions.find(({ contract }) => contract.watch && contract.barrier === undefined);
+  return drawn && (drawn.contract.watch === 'extreme' ? SLOTS.extreme : SLOTS.average);
 }
 
 export function targetOf(plan: Plan): Target {
@@ -124,7 +142,9 @@ export function targetOf(plan: Plan): Target {
           ])
         : undefined,
     total,
+    hedged: total && isHedged(positions),
     rareJumps: rareJumpsOf(plan),
+    watchedSlot: watchedSlot(positions),
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),
   };
@@ -143,8 +163,9 @@ export function* trained(plan: Plan): Work<Plan> {
 /** The plan for the book's own `varianceReduction`, ready to trace. */
 export function* preparePlan(book: Book): Work<Plan> {
   const asked = book.varianceReduction;
-  if (asked !== 'auto') return yield* trained(planOf(book, asked === 'none' ? {} : asked));
-  const plan = yield* trained(planOf(book, chooseMethods(book)));
-  if (!(yield* wantsDrift(plan, targetOf(plan)))) return plan;
-  return { ...plan, methods: extended(plan.methods, { importance: true }) };
+  if (asked === 'none') return yield* trained(planOf(book, {}));
+  const plan = yield* trained(planOf(book, asked === 'auto' ? chooseMethods(book) : asked));
+  if (asked === 'auto') return { ...plan, methods: yield* completeMethods(plan, targetOf(plan)) };
+  if (!asked.importance) return plan;
+  return { ...plan, methods: withFittingDrift(book, asked, targetOf(plan)) };
 }

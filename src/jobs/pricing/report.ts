@@ -8,9 +8,10 @@ import { halfWidth } from '../../estimators/effort.js';
 import type { Summary } from '../../estimators/estimate.js';
 import { cappedSteps } from '../levels/capped.js';
 import type { DraftEstimate, Estimate } from '../results.js';
-import type { Book, Position } from './book.js';
+import type { Position } from './book.js';
 import { withExercise } from './exercise.js';
 import type { Plan } from './plan.js';
+import { tailWarnings } from './tails.js';
 
 const LONGEST_PLAUSIBLE_MATURITY = 100;
 
@@ -20,22 +21,11 @@ const FEW_HITS: Warning = {
     'Too few paths paid, or paid differently, for the error bar to mean much. Use more paths, or varianceReduction: { importance: true }.',
 };
 
-/** What is doubtful about a position before any path is run. */
-function positionWarnings({ process }: Book, { payoff, contract, field }: Position): Warning[] {
-  const warnings: Warning[] = [];
-  if (payoff.maturity > LONGEST_PLAUSIBLE_MATURITY) {
-    warnings.push({
-      code: 'units',
-      message: `${field}.maturity is ${payoff.maturity}. Times are in years.`,
-    });
-  }
-  if (contract.unboundedAt !== undefined && process.explodes(contract.unboundedAt)) {
-    warnings.push({
-      code: 'infinite-variance',
-      message: `The model's second moment is infinite by time ${contract.unboundedAt}, so the error bar of ${field} cannot be trusted. Price a bounded payoff, such as the put, and use parity.`,
-    });
-  }
-  return warnings;
+function unitWarnings({ payoff, field }: Position): Warning[] {
+  if (payoff.maturity <= LONGEST_PLAUSIBLE_MATURITY) return [];
+  return [
+    { code: 'units', message: `${field}.maturity is ${payoff.maturity}. Times are in years.` },
+  ];
 }
 
 /** `reach` is that of `cappedSteps`. */
@@ -53,7 +43,10 @@ export function draftsOf(
 ): DraftEstimate[] {
   const { process, confidence, seed } = plan;
   const own = plan.positions.map((position) =>
-    positionWarnings(plan, position).concat(gridWarnings(plan, position, reach)),
+    unitWarnings(position).concat(
+      tailWarnings(plan, position, paths),
+      gridWarnings(plan, position, reach),
+    ),
   );
   if (plan.total)
     own.push([...new Map(own.flat().map((warning) => [warning.code, warning])).values()]);

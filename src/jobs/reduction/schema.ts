@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { invalid, unsupported } from '../../base/errors.js';
-import { finite, flag, list, oneOf, record } from '../../base/fields.js';
+import { finite, flag, list, oneOf, record, whole } from '../../base/fields.js';
+import { SCRAMBLES } from '../../estimators/reduction/sampler.js';
 import { payoffSchema } from '../../payoffs/index.js';
 
 /** A limit: the co-moments cost the square of this. */
@@ -21,11 +22,13 @@ const methodsSchema = record({
     ),
   ),
   sampling: v.optional(oneOf('random', 'stratified', 'sobol')),
-  allocation: v.optional(oneOf('proportional', 'optimal')),
-  importance: v.optional(flag),
+  allocation: v.optional(oneOf('proportional', 'optimal', 'tails')),
+  scramble: v.optional(whole(0, SCRAMBLES - 1)),
+  importance: v.optional(v.union([flag, v.literal('mixture')], 'true, false or "mixture"')),
   momentMatching: v.optional(flag),
   conditional: v.optional(flag),
   jumps: v.optional(oneOf('integrated', 'stratified')),
+  parity: v.optional(flag),
 });
 
 export const reductionSchema = v.union(
@@ -42,6 +45,12 @@ export function checkMethods({ sampling = 'random', allocation, momentMatching }
     throw invalid(
       'varianceReduction.allocation',
       'shares paths among strata: set sampling to "stratified", or leave it out',
+    );
+  }
+  if (allocation === 'tails' && sampling === 'random') {
+    throw invalid(
+      'varianceReduction.allocation',
+      'moves Sobol points or strata: set sampling to "sobol" or "stratified", or leave it out',
     );
   }
   if (momentMatching && sampling !== 'random') {

@@ -15,7 +15,7 @@ export const SLOTS = {
   importanceSide: 6,
   /** For the first step only. */
   firstJump: 7,
-  /** Eight of them, for the first step only. */
+  /** Eight of them, for the first steps only. */
   importanceSearch: 8,
   /** A scheme counts its own from here, up to 255. */
   scheme: 16,
@@ -35,6 +35,8 @@ export interface Noise {
   increment(step: number, factor: number): Value;
   normal(step: number, slot: number): Value;
   uniform(step: number, slot: number): Value;
+  /** Whether a drift takes it into a tail, where a draw repeated after a rejection would not follow. */
+  inTail?: boolean;
 }
 
 /** The pseudo-random dimension of a slot, also for the samplers that do their own drawing. */

@@ -63,7 +63,7 @@ function increments(space: Space, first: Value, limit: number): Noise['increment
 }
 
 /** Draws that are no Brownian increment take the dimensions that the bridge leaves. */
-export function sobolNoise(space: Space): Noise {
+export function sobolNoise(space: Space, first: Value = sobolUniform(0)): Noise {
   const { times, factors } = space;
   const random = pseudoRandom(factors);
   const taken = new Map<number | undefined, Node>();
@@ -76,7 +76,7 @@ export function sobolNoise(space: Space): Noise {
     return taken.get(tag);
   };
   return {
-    increment: increments(space, sobolUniform(0), SOBOL_DIMENSIONS),
+    increment: increments(space, first, SOBOL_DIMENSIONS),
     uniform: (step, slot) => spare(step, slot) ?? random.uniform(step, slot),
     normal(step, slot) {
       const uniform = spare(step, slot);

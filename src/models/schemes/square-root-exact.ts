@@ -70,7 +70,8 @@ export function exactStep(
   const samplers = new Samplers(noise, index);
   if (index < STEPS_BY_MIXTURE) {
     const mixture = poissonMixture(law, v, normal(0), samplers);
-    return multiply(samplers.gamma(mixture.shape, mixture.normal), 2 * law.scale);
+    const method = noise.inTail ? 'monotoneGamma' : 'gamma';
+    return multiply(samplers[method](mixture.shape, mixture.normal), 2 * law.scale);
   }
   const noncentrality = multiply(v, law.noncentrality);
   return multiply(samplers.noncentralChiSquare(law.degrees, noncentrality, normal(0)), law.scale);
