@@ -56,6 +56,25 @@ describe('integrated', () => {
     await fc.assert(holds, { seed: 1, numRuns: 40 });
   });
 
+  test.each([merton, bates])('time and the intensity move the sum: $kind', async (model) => {
+    const payoff = { ...put, maturity: 0.02 };
+    const at = (maturity: number, intensity: number) =>
+      analytic({
+        model: { ...model, jumps: { ...rare, intensity } },
+        payoff: { ...put, maturity },
+      });
+    const theta = (at(0.0199, 0.06) - at(0.0201, 0.06)) / 2e-4;
+    const truths = {
+      theta,
+      decay: theta,
+      'model.jumps.intensity': (at(0.02, 0.07) - at(0.02, 0.05)) / 0.02,
+    };
+    const found = await greeks({ model, payoff, greeks: Object.keys(truths), paths: 2 ** 14 });
+    for (const [name, truth] of Object.entries(truths)) {
+      expectEstimate(found.greeks[name], truth, Math.abs(truth) / 20, Math.abs(truth) / 300);
+    }
+  });
+
   test('the other payoffs of a book draw their jumps', async () => {
     const model = { ...bates, jumps: { ...rare, intensity: 2 } };
     const twin = { ...scripted, maturity: 1, events: [{ at: [1], do: 'pay(max(S - 100, 0))' }] };

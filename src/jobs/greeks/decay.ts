@@ -24,7 +24,7 @@ function partlyFixed(bridge: Bridge, share: number): Bridge {
 /** The contract on a path whose dates are `offset` later than the `written` ones. */
 function byOwnCalendar(contract: Contract, written: readonly number[], offset: number): Contract {
   const asWritten = (path: Path): Path => {
-    const { times, steer } = path;
+    const { times, steer, jumpless } = path;
     const fromToday = (date: number): number => {
       const place = indexOf(written, date);
       return isAfter(date, written[place]) ? date + offset : times[place];
@@ -38,6 +38,10 @@ function byOwnCalendar(contract: Contract, written: readonly number[], offset: n
           ? partlyFixed(path.bridge(0), times[1] / written[1])
           : path.bridge(step),
       steer: steer && ((steering) => asWritten(steer(steering))),
+      jumpless: jumpless && {
+        path: asWritten(jumpless.path),
+        outcomes: (date) => jumpless.outcomes(fromToday(date)),
+      },
     };
   };
   const { trace, conditional } = contract;

@@ -7,6 +7,8 @@ import type { Contract } from '../../payoffs/contract.js';
 import type { Book } from '../pricing/book.js';
 import type { Methods } from './schema.js';
 
+// Strata double the work. On Asians under Merton and Bates they cut the variance 6 and 2 times where
+// this many jumps were expected, and 1.4 times at 0.3.
 const RARE_JUMPS = 0.1;
 /** A limit on the size of a program: the Black prices that one sample of a book may sum. */
 const MOST_TERMS = 8192;
