@@ -97,11 +97,7 @@ export function multiAsset(model: MultiAsset, asked?: Scheme, inputs = NO_INPUTS
       offeredCorrelation(correlation, model.correlation, inputs),
       discounting.discount,
     ),
-    parameters: () =>
-      jointParameters(
-        members,
-        assets.map((asset) => asset.model.spot),
-      ),
+    parameters: () => jointParameters(members, assets),
     explodes: (time) => processes.some((process) => process.explodes(time)),
     means: processes.every(({ means }) => means)
       ? (time) => processes.flatMap((process) => process.means?.(time) ?? [])

@@ -29,6 +29,8 @@ export interface ModelParameters {
   starts: readonly (readonly Key[])[];
   /** What vega is by. If that is a variance, it is by its root. */
   volatilities: readonly { keys: readonly Key[]; byRoot?: boolean }[];
+  /** The assets' own rates in the paying currency, which rho moves along with `rate`. */
+  rates?: readonly (readonly Key[])[];
   /** Whether `delta` stands for `delta[0]`, `delta[1]` and so on. */
   perAsset: boolean;
   scales: ScaleTree;

@@ -182,6 +182,16 @@ test("the Greeks of a payoff on one asset are that asset's own", async () => {
   }
 });
 
+test('rho moves every rate of the paying currency, and no other', async () => {
+  const model = together([blackScholes, { model: blackScholes, quanto }]);
+  const fields = ['model.rate', 'model.assets[0].model.rate', 'model.assets[1].model.rate'];
+  const job = { model, payoff: worstOf, paths: 4096, greeks: ['rho', ...fields, 'all'] };
+  const found = (await greeks(job)).greeks;
+  const [outer, own, foreign] = fields.map((name) => found[name].value);
+  expect(foreign).toBeLessThan(-10);
+  expectEstimate(found.rho, outer + own, 0.2);
+});
+
 test('an American put on one of the assets is worth what it is alone', async () => {
   const payoff = { ...call, kind: 'american', type: 'put', exercises: 6 } as const;
   const alone = await price({ model: heston, payoff, paths: 2 ** 14 });

@@ -82,6 +82,7 @@ function studiesOf(plan: Plan, pilot: Pilot): Studies {
     const key = JSON.stringify([
       method,
       request.keys,
+      request.along,
       request.byRoot,
       request.across,
       request.decay,

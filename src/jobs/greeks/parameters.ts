@@ -44,8 +44,13 @@ function startScale(plan: Plan, start: number, { first, felt, last, positive }: 
   return bounded ? Math.min(spread, start / 2) : spread;
 }
 
-function shifted(model: ValidModel, { keys, byRoot }: Field, offset: number): ValidModel {
-  return withField(model, keys, (x) => x + offset * (byRoot ? 2 * Math.sqrt(x) + offset : 1));
+function shifted(
+  model: ValidModel,
+  { keys, byRoot, along = [] }: Field,
+  offset: number,
+): ValidModel {
+  const move = (x: number): number => x + offset * (byRoot ? 2 * Math.sqrt(x) + offset : 1);
+  return [keys, ...along].reduce((moved, field) => withField(moved, field, move), model);
 }
 
 function byField(plan: Plan, field: Field, pilot: Pilot): Parameter {
@@ -78,7 +83,14 @@ function byField(plan: Plan, field: Field, pilot: Pilot): Parameter {
   const natural = own < AS_GOOD_AS_ZERO * atZero ? atZero : own;
   const scale = Math.min(natural, carryScale(contract, keys, level));
   if (!byRoot)
-    return { role: 'other', level, scale, range: ANY_MOVE, isolated: keys[0] === isolated, move };
+    return {
+      role: 'other',
+      level,
+      scale,
+      range: ANY_MOVE,
+      isolated: keys.at(-1) === isolated,
+      move,
+    };
   const root = Math.sqrt(level);
   return { role: 'other', level: root, scale: Math.sqrt(scale), range: [-root, ANY_MOVE[1]], move };
 }
@@ -106,8 +118,8 @@ function alongBoth(plan: Plan, fields: readonly Field[], side: number, pilot: Pi
 }
 
 export function parameterOf(plan: Plan, request: Request, pilot: Pilot): Parameter {
-  const { keys, byRoot, across, decay } = request;
+  const { keys, byRoot, along, across, decay } = request;
   if (!keys) return decay ? today(plan) : maturity(plan);
-  if (!across) return byField(plan, { keys, byRoot }, pilot);
+  if (!across) return byField(plan, { keys, byRoot, along }, pilot);
   return alongBoth(plan, [{ keys, byRoot }, across], across.side ?? 1, pilot);
 }

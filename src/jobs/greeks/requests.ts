@@ -16,6 +16,8 @@ export interface Field {
   keys: readonly Key[];
   /** Whether the derivative is by its square root. */
   byRoot?: boolean;
+  /** Other fields that move by as much. */
+  along?: readonly (readonly Key[])[];
 }
 
 /** Theta and decay have no `keys`: they move the dates. */
@@ -118,7 +120,7 @@ function named(
   if (name === 'all') return byFields(marketNumbers(model, parameters), field);
   if (name === 'theta') return [{ name, field, order: 1 }];
   if (name === 'decay') return [{ name, field, order: 1, decay: true }];
-  if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'] }];
+  if (name === 'rho') return [{ name, field, order: 1, keys: ['rate'], along: parameters.rates }];
   const [, greek, , second] = INDEXED.exec(name) ?? [];
   const order = BY_ASSET.get(greek)?.length ?? 0;
   if (order > (second === undefined ? 0 : 1)) return byAsset(parameters, name, field);

@@ -4,14 +4,14 @@ import type { Matrix } from '../market/correlation.js';
 import type { Discounting } from '../market/market.js';
 import {
   correlationScale,
-  discountScale,
   halfOfIt,
   type Key,
   type ModelParameters,
+  marketScales,
   type Scale,
 } from '../parameters.js';
 import { type PathRegularity, REGULAR } from '../process.js';
-import type { Member } from './member.js';
+import type { Asset, Member } from './member.js';
 import { secondPlaces, spotsFirst } from './path.js';
 
 export function jointRegularity(members: readonly Member[]): PathRegularity {
@@ -30,13 +30,13 @@ export function jointRegularity(members: readonly Member[]): PathRegularity {
 
 export function jointParameters(
   members: readonly Member[],
-  spots: readonly number[],
+  assets: readonly Asset[],
 ): ModelParameters {
   const each = members.map(({ process }) => process.parameters());
   const placed = (i: number, keys: readonly Key[]): Key[] => ['assets', i, 'model', ...keys];
   const scalesOf = ({ scales }: ModelParameters, i: number): ModelParameters['scales'] => {
     // The sizes are those of the first asset, whose price may be of quite another order.
-    const amount: Scale = ({ spread, start }) => (spread / start) * spots[i];
+    const amount: Scale = ({ spread, start }) => (spread / start) * assets[i].model.spot;
     return {
       model: { ...(scales as object), cashDividends: { time: 'date', amount } },
       quanto: { volatility: halfOfIt, correlation: correlationScale },
@@ -45,9 +45,10 @@ export function jointParameters(
   return {
     starts: each.map(({ starts }, i) => placed(i, starts[0])),
     volatilities: each.map(({ volatilities: [own] }, i) => ({ ...own, keys: placed(i, own.keys) })),
+    rates: assets.flatMap(({ quanto }, i) => (quanto ? [] : [placed(i, ['rate'])])),
     perAsset: true,
     scales: {
-      rate: discountScale,
+      rate: marketScales.rate,
       correlation: correlationScale,
       assets: Object.fromEntries(each.map(scalesOf).entries()),
     },
