@@ -1,16 +1,27 @@
-// An HTTP pricing service. POST a job to /price, and get its estimate.
+// An HTTP pricing service. POST a job to /price, /book, /greeks or /scenarios, and get its result.
 //
 //   node examples/server.mjs
 //   curl -d '{"model": …, "payoff": …}' http://127.0.0.1:8080/price
 import { createServer } from 'node:http';
-import { PathwiseError, price } from 'pathwise';
+import { greeks, PathwiseError, price, priceBook, scenarios } from 'pathwise';
 
 const { HOST = '127.0.0.1', PORT = 8080, MAX_CORE_SECONDS = 5 } = process.env;
 const maxCoreSeconds = Number(MAX_CORE_SECONDS);
-const MAX_BODY_BYTES = 64 * 1024;
+// Beyond this many jobs at once, only brief ones are taken, so that heavy ones lock nobody out.
 const MAX_JOBS = 32;
+const BRIEF_CORE_SECONDS = 0.02;
 // maxCoreSeconds is worked out from the job, so a busy or slow machine also needs a clock.
 const DEADLINE_MS = 30_000;
+
+const ROUTES = new Map([
+  [
+    '/price',
+    { answer: (job, run) => (job?.payoffs ? priceBook : price)(job, run), maxBytes: 2 ** 16 },
+  ],
+  ['/book', { answer: priceBook, maxBytes: 2 ** 20 }],
+  ['/greeks', { answer: greeks, maxBytes: 2 ** 20 }],
+  ['/scenarios', { answer: scenarios, maxBytes: 2 ** 20 }],
+]);
 
 const STATUSES = {
   INVALID_JSON: 400,
@@ -32,16 +43,16 @@ class Refusal extends Error {
   }
 }
 
-async function readJob(request) {
+async function readJob(request, maxBytes) {
   const chunks = [];
   let length = 0;
   for await (const chunk of request) {
     length += chunk.length;
     // The rest is read and dropped, since a client that is still sending would not see the answer.
-    if (length <= MAX_BODY_BYTES) chunks.push(chunk);
+    if (length <= maxBytes) chunks.push(chunk);
   }
-  if (length > MAX_BODY_BYTES) {
-    throw new Refusal('TOO_LARGE', `A job may have at most ${MAX_BODY_BYTES} bytes.`);
+  if (length > maxBytes) {
+    throw new Refusal('TOO_LARGE', `A job may have at most ${maxBytes} bytes.`);
   }
   try {
     return JSON.parse(new TextDecoder().decode(Buffer.concat(chunks)));
@@ -52,22 +63,27 @@ async function readJob(request) {
 
 let running = 0;
 
-async function estimateFor(request, response) {
-  if (request.url !== '/price') throw new Refusal('NOT_FOUND', 'The only route is POST /price.');
+async function resultFor(request, response) {
+  const route = ROUTES.get(request.url);
+  if (!route) throw new Refusal('NOT_FOUND', `The routes are ${[...ROUTES.keys()].join(', ')}.`);
   if (request.method !== 'POST') {
     response.setHeader('allow', 'POST');
     throw new Refusal('METHOD_NOT_ALLOWED', 'Use POST.');
   }
   const controller = new AbortController();
   response.once('close', () => controller.abort());
-  const job = await readJob(request);
-  if (running >= MAX_JOBS) throw new Refusal('BUSY', 'Too many jobs are running. Try again.');
+  const job = await readJob(request, route.maxBytes);
+  const busy = running >= MAX_JOBS;
+  const allowed = busy ? Math.min(BRIEF_CORE_SECONDS, maxCoreSeconds) : maxCoreSeconds;
 
   const late = new Refusal('TIMEOUT', `The job took more than ${DEADLINE_MS / 1000} s.`);
   const deadline = setTimeout(() => controller.abort(late), DEADLINE_MS);
   running++;
   try {
-    return await price(job, { signal: controller.signal, maxCoreSeconds });
+    return await route.answer(job, { signal: controller.signal, maxCoreSeconds: allowed });
+  } catch (error) {
+    if (!busy || error.path !== 'run.maxCoreSeconds') throw error;
+    throw new Refusal('BUSY', 'Too many jobs are running. Try again.');
   } finally {
     running--;
     clearTimeout(deadline);
@@ -81,7 +97,7 @@ function send(response, status, body) {
 
 const server = createServer({ requestTimeout: DEADLINE_MS }, async (request, response) => {
   try {
-    send(response, 200, await estimateFor(request, response));
+    send(response, 200, await resultFor(request, response));
   } catch (error) {
     if (response.destroyed) return console.log('A client left, and its job was stopped.');
     const { code, message, path } = error;

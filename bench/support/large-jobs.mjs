@@ -62,6 +62,22 @@ export const AT_THE_LIMITS = {
   'the Greeks of the note': ['greeks', { ...note, paths: 8192 }],
 };
 
+const knockOut = { ...call, kind: 'barrier', barrier: 130, knock: 'up-out' };
+/** More that take much of the heap. */
+export const HUNGRY = {
+  '2,000 steps of 50 assets': [
+    'price',
+    { model: fifty, payoff: basket(50), steps: 2000, paths: 2048 },
+  ],
+  '100,000 dates of a barrier': [
+    'price',
+    { model: heston, payoff: { ...knockOut, monitoring: 1e5 }, paths: 2048 },
+  ],
+  'the Greeks of 50,000 fixings': ['greeks', { model: heston, payoff: asian(5e4), paths: 256 }],
+  'a book of 10,000 weekly Asians': ['priceBook', { ...book(10_000, asian(52)), paths: 2048 }],
+  'a book of 10,000 under Heston': ['priceBook', { ...book(10_000), model: heston, paths: 2048 }],
+};
+
 export const PAST_THE_LIMITS = {
   '100,001 steps': ['price', { model: heston, payoff: call, steps: 100_001 }],
   '100,000 steps and as many other dates': [
@@ -69,24 +85,9 @@ export const PAST_THE_LIMITS = {
     { model: heston, payoff: asian(99_999), steps: 1e5 },
   ],
   '100,000 steps of 50 assets': ['price', { model: fifty, payoff: basket(50), steps: 1e5 }],
-  '2,000 steps of 50 assets': ['price', { model: fifty, payoff: basket(50), steps: 2000 }],
   '100,000 steps of 50 assets, simulated': [
     'simulate',
     { model: fifty, maturity: 1, steps: 1e5, paths: 1 },
-  ],
-  '100,000 dates of a barrier under Heston': [
-    'price',
-    {
-      model: heston,
-      payoff: {
-        ...call,
-        kind: 'barrier',
-        barrier: 130,
-        direction: 'up',
-        knock: 'out',
-        monitoring: 1e5,
-      },
-    },
   ],
   '100,000 exercise dates': ['price', { model: heston, payoff: american(1e5) }],
   'a book of 10,001': ['priceBook', book(10_001)],

@@ -6,7 +6,7 @@ import { spawnSync } from 'node:child_process';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { greeks, PathwiseError, price, priceBook, priceSync, simulate } from 'pathwise';
-import { AT_THE_LIMITS, asian, heston, PAST_THE_LIMITS } from '../support/large-jobs.mjs';
+import { AT_THE_LIMITS, asian, HUNGRY, heston, PAST_THE_LIMITS } from '../support/large-jobs.mjs';
 
 const FUNCTIONS = { greeks, price, priceBook, priceSync, simulate };
 const ABORT_AFTER = [0, 3, 30, 100, 200, 400, 800];
@@ -16,7 +16,7 @@ const GROWING = Object.fromEntries(
     ['priceSync', { model: heston, payoff: asian(n), paths: 1024 }],
   ]),
 );
-const JOBS = { ...AT_THE_LIMITS, ...PAST_THE_LIMITS, ...GROWING };
+const JOBS = { ...AT_THE_LIMITS, ...HUNGRY, ...PAST_THE_LIMITS, ...GROWING };
 
 async function timed([method, job, run], more) {
   const started = performance.now();
@@ -67,7 +67,7 @@ const MEASURES = {
   refusal: ['Past the limits', PAST_THE_LIMITS, watched],
   heap: [
     'In a heap of 256 MB',
-    { ...AT_THE_LIMITS, ...PAST_THE_LIMITS },
+    { ...AT_THE_LIMITS, ...HUNGRY, ...PAST_THE_LIMITS },
     bothWays,
     ['--max-old-space-size=256'],
   ],

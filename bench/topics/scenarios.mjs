@@ -42,7 +42,13 @@ async function growth() {
 }
 
 async function coverage() {
-  const barrier = { ...call, kind: 'barrier', barrier: 130, direction: 'up', knock: 'out' };
+  const barrier = {
+    ...call,
+    kind: 'barrier',
+    barrier: 130,
+    knock: 'up-out',
+    monitoring: 'continuous',
+  };
   const cases = [
     ['call', blackScholes, call, { volatility: 0.25 }],
     ['far call', blackScholes, { ...call, strike: 180 }, { spot: 120 }],

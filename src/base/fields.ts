@@ -1,5 +1,6 @@
 // The pieces that schemas are made of. A message completes the sentence "<field> must be …".
 import * as v from 'valibot';
+import { pace } from './pace.js';
 
 /** Plain limits on what a job may ask for. */
 export const MAX_STEPS = 100_000;
@@ -41,13 +42,35 @@ export function oneOf<const Options extends readonly string[]>(
   return v.picklist(options, `one of ${options.join(', ')}`);
 }
 
+/** In operations: see pace.ts. A number counts as one. */
+const OBJECT_OPERATIONS = 32;
+
+/** Counts its entries before it reads them, and leaves those of too long a list unread. */
+function paced<Item extends v.GenericSchema>(
+  item: Item,
+  limit: number,
+): v.ArraySchema<Item, string> {
+  const array = v.array(item, 'a list');
+  return {
+    ...array,
+    '~run'(dataset, config) {
+      const { value } = dataset;
+      if (Array.isArray(value)) {
+        if (value.length > limit) return { typed: true, value };
+        pace(value.length * (typeof value[0] === 'object' ? OBJECT_OPERATIONS : 1));
+      }
+      return array['~run'](dataset, config);
+    },
+  };
+}
+
 export function list<Item extends v.GenericSchema>(
   item: Item,
   least = 0,
   limit = MAX_STEPS,
 ): v.GenericSchema<readonly v.InferInput<Item>[], v.InferOutput<Item>[]> {
   return v.pipe(
-    v.array(item, 'a list'),
+    paced(item, limit),
     v.minLength(least, `a list of at least ${least}`),
     v.maxLength(limit, `${WITHIN_LIMIT} ${limit} entries`),
   );

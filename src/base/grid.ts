@@ -1,12 +1,15 @@
 // Time grids. A grid is increasing, starts at 0, and holds every date that anything observes.
 import { overLimit } from './errors.js';
 import { MAX_STEPS } from './fields.js';
-import { foresee } from './pace.js';
+import { foresee, pace } from './pace.js';
 
 /** Dates closer than this share of their size differ only by rounding, and are one date. */
 const SAME_DATE = 1e-12;
 /** A limit on the cost of a model's default steps. A tolerance may refine them further. */
 export const MAX_DEFAULT_STEPS = 4096;
+
+/** Dates are quick to list. The longest schedule counts for little, so that it is refused on the host. */
+const DATES_AN_OPERATION = 256;
 
 /** Whether a date is later than another by more than rounding. */
 export function isAfter(date: number, other: number): boolean {
@@ -31,25 +34,27 @@ export function indexOf(times: readonly number[], date: number): number {
 
 /** T/n, 2T/n … T */
 export function equalDates(maturity: number, count: number): number[] {
+  pace(count / DATES_AN_OPERATION);
   const dates: number[] = [];
   for (let i = 1; i <= count; i++) dates.push(maturity * (i / count));
   return dates;
 }
 
+export function checkStepCount(steps: number, qualifier = ''): void {
+  if (steps <= MAX_STEPS) return;
+  const problem = `and the job's dates make ${steps}${qualifier} steps`;
+  throw overLimit('steps', `${problem}, past the limit of ${MAX_STEPS}`);
+}
+
 function checked(times: number[]): number[] {
-  const steps = times.length - 1;
-  if (steps > MAX_STEPS) {
-    throw overLimit(
-      'steps',
-      `and the job's dates make ${steps} steps, past the limit of ${MAX_STEPS}`,
-    );
-  }
-  foresee(steps);
+  checkStepCount(times.length - 1);
+  foresee(times.length);
   return times;
 }
 
 /** The grid of just these dates, up to and with the maturity. */
 export function mergeDates(maturity: number, dates: readonly number[]): number[] {
+  foresee(dates.length);
   const times = [0];
   for (const date of dates.toSorted((a, b) => a - b)) {
     if (isAfter(date, times[times.length - 1]) && isAfter(maturity, date)) times.push(date);

@@ -14,7 +14,7 @@ import {
   TILE_SIZE,
 } from './engine.js';
 import { mergeMoments } from './moments.js';
-import { type Progress, parseRun, type Run } from './run.js';
+import type { Progress, Run } from './run.js';
 import { nextTurn } from './turns.js';
 
 export interface Request {
@@ -47,7 +47,7 @@ export interface Task<Draft, Result> {
 export const PIECE_NANOSECONDS = 50e6;
 
 /** What tracing and compiling were measured to take, for each word of a program's code. */
-const NANOSECONDS_PER_WORD = 150;
+export const NANOSECONDS_PER_WORD = 150;
 
 /** A tile costs the same however few of its samples count. */
 export function nanoseconds(
@@ -117,9 +117,8 @@ function* supervised<Result>(
   return step.value;
 }
 
-export function performSync<Draft, Result>(task: Task<Draft, Result>, options?: Run): Result {
+export function performSync<Draft, Result>(task: Task<Draft, Result>, run: Run = {}): Result {
   const started = performance.now();
-  const run = parseRun(options);
   const { engine, warnings } = chooseEngine(run);
   run.signal?.throwIfAborted();
   // Always in pieces, since a worker thread can be terminated only while it runs JavaScript.

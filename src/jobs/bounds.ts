@@ -11,6 +11,7 @@ import { preparePlan, targetOf } from './pricing/plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './pricing/report.js';
 import { readJob } from './read.js';
 import type { DraftEstimate, Estimate } from './results.js';
+import { withinSizes } from './sizes.js';
 
 export interface AmericanBounds {
   lower: Estimate;
@@ -64,7 +65,7 @@ function* boundsWork(book: Book): Work<DraftEstimate[]> {
   );
 }
 
-export function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
+export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], AmericanBounds> {
   const book = bookOf(readJob(jobSchema, job));
   const { dates, train } = book.positions[0].contract;
   if (train && dates.length > MAX_DATES) {
@@ -72,7 +73,7 @@ export function boundsTask(job: Job): Task<DraftEstimate[], AmericanBounds> {
     throw overLimit('payoff.exercises', `${problem}, received ${dates.length}`);
   }
   return {
-    work: boundsWork(book),
+    work: boundsWork(withinSizes(book, run)),
     finish([earned, dual], receipt, run) {
       const [lower, upper] = earned.bound === 'lower' ? [earned, dual] : [dual, earned];
       return {

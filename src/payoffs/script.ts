@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { overLimit } from '../base/errors.js';
 import { list, record } from '../base/fields.js';
 import { indexOf, mergeDates } from '../base/grid.js';
+import { foresee } from '../base/pace.js';
 import { logVariance } from '../models/log-variance.js';
 import { pseudoRandom } from '../models/noise/noise.js';
 import type { Path } from '../models/paths/path.js';
@@ -46,7 +47,10 @@ interface Timeline {
 function checkWork({ events }: Script, formulas: readonly Formula[], field: string): void {
   const counts = events.map(({ at }) => (typeof at === 'number' ? at : at.length));
   const work = formulas.reduce((total, { size }, i) => total + size * counts[i], 0);
-  if (work <= LIMITS.work) return;
+  if (work <= LIMITS.work) {
+    foresee(work / 2);
+    return;
+  }
   const problem = `take ${work} operations over all their dates, past the limit of ${LIMITS.work}`;
   throw overLimit(`${field}.events`, `${problem}: use fewer dates or shorter formulas`);
 }

@@ -4,7 +4,7 @@
 // A market's numbers enter as inputs. What depends on inputs alone is a scalar: it is worked out
 // once for a job, not once for a path. So a program serves other inputs too, and has derivatives.
 import { PathwiseError } from '../base/errors.js';
-import { pace } from '../base/pace.js';
+import { makeRoom, pace } from '../base/pace.js';
 import { ON_NUMBERS } from './lanewise.js';
 import type { Operation } from './operations.js';
 
@@ -32,14 +32,17 @@ let allowance = Number.POSITIVE_INFINITY;
 let assumptions: Node[] | undefined;
 let phase = 0;
 
+export function checkOperations(count: number): void {
+  if (count <= MAX_NODES) return;
+  const problem = `one path takes more than ${MAX_NODES} operations`;
+  throw new PathwiseError('LIMIT', `${problem}: use fewer steps, dates or payoffs`, 'steps');
+}
+
 /** Counts work against the limit of the trace that is running. */
 export function spend(operations: number): void {
   pace(operations);
   allowance -= operations;
-  if (allowance < 0) {
-    const problem = `one path takes more than ${MAX_NODES} operations`;
-    throw new PathwiseError('LIMIT', `${problem}: use fewer steps, dates or payoffs`, 'steps');
-  }
+  if (allowance < 0) checkOperations(MAX_NODES - allowance);
 }
 
 /** `second` stands for the second result of its one input. */
@@ -161,7 +164,9 @@ export function load(column: number, step = 0): Node {
 export function withinLimit<Result>(trace: () => Result): Result {
   allowance = MAX_NODES;
   try {
-    return trace();
+    const result = trace();
+    makeRoom(MAX_NODES - allowance);
+    return result;
   } finally {
     allowance = Number.POSITIVE_INFINITY;
   }

@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { price } from '../../src/index.js';
+import { greeks, price, priceBook, scenarios } from '../../src/index.js';
 import { root } from '../cli/support.js';
 import { bits, printed, stop } from '../queue/support.js';
 import { call, heston } from '../support.js';
@@ -9,9 +9,9 @@ const job = { model: heston, payoff: call, paths: 4096, varianceReduction: 'none
 let server: ChildProcess;
 let origin: string;
 
-function post(body: unknown, signal?: AbortSignal): Promise<Response> {
+function post(body: unknown, signal?: AbortSignal, route = 'price'): Promise<Response> {
   const text = typeof body === 'string' ? body : JSON.stringify(body);
-  return fetch(`${origin}/price`, { method: 'POST', body: text, signal });
+  return fetch(`${origin}/${route}`, { method: 'POST', body: text, signal });
 }
 
 beforeAll(async () => {
@@ -26,6 +26,16 @@ it('prices a job', async () => {
 });
 
 it.each([
+  ['book', priceBook, { ...job, payoff: undefined, payoffs: [call, call] }],
+  ['price', priceBook, { ...job, payoff: undefined, payoffs: [call] }],
+  ['greeks', greeks, { ...job, greeks: ['delta'] }],
+  ['scenarios', scenarios, { ...job, scenarios: [{ 'model.spot': 90 }] }],
+])('answers at /%s', async (route, local, body) => {
+  const answer = await (await post(body, undefined, route)).json();
+  expect(bits(answer)).toBe(bits(await local(JSON.parse(JSON.stringify(body)))));
+});
+
+it.each([
   ['text that is not JSON', '{', 400, 'INVALID_JSON'],
   ['a bad field', { ...job, paths: -1 }, 400, 'INVALID_INPUT'],
   ['a job that sets its own cap', { ...job, maxCoreSeconds: 1e9 }, 400, 'INVALID_INPUT'],
@@ -36,9 +46,21 @@ it.each([
   expect([response.status, (await response.json()).error.code]).toEqual([status, code]);
 });
 
-it('has one route', async () => {
+it('has no other routes or methods', async () => {
   expect((await fetch(`${origin}/`)).status).toBe(404);
   expect((await fetch(`${origin}/price`)).status).toBe(405);
+});
+
+it('takes only brief jobs when it is full', async () => {
+  const clients = new AbortController();
+  const long = { ...job, paths: 1e10 };
+  // Only the one too many is answered.
+  const posts = Array.from({ length: 33 }, () => post(long, clients.signal));
+  expect((await (await Promise.race(posts)).json()).error.code).toBe('BUSY');
+  expect((await post(job)).status).toBe(200);
+  const stopped = printed(server, /(A client left[^A]*){32}/);
+  clients.abort();
+  await Promise.all([Promise.allSettled(posts), stopped]);
 });
 
 it('answers others during a long job, and stops it when its client leaves', async () => {

@@ -2,6 +2,7 @@
 // meets a date. `today` reaches them in the configuration of the schema that holds them.
 import * as v from 'valibot';
 import { list, MAX_DATES, MAX_STEPS, nonNegative, oneOf, record, WITHIN_LIMIT } from '../fields.js';
+import { pace } from '../pace.js';
 import { parse } from '../parse.js';
 import { daysOf, ISO_DATE, ISO_DATE_OR_TIMESTAMP, isoOf, yearsFrom } from './days.js';
 import { daysOfRule, PERIOD, type Period, ROLLS, type Rule } from './schedule.js';
@@ -88,6 +89,7 @@ function ruleOf(mayBePast: boolean): v.GenericSchema<Rule, number[]> {
     if (value.to < value.from) return refuse('to', `on or after from, ${value.from}`);
     const times: number[] = [];
     for (const days of daysOfRule(value)) {
+      pace(1);
       if (times.push(yearsFrom(today, days)) > MAX_STEPS)
         return refuse('to', `${WITHIN_LIMIT} ${MAX_STEPS} dates`);
     }

@@ -1,9 +1,10 @@
 // Where an async job is planned. It starts on the host, so that a small one pays for no thread. As
 // soon as a turn of it would hold the event loop for long, it starts again on a planner. A job is a
 // pure function of its JSON, so the result has the same bits either way.
-import { inTurn, LongTurn } from '../../base/pace.js';
+import { inTurn, LongTurn, SlowTurn } from '../../base/pace.js';
 import type { Engine } from '../engine.js';
 import { type Progress, parseRun, type Run } from '../run.js';
+import { nextTurn } from '../turns.js';
 import { perform, type Task } from '../work.js';
 import type { Answer } from './messages.js';
 import { hasPlanners, NoPlanner } from './pool.js';
@@ -12,8 +13,8 @@ import { snapshot } from './snapshot.js';
 
 /** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
 const HOST_TURN_MS = 6;
-/** The largest job that is checked on the host, by the size of its snapshot. */
-const HOST_SIZE = 4000;
+/** Those of the tries at checking a job, which compile nothing. */
+const TRIES_MS = [6, 12, 18];
 
 /** Checks a job and makes its task. A planner finds it by its name in src/hosts/planner.ts. */
 export type TaskMaker<Job, Result> = (job: Job, run: Run) => Task<unknown, Result>;
@@ -30,14 +31,13 @@ interface Series<Result> {
   close?(): void;
 }
 
-export function onThisThread<Job, Result>(
-  maker: TaskMaker<Job, Result>,
-  job: Job,
+export function onThisThread<Result>(
+  first: Task<unknown, Result>,
   run: Run,
   engine?: Engine,
-  turnMs = Infinity,
+  turnMs?: number,
 ): Series<Result> {
-  let task: Task<unknown, Result> | undefined = inTurn(turnMs, () => maker(job, run));
+  let task: Task<unknown, Result> | undefined = first;
   return {
     async next() {
       const current = task as Task<unknown, Result>;
@@ -61,6 +61,22 @@ function withRisingProgress(run: Run): Run {
   return { ...run, onProgress: report };
 }
 
+/**
+ * Checks a job on the host, where a refusal need not wait for a planner to start. A new process spends
+ * the first tries on loading and compiling the library's own code, which it need not do again.
+ */
+async function checkedOnHost<Made>(make: () => Made): Promise<Made> {
+  for (const milliseconds of TRIES_MS) {
+    try {
+      return inTurn(milliseconds, make);
+    } catch (error) {
+      if (!(error instanceof SlowTurn)) throw error;
+    }
+    await nextTurn();
+  }
+  throw new LongTurn();
+}
+
 /** Finds the thread for a job, and runs its first task there. */
 async function begin<Job, Result>(
   maker: TaskMaker<Job, Result>,
@@ -70,7 +86,7 @@ async function begin<Job, Result>(
 ): Promise<[Series<Result>, Answer<Result>]> {
   const run = withRisingProgress(parseRun(options));
   const copy = hasPlanners() ? snapshot(given) : undefined;
-  const job = copy ? copy.job : given;
+  const job = copy ?? given;
   const first = async (series: Series<Result>): Promise<[Series<Result>, Answer<Result>]> => {
     try {
       if (remote) await remote.ready();
@@ -83,19 +99,27 @@ async function begin<Job, Result>(
 
   if (copy) {
     try {
-      if (copy.size <= HOST_SIZE) {
-        return await first(onThisThread(maker, job, run, remote?.engine, HOST_TURN_MS));
-      }
+      const task = await checkedOnHost(() => maker(job, run));
+      return await first(onThisThread(task, run, remote?.engine, HOST_TURN_MS));
     } catch (error) {
       if (!(error instanceof LongTurn)) throw error;
     }
+    // Starting a thread takes milliseconds too, and timers may be due.
+    await nextTurn();
+    run.signal?.throwIfAborted();
     try {
       return await first(new Session(maker.name, job, run, remote?.engine));
     } catch (error) {
       if (!(error instanceof NoPlanner)) throw error;
     }
   }
-  return first(onThisThread(maker, job, run, remote?.engine));
+  return first(
+    onThisThread(
+      inTurn(Infinity, () => maker(job, run)),
+      run,
+      remote?.engine,
+    ),
+  );
 }
 
 /** The body of an async function of the library. */

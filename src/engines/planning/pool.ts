@@ -1,15 +1,18 @@
 // Planners: the worker threads on which large jobs are checked, traced and trained. Each serves many
 // jobs, since a job mostly waits for its batches. They start when needed and end when idle.
 import { existsSync } from 'node:fs';
+import { dirname, extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Worker } from 'node:worker_threads';
 import { OutOfHeap } from '../../base/heap.js';
-import { usableCores } from '../cores.js';
 import type { Addressed, ToHost, ToPlanner } from './messages.js';
 
 /** scripts/bundle.mjs puts it beside this code. A bundled copy of the library has no such file. */
-const FILE = 'pathwise-planner.js';
-/** Each has a heap of its own, which a job at the limits fills with hundreds of megabytes. */
+const FILE = 'pathwise-planner';
+/**
+ * Even on fewer cores, so that a job seldom waits for another's trace. No more, since each has a heap
+ * of its own, which a job at the limits fills with hundreds of megabytes.
+ */
 const MAX_PLANNERS = 4;
 const IDLE_MILLISECONDS = 10_000;
 
@@ -27,7 +30,8 @@ let file: string | false | undefined;
 export function hasPlanners(): boolean {
   try {
     if (file === undefined) {
-      const path = fileURLToPath(import.meta.url.replace(/[^/]*$/, FILE));
+      const own = fileURLToPath(import.meta.url);
+      const path = join(dirname(own), FILE + extname(own));
       file = existsSync(path) && path;
     }
   } catch {
@@ -52,7 +56,7 @@ export class Planner {
   /** An idle planner, else a new one, else the one with the fewest jobs. */
   static choose(): Planner {
     const [best] = [...planners].sort((a, b) => a.#clients.size - b.#clients.size);
-    const full = planners.size >= Math.min(Math.max(2, usableCores()), MAX_PLANNERS);
+    const full = planners.size >= MAX_PLANNERS;
     if (best && (full || best.#clients.size === 0)) return best;
     try {
       return new Planner();

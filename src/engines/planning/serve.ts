@@ -1,5 +1,6 @@
 // A planner's side: it runs each job that the host sends, just as the host would have.
 import type { MessagePort } from 'node:worker_threads';
+import { inTurn } from '../../base/pace.js';
 import { chooseEngine } from '../choose.js';
 import { type Engine, isDivisible, type Outcome } from '../engine.js';
 import type { Run } from '../run.js';
@@ -47,7 +48,11 @@ function start(
   async function answer(): Promise<void> {
     try {
       const engine = relays ? hostEngine(chooseEngine(run).engine) : undefined;
-      series ??= onThisThread(maker, job as never, run, engine);
+      series ??= onThisThread(
+        inTurn(Infinity, () => maker(job as never, run)),
+        run,
+        engine,
+      );
       const { result, more } = await series.next();
       reply({ kind: 'answer', result, more }, buffersOf(result));
     } catch (error) {

@@ -4,12 +4,6 @@
 const MAX_DEPTH = 16;
 const MAX_SIZE = 2 ** 23;
 
-export interface Snapshot<Job> {
-  job: Job;
-  /** One for each value, and for each character of a text, since formulas must be parsed. */
-  size: number;
-}
-
 /** It also accepts the objects of another realm, such as a test runner's. */
 function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
@@ -17,16 +11,16 @@ function isPlain(value: object): boolean {
 }
 
 /** A deep copy, unless the job is more than plain data, which would not reach a thread intact. */
-export function snapshot<Job>(job: Job): Snapshot<Job> | undefined {
+export function snapshot<Job>(job: Job): Job | undefined {
   let size = 0;
   let plain = true;
 
   function copy(value: unknown, depth: number): unknown {
-    size += typeof value === 'string' ? value.length : 1;
     if (typeof value === 'function' || typeof value === 'symbol') plain = false;
     if (typeof value !== 'object' || value === null) return value;
     const length = Array.isArray(value) ? value.length : 0;
-    plain &&= depth < MAX_DEPTH && size + length < MAX_SIZE;
+    size += 1 + length;
+    plain &&= depth < MAX_DEPTH && size < MAX_SIZE;
     if (!plain) return value;
     if (Array.isArray(value)) {
       const entries: unknown[] = [];
@@ -40,5 +34,5 @@ export function snapshot<Job>(job: Job): Snapshot<Job> | undefined {
   }
 
   const copied = copy(job, 0) as Job;
-  return plain ? { job: copied, size } : undefined;
+  return plain ? copied : undefined;
 }

@@ -12,6 +12,7 @@ import { draftsOf, finishEstimate } from '../pricing/report.js';
 import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
+import { withinSizes } from '../sizes.js';
 import { DEFINITE, type Selection } from './choose.js';
 import { type Greek, measureGreeks } from './measure.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
@@ -76,10 +77,10 @@ function* greeksWork(book: Book, selection: Selection): Work<Draft> {
   return { ...drafts[drafts.length - 1], greeks };
 }
 
-export function greeksTask(job: GreeksJob): Task<Draft, GreeksEstimate> {
+export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEstimate> {
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
   const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
-  const book = bookOf(rest);
+  const book = withinSizes(bookOf(rest), run);
   const requests = requestsOf(book, names);
   return {
     work: greeksWork(withRoomToMove(book, requests), { requests, method, named: !!names }),

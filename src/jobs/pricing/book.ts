@@ -2,12 +2,15 @@
 import { overLimit } from '../../base/errors.js';
 import { extended } from '../../base/extended.js';
 import { MAX_DATES } from '../../base/fields.js';
-import { foresee } from '../../base/pace.js';
+import { pace } from '../../base/pace.js';
 import { processOf } from '../../models/index.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import { checkSettings, type ValidSettings } from '../job.js';
+
+/** Making a contract is about as slow as tracing this many nodes. */
+const OPERATIONS_A_POSITION = 16;
 
 export interface Position {
   payoff: ValidPayoff;
@@ -34,6 +37,7 @@ export function bookOf(
   let dates = 0;
   const position = (payoff: ValidPayoff, field: string): Position => {
     const contract = contractOf(payoff, { model: job.model, process, field, pinned });
+    pace(OPERATIONS_A_POSITION);
     dates += contract.dates.length;
     if (dates > MAX_DATES)
       throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);
@@ -43,10 +47,7 @@ export function bookOf(
   const positions = total
     ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
     : [position(job.payoff, 'payoff')];
-  const book = extended(job, { process, positions, total });
-  // Training regresses between batches, which counts no operations.
-  if (positions.some(({ contract }) => contract.train)) foresee(MAX_DATES);
-  return book;
+  return extended(job, { process, positions, total });
 }
 
 /** Whether every payoff is held as much short as long, so that the book is certain to pay nothing. */

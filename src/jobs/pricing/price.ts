@@ -6,6 +6,7 @@ import { estimate } from '../../estimators/estimate.js';
 import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
+import { withinSizes } from '../sizes.js';
 import { type Book, bookOf } from './book.js';
 import { preparePlan, targetOf } from './plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
@@ -34,16 +35,16 @@ function* priceWork(book: Book): Work<DraftEstimate[]> {
   return draftsOf(plan, yield* estimate(targetOf(plan), plan.methods, plan));
 }
 
-export function priceTask(job: Job): Task<DraftEstimate[], Estimate> {
+export function priceTask(job: Job, run: Run = {}): Task<DraftEstimate[], Estimate> {
   return {
-    work: priceWork(bookOf(readJob(jobSchema, job))),
+    work: priceWork(withinSizes(bookOf(readJob(jobSchema, job)), run)),
     finish: ([draft], receipt, run) => finishEstimate(draft, receipt, run),
   };
 }
 
-export function bookTask(job: BookJob): Task<DraftEstimate[], BookEstimate> {
+export function bookTask(job: BookJob, run: Run = {}): Task<DraftEstimate[], BookEstimate> {
   return {
-    work: priceWork(bookOf(readJob(bookSchema, job))),
+    work: priceWork(withinSizes(bookOf(readJob(bookSchema, job)), run)),
     finish: (drafts, receipt, run) => ({
       estimates: drafts.slice(0, -1).map((draft) => withReceipt(draft, receipt)),
       total: finishEstimate(drafts[drafts.length - 1], receipt, run),
@@ -58,7 +59,8 @@ export async function price(job: Job, run?: Run): Promise<Estimate> {
 
 /** The same bits as `price`, blocking until they are ready. */
 export function priceSync(job: Job, run?: Run): Estimate {
-  return performSync(priceTask(job), run);
+  const options = parseRun(run);
+  return performSync(priceTask(job, options), options);
 }
 
 /** Prices several payoffs on the same paths. */
@@ -70,7 +72,7 @@ export async function priceBook(job: BookJob, run?: Run): Promise<BookEstimate> 
 export async function verify(job: Job, run?: Run): Promise<Verification> {
   const options = parseRun(run);
   // The caller may change the job while the first engine runs.
-  const copy = snapshot(job)?.job ?? job;
+  const copy = snapshot(job) ?? job;
   const native = await price(copy, { ...options, engine: 'native', onProgress: undefined });
   const reference = await price(copy, { ...options, engine: 'reference' });
   // A price near zero can be the difference of far larger numbers, whose size its error shows.

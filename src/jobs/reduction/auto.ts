@@ -26,6 +26,10 @@ function expectedPaths(book: Book): number {
   return Math.min(paths, book.maxPaths ?? paths);
 }
 
+export function wantsSobol(book: Book): boolean {
+  return expectedPaths(book) >= FEWEST_SOBOL_PATHS;
+}
+
 function isWorthConditioning({ process }: Book, { contract }: Position): boolean {
   if (!contract.conditional || contract.watch) return false;
   return contract.discontinuous === true || process.factors > 1 || !!process.arrivals;
@@ -73,7 +77,7 @@ function candidates(subject: Subject): ControlChoice[] {
 }
 
 export function chooseMethods(book: Book): Methods {
-  if (expectedPaths(book) < FEWEST_SOBOL_PATHS) return {};
+  if (!wantsSobol(book)) return {};
   const { model, process, positions } = book;
   const conditional =
     process.conditional &&

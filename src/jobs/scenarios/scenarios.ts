@@ -12,6 +12,7 @@ import { draftsOf, finishEstimate } from '../pricing/report.js';
 import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
+import { withinSizes } from '../sizes.js';
 import { inScenario, modelUnder, scenarioSchema } from './moves.js';
 import { measureScenarios, type ScenarioRow, type ScenarioSet } from './rows.js';
 
@@ -67,7 +68,8 @@ function onSharedGrid(book: Book, { scenarios, bookAt }: ScenarioSet): Book {
   };
 }
 
-function* scenariosWork(book: Book, set: ScenarioSet): Work<Draft> {
+function* scenariosWork(given: Book, set: ScenarioSet): Work<Draft> {
+  const book = onSharedGrid(given, set);
   let rows: ScenarioRow[] = [];
   const measure: Measure = function* (plan, effort) {
     const measured = yield* measureScenarios(plan, effort, set);
@@ -82,10 +84,10 @@ function* scenariosWork(book: Book, set: ScenarioSet): Work<Draft> {
   return { base: drafts[drafts.length - 1], rows };
 }
 
-export function scenariosTask(job: ScenariosJob): Task<Draft, Scenarios> {
+export function scenariosTask(job: ScenariosJob, run: Run = {}): Task<Draft, Scenarios> {
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
   const { scenarios, ...valid } = readJob(isBook ? bookScenariosSchema : scenariosSchema, job);
-  const book = bookOf(valid);
+  const book = withinSizes(bookOf(valid), run);
   const varianceReduction = withoutGivenControls(valid.varianceReduction);
   const bookAt = (index: number): Book => {
     try {
@@ -95,9 +97,8 @@ export function scenariosTask(job: ScenariosJob): Task<Draft, Scenarios> {
       throw inScenario(index, error);
     }
   };
-  const set = { scenarios, bookAt };
   return {
-    work: scenariosWork(onSharedGrid(book, set), set),
+    work: scenariosWork(book, { scenarios, bookAt }),
     finish: ({ base, rows }, receipt, run) => ({ base: finishEstimate(base, receipt, run), rows }),
   };
 }

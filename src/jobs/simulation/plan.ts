@@ -4,6 +4,7 @@ import { time, todayField } from '../../base/dates/fields.js';
 import type { Warning } from '../../base/errors.js';
 import { MAX_PATHS, MAX_STEPS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, indexOf } from '../../base/grid.js';
+import type { Run } from '../../engines/run.js';
 import { modelSchema, processOf } from '../../models/index.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
@@ -12,6 +13,7 @@ import { datesOf, datesSchema } from '../../payoffs/terms.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
 import { cappedSteps } from '../levels/capped.js';
+import { checkSizes } from '../sizes.js';
 
 /** With neither `steps` nor `at`. An exact scheme would take one step, which is not much of a path. */
 const DEFAULT_STEPS = 100;
@@ -44,9 +46,11 @@ export interface Plan {
   warnings: readonly Warning[];
 }
 
-export function planOf(job: v.InferOutput<typeof simulationSchema>): Plan {
+export function planOf(job: v.InferOutput<typeof simulationSchema>, run: Run = {}): Plan {
   const { maturity, at } = job;
   const process = processOf(job.model, job.scheme);
+  if (maturity > 0)
+    checkSizes({ process, horizon: maturity, steps: job.steps ?? 1, paths: job.paths }, run);
   const dates = at === undefined ? undefined : [...new Set([0, ...datesOf(at, maturity, 'at')])];
   const longest = Math.min(
     process.longestStep(maturity, []),

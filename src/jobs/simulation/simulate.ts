@@ -16,6 +16,7 @@ import {
 } from '../../engines/work.js';
 import { STREAMS } from '../../models/noise/noise.js';
 import type { Scheme } from '../../models/schemes/scheme.js';
+import type { Program } from '../../program/compile.js';
 import { readJob } from '../read.js';
 import {
   type ChunkedSimulationJob,
@@ -69,12 +70,11 @@ type SimulationTask = Task<Float64Array[], Simulation>;
 /** The task of the first chunk. Each has the next after it, and reports on the job as a whole. */
 function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): SimulationTask {
   const { process, grid, times, seed } = plan;
-  const program = programOf(plan);
-  checkCoreSeconds(run, nanoseconds(program, { count: total, replicates: 1 }) / 1e9);
+  let compiled: Program | undefined;
   let soFar: Float64Array | undefined;
   let done = 0;
 
-  function* atOnce(count: number): Work<Float64Array[]> {
+  function* atOnce(program: Program, count: number): Work<Float64Array[]> {
     const batch = { seed, stream: STREAMS.main, replicates: 1, first: done, count };
     const { tables, moments } = yield { program, batch };
     const [checksum] = readMoments(program.groups, moments)[GROUPS.checksum];
@@ -88,16 +88,22 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
   }
 
   /** A batch says nothing until it ends, so progress costs smaller batches and a copy of each. */
-  function* inPieces(count: number): Work<Float64Array[]> {
+  function* inPieces(program: Program, count: number): Work<Float64Array[]> {
     const brief = Math.max(PIECE_NANOSECONDS / program.cost, TILE_SIZE);
     const size = wholeTiles(Math.min(brief, CHUNK_BYTES / bytesPerPath(plan)));
-    if (count <= size) return yield* atOnce(count);
+    if (count <= size) return yield* atOnce(program, count);
     const tables = process.names.map(() => new Float64Array(count * times.length));
     for (let row = 0; row < count; row += size) {
-      const pieces = yield* atOnce(Math.min(size, count - row));
+      const pieces = yield* atOnce(program, Math.min(size, count - row));
       for (const [i, piece] of pieces.entries()) tables[i].set(piece, row * times.length);
     }
     return tables;
+  }
+
+  function* tablesOf(count: number): Work<Float64Array[]> {
+    compiled ??= programOf(plan);
+    checkCoreSeconds(run, nanoseconds(compiled, { count: total, replicates: 1 }) / 1e9);
+    return yield* (run.onProgress ? inPieces : atOnce)(compiled, count);
   }
 
   function nextChunk(): SimulationTask {
@@ -111,22 +117,21 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
       steps: grid.length - 1,
       warnings: [...warnings, ...plan.warnings],
     });
-    const work = run.onProgress ? inPieces(paths) : atOnce(paths);
-    return { work, finish, next: () => (done < total ? nextChunk() : undefined) };
+    return { work: tablesOf(paths), finish, next: () => (done < total ? nextChunk() : undefined) };
   }
   return nextChunk();
 }
 
 export function simulationTask(job: SimulationJob, run: Run): SimulationTask {
   const valid = readJob(simulationSchema, job);
-  const plan = planOf(valid);
+  const plan = planOf(valid, run);
   checkRoom(plan, valid.paths, 'paths', 'use simulateChunks, or keep fewer times with `at`');
   return chunks(plan, valid.paths, valid.paths, run);
 }
 
 export function chunkTask(job: ChunkedSimulationJob, run: Run): SimulationTask {
   const valid = readJob(chunkedSimulationSchema, job);
-  const plan = planOf(valid);
+  const plan = planOf(valid, run);
   const { paths, chunkPaths = wholeTiles(CHUNK_BYTES / bytesPerPath(plan)) } = valid;
   checkRoom(plan, Math.min(paths, chunkPaths), 'chunkPaths', 'use smaller chunks');
   return chunks(plan, paths, chunkPaths, run);

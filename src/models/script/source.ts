@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import type * as acorn from 'acorn';
 import { invalid, overLimit, type PathwiseError } from '../../base/errors.js';
+import { checkClock, pace } from '../../base/pace.js';
 import { dependency } from '../../base/packages.js';
 import { LIMITS } from './limits.js';
 
@@ -17,6 +18,7 @@ function parser(): typeof acorn {
     const require = createRequire(import.meta.url);
     return require('acorn') as typeof acorn;
   });
+  checkClock();
   return loaded;
 }
 
@@ -55,6 +57,7 @@ export class Source {
   }
 
   parse(): acorn.Program {
+    pace(this.text.length);
     const { parse, tokTypes } = parser();
     // Parentheses leave no node in the tree, so they are counted on the way.
     const { parenL, bracketL, braceL, dollarBraceL, parenR, bracketR, braceR } = tokTypes;

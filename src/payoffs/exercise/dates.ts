@@ -1,5 +1,6 @@
 // The dates on which exercise is weighed.
 import { equalDates, mergeDates } from '../../base/grid.js';
+import { foresee } from '../../base/pace.js';
 import { max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import {
@@ -21,6 +22,8 @@ export const MOST_DATES = 1024;
 const BLIND_DATES = 256;
 /** A call is exercised this share of a dividend's time before the spot drops. */
 export const DIVIDEND_LEAD = 1e-6;
+/** To weigh a date is about as slow as tracing this many nodes. */
+const OPERATIONS_A_DATE = 8;
 /** A carry that is less than this share of a price is rounding. */
 const ROUNDING = 1e-14;
 
@@ -51,6 +54,7 @@ function waitingCost(
 
 /** Drops a date if waiting for the next costs nothing in any state, as for a call with no dividend. */
 export function worthwhileDates(option: Option, dates: readonly number[]): number[] {
+  foresee(OPERATIONS_A_DATE * dates.length);
   return dates.filter(
     (date, i) => i === dates.length - 1 || waitingCost(option, date, dates[i + 1]) !== 0,
   );
