@@ -96,6 +96,17 @@ describe('decay', () => {
       { model: curved, payoff: { ...asian, fixings: [0, 0.1, 0.6, 1] } },
     ],
     ['Heston', { model: heston, payoff: call, paths: 2 ** 14 }],
+    [
+      'a call from its put',
+      { model, payoff: call, varianceReduction: { sampling: 'sobol', parity: true } },
+    ],
+    [
+      'jumps',
+      {
+        model: { ...model, kind: 'merton', jumps: { intensity: 1, mean: -0.2, volatility: 0.1 } },
+        payoff: call,
+      },
+    ],
   ])('of %s', async ([, job]) => {
     await expectDecay(
       job,

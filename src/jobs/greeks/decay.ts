@@ -5,6 +5,7 @@ import { indexOf, isAfter } from '../../base/grid.js';
 import { withDividendDates } from '../../models/fields.js';
 import type { Bridge, Path } from '../../models/paths/path.js';
 import type { Contract } from '../../payoffs/contract.js';
+import { contractOf } from '../../payoffs/index.js';
 import { multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';
 import type { Plan } from '../pricing/plan.js';
 import type { Parameter, Variant } from './scenario.js';
@@ -33,10 +34,10 @@ function byOwnCalendar(contract: Contract, written: readonly number[], offset: n
       ...path,
       times: written,
       discount: (date) => path.discount(fromToday(date)),
-      bridge: (step) =>
+      bridge: (step, ...state) =>
         step === 0 && isAveraging(contract)
-          ? partlyFixed(path.bridge(0), times[1] / written[1])
-          : path.bridge(step),
+          ? partlyFixed(path.bridge(0, ...state), times[1] / written[1])
+          : path.bridge(step, ...state),
       steer: steer && ((steering) => asWritten(steer(steering))),
       jumpless: jumpless && {
         path: asWritten(jumpless.path),
@@ -53,6 +54,17 @@ function byOwnCalendar(contract: Contract, written: readonly number[], offset: n
     controls: undefined,
     baseline: undefined,
   };
+}
+
+/** A call that is priced from its put needs the forwards of the moved dates. */
+function movedContract({ model, process, positions, times }: Plan, offset: number): Contract {
+  const [{ payoff, contract, field }] = positions;
+  const { means } = process;
+  const moved = byOwnCalendar(contract, times, offset);
+  if (!contract.parity || !means) return moved;
+  const later = { ...process, means: (date: number) => means(date && date + offset) };
+  const { parity } = contractOf(payoff, { model, process: later, field });
+  return { ...moved, parity: parity && (() => byOwnCalendar(parity(), times, offset)) };
 }
 
 /** The offset is added to every date, so time passes as it falls. */
@@ -87,8 +99,11 @@ export function today(plan: Plan): Parameter {
       model: withDividendDates(model, (time) => time && time + offset),
       payoff: { ...payoff, maturity: payoff.maturity + offset },
       times: warped(times, anchors),
-      // An exercise rule follows its places in the grid by itself.
-      contract: contract.under ? undefined : byOwnCalendar(contract, times, offset),
+      // An American option follows its places in the grid by itself, and so keeps its hedge.
+      contract:
+        contract.under && (contract.anyTime || contract.controls)
+          ? undefined
+          : movedContract(plan, offset),
     };
   };
   const level = payoff.maturity;

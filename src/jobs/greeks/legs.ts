@@ -1,16 +1,38 @@
 // A book's Greek is the sum of those of its positions. Each is studied alone, as a leg, and so gets
 // the method and the bump that suit it. The legs still share their random numbers.
 import { indexOf } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import type { Control, Quantity } from '../../estimators/target.js';
+import type { Noise } from '../../models/noise/noise.js';
+import type { Path } from '../../models/paths/path.js';
 import { multiplyAdd, sum } from '../../program/arithmetic.js';
 import { present } from '../../program/graph.js';
 import type { Plan } from '../pricing/plan.js';
 
+type Tracer = (noise: Noise) => Path;
+
+interface Leg extends Plan {
+  /** In a book, by model and grid. */
+  tracers?: Map<string, Tracer>;
+}
+
+/** The path of a process on a grid. In a book, the legs that ask for the same one share its trace. */
+export function tracerOf({ model, process, times, tracers }: Leg): Tracer {
+  const trace: Tracer = (noise) => process.trace(times, noise);
+  if (!tracers) return trace;
+  const key = JSON.stringify([model, times]);
+  const shared = tracers.get(key) ?? remembered(trace, new WeakMap());
+  tracers.set(key, shared);
+  return shared;
+}
+
 /** Each position as a plan of its own, on the book's grid as far as its maturity. */
-export function legsOf(plan: Plan): Plan[] {
+export function legsOf(plan: Plan): Leg[] {
   if (!plan.total) return [plan];
+  const tracers = new Map<string, Tracer>();
   return plan.positions.map((position, i) => ({
     ...plan,
+    tracers,
     total: false,
     positions: [position],
     controls: [plan.controls[i]],

@@ -13,6 +13,7 @@ import type { Value } from '../../program/graph.js';
 import { type Plan, quantitiesOn } from '../pricing/plan.js';
 import { controlSource } from '../reduction/controls.js';
 import { crossesBoundary } from './exercise.js';
+import { tracerOf } from './legs.js';
 
 /** The job after a move. Its grid has the steps of the first, so that it can share the noise. */
 export interface Variant {
@@ -103,7 +104,7 @@ export function scenarioOf(base: Plan, variant?: Variant): Scenario {
   // Many Greeks read the job as given, so its trace is kept.
   const shared = <Result>(trace: (noise: Noise) => Result): typeof trace =>
     variant ? trace : remembered(trace, new WeakMap());
-  const path = shared((noise) => process.trace(times, noise));
+  const path = shared(tracerOf(plan));
   return { plan, path, quantity: shared((noise) => quantitiesOn(plan, path(noise))[0]) };
 }
 
