@@ -5,10 +5,12 @@ import type { BlackScholes } from '../models/black-scholes.js';
 import type { ValidModel } from '../models/index.js';
 import { marginal } from '../models/multi-black-scholes.js';
 import type { ValidPayoff } from '../payoffs/index.js';
+import { americanValue, isPlainAmerican, noAmericanFormula } from './american.js';
 import { barrierValue, touchValue } from './barrier.js';
 import { paysCashBy, terminalValue } from './equity.js';
 import { exchangeValue } from './exchange.js';
 import { isFlat } from './flat-market.js';
+import { forwardStartValue } from './forward-start.js';
 import { geometricAsianValue } from './geometric-asian.js';
 import { lookbackValue } from './lookback.js';
 import { gaussianValue } from './processes.js';
@@ -17,6 +19,9 @@ function pathDependentValue(model: BlackScholes, payoff: ValidPayoff): number | 
   if (payoff.kind === 'asian') {
     return payoff.average === 'geometric' ? geometricAsianValue(model, payoff) : undefined;
   }
+  if (payoff.kind === 'forward-start') return forwardStartValue(model, payoff);
+  if (payoff.kind === 'american')
+    return isFlat(model) && isPlainAmerican(payoff) ? americanValue(model, payoff) : undefined;
   if (!('monitoring' in payoff) || payoff.monitoring !== 'continuous' || !isFlat(model))
     return undefined;
   if (payoff.kind === 'barrier') return barrierValue(model, payoff);
@@ -60,7 +65,7 @@ export function closedForm(model: ValidModel, payoff: ValidPayoff): number | und
 
 const TERMINAL = 'european and digital payoffs';
 const WITH_JUMPS = `${TERMINAL}, with up to 100,000 jumps expected`;
-const LOGNORMAL = `${TERMINAL}, geometric asians, and barriers, touches and lookbacks with continuous monitoring (any continuous schedule needs a flat rate, dividend and volatility)`;
+const LOGNORMAL = `${TERMINAL}, forward starts, geometric asians, americans with exercise at any time, and barriers, touches and lookbacks with continuous monitoring (whatever is continuous needs a flat rate, dividend and volatility)`;
 
 const COVERED: Partial<Record<ValidModel['kind'], string>> = {
   'black-scholes': LOGNORMAL,
@@ -87,6 +92,8 @@ export function noFormula(model: ValidModel, payoff: ValidPayoff): PathwiseError
       'before maturity leave no closed form: use price, or a dividend yield',
     );
   }
+  if (model.kind === 'black-scholes' && payoff.kind === 'american')
+    return noAmericanFormula(model, payoff);
   return unsupported(
     'payoff',
     `has no closed form for this ${payoff.kind} under ${model.kind}: use price. Formulas cover ${covered}`,

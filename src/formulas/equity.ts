@@ -10,8 +10,8 @@ import { type MarketFields, marketOf } from '../models/market/market.js';
 import type { Digital } from '../payoffs/digital.js';
 import type { European } from '../payoffs/european.js';
 import { signOf } from '../payoffs/terms.js';
-import { hestonTail } from './heston.js';
-import { jumpTail } from './jumps.js';
+import { hestonTail, hestonVanilla } from './heston.js';
+import { jumpsUpTo, jumpTail } from './jumps.js';
 import { exerciseProbability, lognormalTail, type Tail, vanilla } from './terminal.js';
 
 export type Equity = BlackScholes | Heston | Merton | Bates;
@@ -29,14 +29,19 @@ function diffusionTail(model: Equity, time: number): (addedVariance: number) => 
 
 export function terminalValue(model: Equity, payoff: European | Digital): number | undefined {
   const { strike, maturity } = payoff;
-  const diffusion = diffusionTail(model, maturity);
-  const tail = 'jumps' in model ? jumpTail(model.jumps, maturity, diffusion) : diffusion(0);
-  if (!tail) return undefined;
-
   const market = marketOf(model);
   const discount = market.discount(maturity);
   const forward = market.spot * Math.exp(market.carry(maturity));
   const terms = { sign: signOf(payoff.type), forward, strike };
+  if (payoff.kind === 'european' && 'v0' in model) {
+    const jumps = 'jumps' in model ? jumpsUpTo(model.jumps, maturity) : undefined;
+    const payout = hestonVanilla(model, jumps?.expected ? jumps : undefined, maturity, terms);
+    if (payout !== undefined) return discount * payout;
+  }
+
+  const diffusion = diffusionTail(model, maturity);
+  const tail = 'jumps' in model ? jumpTail(model.jumps, maturity, diffusion) : diffusion(0);
+  if (!tail) return undefined;
   if (payoff.kind === 'european') return discount * vanilla(tail, terms);
   return payoff.pays === 'cash'
     ? discount * payoff.cash * exerciseProbability(tail, terms, 'pricing')

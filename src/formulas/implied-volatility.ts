@@ -1,18 +1,21 @@
-// Black's formula solved for the volatility. Parity first turns the option into the one out of the
-// money, which is all time value. Bisecting the logarithm then reaches full precision in about 60
-// evaluations, from any price: Newton's method saves microseconds and needs guards in both tails.
+// The formulas for a European and an American option, solved for the volatility.
 
 import type * as v from 'valibot';
 import { parseDated, todayField } from '../base/dates/fields.js';
 import { invalid, PathwiseError, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
-import { blackScholesSchema } from '../models/black-scholes.js';
+import { type BlackScholes, blackScholesSchema } from '../models/black-scholes.js';
 import { processOf } from '../models/index.js';
 import { marketOf } from '../models/market/market.js';
+import type { American } from '../payoffs/american.js';
+import type { European } from '../payoffs/european.js';
 import { contractOf, payoffSchema } from '../payoffs/index.js';
 import { signOf } from '../payoffs/terms.js';
+import { americanValue, isPlainAmerican, noAmericanFormula } from './american.js';
+import { americanVolatility } from './american-inverse.js';
+import { impliedDeviation } from './black-inverse.js';
 import { paysCashBy } from './equity.js';
-import { lognormalValue } from './terminal.js';
+import { type FlatMarket, isFlat } from './flat-market.js';
 
 const { volatility: _, ...modelFields } = blackScholesSchema.entries;
 const quoteSchema = record({
@@ -27,28 +30,56 @@ export type ImpliedVolatilityJob = v.InferInput<typeof quoteSchema>;
 /** How far rounding can put a price below its intrinsic value, as a share of the larger leg. */
 const ROUNDING = 4 * Number.EPSILON;
 
-/** The deviation of log S at which the option out of the money is worth `timeValue`. */
-function impliedDeviation(forward: number, strike: number, timeValue: number): number {
-  const terms = { sign: strike >= forward ? 1 : -1, forward, strike } as const;
-  let low = 1e-20;
-  let high = 100;
-  for (;;) {
-    const middle = Math.sqrt(low * high);
-    if (middle <= low || middle >= high) return middle;
-    if (lognormalValue(terms, middle ** 2) < timeValue) low = middle;
-    else high = middle;
-  }
+/** What one unit is worth at zero and at infinite volatility, and the volatility of a price between. */
+interface Inverse {
+  floor: number;
+  ceiling: number;
+  volatilityOf(price: number): number;
 }
 
-/** The Black-Scholes volatility at which a European option, quantity included, is worth `price`. */
+/** Parity turns the option into the one out of the money, which is all time value. */
+function europeanInverse(model: BlackScholes, payoff: European | American): Inverse {
+  const { type, maturity } = payoff;
+  const market = marketOf(model);
+  const discount = market.discount(maturity);
+  const forward = discount * market.spot * Math.exp(market.carry(maturity));
+  const strike = discount * payoff.strike;
+  const distance = Math.abs(Math.log(strike / forward));
+  if (!Number.isFinite(distance)) {
+    throw new PathwiseError(
+      'NUMERICAL',
+      'The forward overflows: check the size of the rates and the maturity',
+    );
+  }
+  const floor = Math.max(signOf(type) * (forward - strike), 0);
+  return {
+    floor,
+    ceiling: type === 'call' ? forward : strike,
+    volatilityOf: (price) =>
+      impliedDeviation(distance, (price - floor) / Math.min(forward, strike)) / Math.sqrt(maturity),
+  };
+}
+
+function americanInverse(still: BlackScholes, payoff: American): Inverse {
+  const { ceiling } = europeanInverse(still, payoff);
+  const floor = isFlat(still) && isPlainAmerican(payoff) ? americanValue(still, payoff) : undefined;
+  if (floor === undefined) throw noAmericanFormula(still, payoff);
+  return {
+    floor,
+    ceiling: Math.max(ceiling, payoff.type === 'call' ? still.spot : payoff.strike),
+    volatilityOf: (price) => americanVolatility(still as FlatMarket, payoff, price),
+  };
+}
+
+/** The Black-Scholes volatility at which a European or American option, quantity included, is worth `price`. */
 export function impliedVolatility(job: ImpliedVolatilityJob): number {
   const { model, payoff, price } = parseDated(quoteSchema, job);
   const still = { ...model, volatility: 0 };
   contractOf(payoff, { model: still, process: processOf(still), field: 'payoff' });
-  if (payoff.kind !== 'european') {
+  if (payoff.kind !== 'european' && payoff.kind !== 'american') {
     throw unsupported(
       'payoff.kind',
-      `must be european to imply a volatility, received "${payoff.kind}"`,
+      `must be european or american to imply a volatility, received "${payoff.kind}"`,
     );
   }
   if (paysCashBy(model, payoff.maturity)) {
@@ -62,19 +93,9 @@ export function impliedVolatility(job: ImpliedVolatilityJob): number {
       throw invalid(`payoff.${field}`, 'must not be 0: every volatility would give the same price');
   }
 
-  const { type, maturity, quantity } = payoff;
-  const market = marketOf(model);
-  const discount = market.discount(maturity);
-  const forward = discount * market.spot * Math.exp(market.carry(maturity));
-  const strike = discount * payoff.strike;
-  if (!Number.isFinite(Math.log(strike / forward))) {
-    throw new PathwiseError(
-      'NUMERICAL',
-      'The forward overflows: check the size of the rates and the maturity',
-    );
-  }
-  const floor = Math.max(signOf(type) * (forward - strike), 0);
-  const ceiling = type === 'call' ? forward : strike;
+  const { quantity } = payoff;
+  const { floor, ceiling, volatilityOf } =
+    payoff.kind === 'european' ? europeanInverse(still, payoff) : americanInverse(still, payoff);
   const slack = floor > 0 ? ROUNDING * ceiling : 0;
   const unitPrice = price / quantity;
   if (unitPrice < floor - slack || unitPrice >= ceiling) {
@@ -84,6 +105,5 @@ export function impliedVolatility(job: ImpliedVolatilityJob): number {
       `must lie between the no-arbitrage bounds, ${bounds}, received ${price}`,
     );
   }
-  if (unitPrice <= floor + slack) return 0;
-  return impliedDeviation(forward, strike, unitPrice - floor) / Math.sqrt(maturity);
+  return unitPrice <= floor + slack ? 0 : volatilityOf(unitPrice);
 }

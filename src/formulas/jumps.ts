@@ -2,6 +2,7 @@
 // independent lognormal factor, so each probability is a Poisson mixture of the diffusion's own.
 // Source: Merton, "Option pricing when underlying stock returns are discontinuous" (1976).
 
+import { Complex } from '../base/math/complex.js';
 import type { JumpParameters } from '../models/schemes/jumps.js';
 import type { Tail } from './terminal.js';
 
@@ -50,4 +51,50 @@ export function jumpLogSecondMoment(jumps: JumpParameters, time: number): number
   const growth = mean + volatility ** 2 / 2;
   const variance = Math.exp(2 * growth) * Math.expm1(volatility ** 2);
   return intensity * time * (variance + Math.expm1(growth) ** 2);
+}
+
+/** The jumps up to one maturity. */
+export interface Jumps {
+  expected: number;
+  /** The mean and the variance of a jump in the logarithm. */
+  mean: number;
+  variance: number;
+  /** What is taken from the drift, so that the price keeps its forward. */
+  compensator: number;
+}
+
+function compensated(expected: number, mean: number, variance: number): Jumps {
+  return { expected, mean, variance, compensator: expected * Math.expm1(mean + variance / 2) };
+}
+
+export function jumpsUpTo({ intensity, mean, volatility }: JumpParameters, time: number): Jumps {
+  return compensated(intensity * time, mean, volatility ** 2);
+}
+
+/** The jumps of -X under the share measure. */
+export function mirroredJumps({ expected, mean, variance, compensator }: Jumps): Jumps {
+  return compensated(expected + compensator, -mean - variance, variance);
+}
+
+/** What jumps add to log E[exp(zX)]: λt (exp(mz + s²z²/2) - 1), less z times the compensator. */
+export function jumpCumulant(jumps: Jumps, { re, im }: Complex): Complex {
+  const { expected, mean, variance, compensator } = jumps;
+  const size = expected * Math.exp(mean * re + (variance / 2) * (re * re - im * im));
+  const angle = im * (mean + variance * re);
+  return new Complex(
+    size * Math.cos(angle) - expected - compensator * re,
+    size * Math.sin(angle) - compensator * im,
+  );
+}
+
+/**
+ * Whether the jumps' cumulant stays tame along a contour that leaves the real axis at `order` and
+ * leans by an angle. Leaning toward the jumps, exp(mz) grows until their variance holds it back.
+ */
+export function canLean({ expected, mean, variance }: Jumps, order: number, lean: number): boolean {
+  const weight = expected * Math.exp(mean * order + (variance / 2) * order * order);
+  const slope = Math.max((mean + variance * order) * Math.sin(lean), 0);
+  const rise = slope === 0 ? 0 : slope ** 2 / (2 * variance * Math.cos(2 * lean));
+  // Jumps of nearly one size also make the integrand ripple for longer than its steps can follow.
+  return weight * Math.expm1(rise) < 1 && weight < 100 && mean ** 2 < 100 * variance;
 }

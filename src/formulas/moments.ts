@@ -1,10 +1,8 @@
 // The exact mean and variance of each state of a model. A price with forward F has the mean F and
 // the variance F² (E[(S / F)²] - 1), where independent jumps multiply the diffusion's second moment.
 
-import { parseDated, type Time, time, todayField } from '../base/dates/fields.js';
-import { PathwiseError, unsupported } from '../base/errors.js';
-import { record } from '../base/fields.js';
-import { type Model, modelSchema, processOf, type ValidModel } from '../models/index.js';
+import { unsupported } from '../base/errors.js';
+import type { ValidModel } from '../models/index.js';
 import { integrateVariance } from '../models/market/curves.js';
 import { marketOf } from '../models/market/market.js';
 import { marginal } from '../models/multi-black-scholes.js';
@@ -12,8 +10,6 @@ import { type Equity, paysCashBy } from './equity.js';
 import { hestonLogSecondMoment } from './heston.js';
 import { jumpLogSecondMoment } from './jumps.js';
 import { cirMoments, gaussianMoments, type MeanAndVariance } from './processes.js';
-
-const momentsSchema = record({ ...todayField, model: modelSchema, time });
 
 function priceMoments(model: Equity, time: number): MeanAndVariance {
   if (paysCashBy(model, time)) {
@@ -31,7 +27,7 @@ function priceMoments(model: Equity, time: number): MeanAndVariance {
   return { mean, variance: mean * (mean * Math.expm1(diffusion + jumps)) };
 }
 
-function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVariance> {
+export function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVariance> {
   switch (model.kind) {
     case 'brownian':
     case 'ornstein-uhlenbeck':
@@ -54,22 +50,4 @@ function stateMoments(model: ValidModel, time: number): Record<string, MeanAndVa
     default:
       throw unsupported('model.kind', `${model.kind} has no moments in closed form: use simulate`);
   }
-}
-
-/** The mean and variance of each state at `time`, by name. An exploded variance is `Infinity`. */
-export function moments(model: Model, time: Time, today?: string): Record<string, MeanAndVariance> {
-  const { model: valid, time: years } = parseDated(momentsSchema, { today, model, time });
-  processOf(valid);
-  const states = stateMoments(valid, years);
-  if (
-    Object.values(states).some(
-      ({ mean, variance }) => !Number.isFinite(mean) || Number.isNaN(variance),
-    )
-  ) {
-    throw new PathwiseError(
-      'NUMERICAL',
-      'The moments overflow: check the size of the rates and the time',
-    );
-  }
-  return states;
 }

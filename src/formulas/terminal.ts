@@ -2,6 +2,7 @@
 // probabilities of ending in the money: P under the pricing measure, and Q under the share measure,
 // which weights paths by S / F. Cash is worth P, the asset F Q, and an option ±(F Q - K P).
 // Source: Geman, El Karoui and Rochet, "Changes of numéraire" (1995).
+import { Complex } from '../base/math/complex.js';
 import { black } from '../payoffs/black.js';
 
 /** 1 looks upward, as a call does, and -1 downward. */
@@ -26,6 +27,11 @@ export function lognormalTail(variance: number): Tail {
     const { probability, share } = black(sign, 1, 1, variance, -level);
     return (measure === 'share' ? share : probability) as number;
   };
+}
+
+/** log E[exp(zX)] = v z(z - 1) / 2, for a lognormal price. */
+export function normalCumulant(variance: number, { re, im }: Complex): Complex {
+  return new Complex((variance / 2) * (re * (re - 1) - im * im), variance * im * (re - 0.5));
 }
 
 export function exerciseProbability(tail: Tail, terms: Terms, measure: Measure): number {

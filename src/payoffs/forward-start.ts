@@ -18,7 +18,7 @@ export const forwardStartSchema = record({
   ...payoffFields,
 });
 
-type ForwardStart = v.InferOutput<typeof forwardStartSchema>;
+export type ForwardStart = v.InferOutput<typeof forwardStartSchema>;
 
 export function forwardStart(payoff: ForwardStart, context: Context): Contract<ForwardStart> {
   const { type, start, moneyness, maturity } = payoff;

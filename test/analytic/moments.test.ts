@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { moments } from '../../src/formulas/moments.js';
+import { moments } from '../../src/jobs/moments.js';
 import { blackScholes, call, expectClose, heston, jumps, simpson, value } from './support.js';
 
 test.each([

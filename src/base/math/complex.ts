@@ -1,7 +1,8 @@
 // Complex arithmetic for characteristic functions. Roots and logarithms take the principal branch.
 export class Complex {
-  readonly re: number;
-  readonly im: number;
+  // Declared only, so that the fields never hold anything but numbers, which V8 then stores as such.
+  declare readonly re: number;
+  declare readonly im: number;
 
   constructor(re: number, im = 0) {
     this.re = re;

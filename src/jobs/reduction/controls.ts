@@ -109,6 +109,7 @@ function onProxyPath(subject: Subject): ControlSource | string {
     const mean = like && closedForm(model, like);
     if (!like || mean === undefined) continue;
     const contract = contractOf(like, { model, process, field: 'payoff' });
+    if (contract.train) continue;
     // A bridge needs flat curves between the times of the grid, and this grid is another's.
     if (contract.watch && process.dates([contract.watch]).length > 0) continue;
     return {
