@@ -4,13 +4,22 @@ export type { Time } from './base/dates/fields.js';
 export { type ErrorCode, PathwiseError, type Warning } from './base/errors.js';
 export { type Capabilities, capabilities } from './engines/choose.js';
 export type { Progress, Run } from './engines/run.js';
+export type { AnalyticGreeks } from './formulas/black-greeks.js';
 export { type ImpliedVolatilityJob, impliedVolatility } from './formulas/implied-volatility.js';
-export { moments } from './formulas/moments.js';
 export type { MeanAndVariance } from './formulas/processes.js';
-export { analytic } from './jobs/analytic.js';
+export { analytic, analyticGreeks } from './jobs/analytic.js';
 export { type AmericanBounds, americanBounds } from './jobs/bounds.js';
+export {
+  type Calibration,
+  type CalibrationJob,
+  type CalibrationRow,
+  calibrate,
+} from './jobs/calibration/calibrate.js';
+export type { JobModel } from './jobs/calibration/quoted.js';
+export type { Quote, QuotedModel } from './jobs/calibration/schema.js';
 export { type Greek, type GreeksEstimate, type GreeksJob, greeks } from './jobs/greeks/greeks.js';
 export type { BookJob, Job } from './jobs/job.js';
+export { moments } from './jobs/moments.js';
 export {
   type Level,
   type MultilevelEstimate,

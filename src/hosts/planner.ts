@@ -2,6 +2,7 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { serve } from '../engines/planning/serve.js';
 import { boundsTask } from '../jobs/bounds.js';
+import { calibrationTask } from '../jobs/calibration/calibrate.js';
 import { greeksTask } from '../jobs/greeks/greeks.js';
 import { multilevelTask } from '../jobs/multilevel.js';
 import { bookTask, priceTask } from '../jobs/pricing/price.js';
@@ -13,6 +14,7 @@ import { convergenceTask } from '../jobs/studies/convergence.js';
 serve(parentPort as MessagePort, [
   bookTask,
   boundsTask,
+  calibrationTask,
   chunkTask,
   comparisonTask,
   convergenceTask,

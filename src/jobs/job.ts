@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { todayField } from '../base/dates/fields.js';
 import { invalid, overLimit } from '../base/errors.js';
 import { list, MAX_PATHS, MAX_STEPS, positive, record, seed, whole } from '../base/fields.js';
-import { modelSchema } from '../models/index.js';
 import { schemeSchema } from '../models/schemes/scheme.js';
 import { payoffSchema } from '../payoffs/index.js';
+import { jobModelSchema } from './calibration/quoted.js';
 import { reductionSchema } from './reduction/schema.js';
 
 const MAX_PAYOFFS = 10_000;
@@ -26,10 +26,10 @@ const settings = {
   varianceReduction: v.optional(reductionSchema, 'auto'),
 };
 
-export const jobSchema = record({ model: modelSchema, payoff: payoffSchema, ...settings });
+export const jobSchema = record({ model: jobModelSchema, payoff: payoffSchema, ...settings });
 
 export const bookSchema = record({
-  model: modelSchema,
+  model: jobModelSchema,
   payoffs: list(payoffSchema, 1, MAX_PAYOFFS),
   ...settings,
 });

@@ -3,10 +3,10 @@ import { overLimit } from '../../base/errors.js';
 import { extended } from '../../base/extended.js';
 import { MAX_DATES } from '../../base/fields.js';
 import { pace } from '../../base/pace.js';
-import { processOf } from '../../models/index.js';
 import type { Process } from '../../models/process.js';
 import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
+import { jobProcess } from '../calibration/quoted.js';
 import { checkSettings, type ValidSettings } from '../job.js';
 
 /** Making a contract is about as slow as tracing this many nodes. */
@@ -32,7 +32,7 @@ export function bookOf(
   job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
 ): Book {
   checkSettings(job);
-  const process = processOf(job.model, job.scheme);
+  const process = jobProcess(job.model, job.scheme);
   const pinned = job.paths !== undefined && job.steps !== undefined;
   let dates = 0;
   const position = (payoff: ValidPayoff, field: string): Position => {

@@ -5,13 +5,13 @@ import type { Warning } from '../../base/errors.js';
 import { MAX_PATHS, MAX_STEPS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, indexOf } from '../../base/grid.js';
 import type { Run } from '../../engines/run.js';
-import { modelSchema, processOf } from '../../models/index.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
 import { schemeSchema } from '../../models/schemes/scheme.js';
 import { datesOf, datesSchema } from '../../payoffs/terms.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
+import { jobModelSchema, jobProcess } from '../calibration/quoted.js';
 import { cappedSteps } from '../levels/capped.js';
 import { checkSizes } from '../sizes.js';
 
@@ -20,7 +20,7 @@ const DEFAULT_STEPS = 100;
 
 export const simulationSchema = record({
   ...todayField,
-  model: modelSchema,
+  model: jobModelSchema,
   maturity: time,
   paths: whole(1, MAX_PATHS),
   steps: v.optional(whole(1, MAX_STEPS)),
@@ -48,7 +48,7 @@ export interface Plan {
 
 export function planOf(job: v.InferOutput<typeof simulationSchema>, run: Run = {}): Plan {
   const { maturity, at } = job;
-  const process = processOf(job.model, job.scheme);
+  const process = jobProcess(job.model, job.scheme);
   if (maturity > 0)
     checkSizes({ process, horizon: maturity, steps: job.steps ?? 1, paths: job.paths }, run);
   const dates = at === undefined ? undefined : [...new Set([0, ...datesOf(at, maturity, 'at')])];

@@ -8,9 +8,9 @@ import type { Run } from '../../engines/run.js';
 import { staged } from '../../engines/stages.js';
 import type { Task, Work } from '../../engines/work.js';
 import { closedForm } from '../../formulas/closed-form.js';
-import { modelSchema } from '../../models/index.js';
 import { type Scheme, schemeSchema } from '../../models/schemes/scheme.js';
 import { payoffSchema } from '../../payoffs/index.js';
+import { jobModelSchema } from '../calibration/quoted.js';
 import { bookOf } from '../pricing/book.js';
 import { planOf } from '../pricing/plan.js';
 import { priceTask } from '../pricing/price.js';
@@ -25,7 +25,7 @@ const MAX_REFERENCE_STEPS = 2 ** 14;
 
 const comparisonSchema = record({
   ...todayField,
-  model: modelSchema,
+  model: jobModelSchema,
   payoff: payoffSchema,
   schemes: list(schemeSchema, 1, MAX_ENTRIES),
   steps: stepCounts,

@@ -14,11 +14,12 @@ import { fittedOrder } from '../../estimators/levels/bias.js';
 import { sharedNoise } from '../../estimators/levels/coupling.js';
 import type { Statistic } from '../../estimators/statistic.js';
 import type { Target } from '../../estimators/target.js';
-import { modelSchema, processOf } from '../../models/index.js';
+import { processOf } from '../../models/index.js';
 import type { Process } from '../../models/process.js';
 import { schemeSchema } from '../../models/schemes/scheme.js';
 import { abs, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
+import { jobModelSchema, jobProcess } from '../calibration/quoted.js';
 import { diagnose } from '../pricing/diagnosis.js';
 import { readJob } from '../read.js';
 import { finishStudy, type Study, stepCounts } from './study.js';
@@ -32,7 +33,7 @@ const ROUNDING = 1e-12;
 
 const convergenceSchema = record({
   ...todayField,
-  model: modelSchema,
+  model: jobModelSchema,
   maturity: laterTime,
   scheme: schemeSchema,
   steps: stepCounts,
@@ -122,7 +123,7 @@ function noOrder(kind: string): Warning {
 
 function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
   const { model, maturity, scheme, steps, paths, seed } = job;
-  const process = processOf(model, scheme);
+  const process = jobProcess(model, scheme);
   const solvers = steps.map((count) => ({
     process,
     times: buildGrid(maturity, process.dates([]), count, maturity),
