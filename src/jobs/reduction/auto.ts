@@ -6,7 +6,9 @@ import { DEFAULT_PATHS, hasTolerance } from '../../estimators/effort.js';
 import { hasFewDimensions } from '../../estimators/reduction/sampler.js';
 import type { Target } from '../../estimators/target.js';
 import { closedForm } from '../../formulas/closed-form.js';
-import { hasLargeVariance } from '../../models/log-variance.js';
+import { hasLargeVariance, logVariance } from '../../models/log-variance.js';
+import { signOf } from '../../payoffs/terms.js';
+import { present } from '../../program/graph.js';
 import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource, type Subject } from './controls.js';
 import { chooseImportance } from './drift.js';
@@ -20,6 +22,9 @@ const FEWEST_SOBOL_PATHS = 2048;
 // Each is traced apart, so this limits the size of the program. A book of 32 barriers took 1.3
 // times as long for a quarter of the error, and one of 128 took 1.8 times.
 const MOST_STEERED_PATHS = 32;
+// With the underlying as its control, a Heston call missed by 1.4 half-widths at most over 20 seeds
+// where the strike lay 5 standard deviations from the forward, and by 15 where it lay 9.
+const FAR_DEVIATIONS = 3;
 
 function expectedPaths(book: Book): number {
   const paths = book.paths ?? (hasTolerance(book) ? Number.POSITIVE_INFINITY : DEFAULT_PATHS);
@@ -59,6 +64,17 @@ function needsParity({ process, contract }: Pick<Subject, 'process' | 'contract'
   return parity !== undefined && unboundedAt !== undefined && process.explodes(unboundedAt);
 }
 
+/** Whether it pays the underlying less a constant, or the reverse, on all but rare paths. */
+function isNearlyForward({ process, payoff: { maturity }, contract }: Subject): boolean {
+  const { proxy, barrier } = contract;
+  const forward = process.means?.(maturity)[0];
+  if (forward === undefined || proxy.strike === 'floating') return false;
+  const far = FAR_DEVIATIONS * Math.sqrt(logVariance(process, maturity));
+  const above = (level: number): number => Math.log(present(forward) / level);
+  const plain = barrier === undefined ? proxy.identical === true : Math.abs(above(barrier)) > far;
+  return plain && signOf(proxy.type) * above(proxy.strike) > far;
+}
+
 function candidates(subject: Subject): ControlChoice[] {
   const { process, payoff, contract, model } = subject;
   if (contract.controls?.european) return ['european'];
@@ -72,6 +88,8 @@ function candidates(subject: Subject): ControlChoice[] {
   const unbounded = contract.unboundedAt !== undefined && !needsParity(subject);
   // A control of infinite variance would give a bounded payoff one too.
   if (!unbounded && process.explodes(payoff.maturity)) return [];
+  // The control would leave nothing but those rare paths, and an error bar that has seen none of them.
+  if (process.factors > 1 && isNearlyForward(subject)) return [];
   const tail = unbounded && contract.watch === 'extreme';
   return tail || process.factors > 1 || process.jumps ? ['underlying'] : [];
 }
