@@ -9,18 +9,20 @@ import type { Work } from '../engines/work.js';
 import type { Effort } from '../estimators/effort.js';
 import type { Control } from '../estimators/target.js';
 import type { Path } from '../models/paths/path.js';
-import { add, multiply } from '../program/arithmetic.js';
+import { multiply, sum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import { type Combination, combination, combinationFields } from './basket.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
+import type { Claim } from './exercise/claim.js';
 import { anyTimeDates, costOfDates, dateCount, worthwhileDates } from './exercise/dates.js';
 import { dualGap } from './exercise/dual.js';
 import { fitsLattice } from './exercise/lattice.js';
-import { calendarOf, type Option, paysCash } from './exercise/option.js';
+import { type Calendar, calendarOf, type Option, paysCash } from './exercise/option.js';
+import { optionClaim } from './exercise/option-claim.js';
 import { isPlain } from './exercise/proxy.js';
-import { type Earnings, follow, type Learned, type Rule } from './exercise/rule.js';
+import { asControl, follow } from './exercise/rule.js';
 import { solveRule } from './exercise/solved.js';
-import { train } from './exercise/training.js';
+import { type Learned, train } from './exercise/training.js';
 import { terminalLaw, underLaw } from './terminal-law.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } from './terms.js';
 
@@ -83,9 +85,10 @@ function exerciseDates(
   return datesOf(exercises, maturity, field);
 }
 
-/** With its cost added, the hedge stays near the payoff also when both are weighted. */
-function asControl({ gain, cost }: Earnings): Control {
-  return { value: add(gain, cost), mean: cost as number };
+/** A rule, and the claim that it is followed on. The two differ under a bumped model. */
+interface Holding extends Learned {
+  claim: Claim;
+  calendar: Calendar;
 }
 
 /** How the option is traced under a rule, on paths of the context's model. */
@@ -93,16 +96,15 @@ function tracing(
   held: Option,
   context: Context,
   dates: readonly number[],
-  learned: () => Learned,
+  holding: () => Holding,
 ): Pick<Contract, 'trace' | 'baseline' | 'controls' | 'conditional'> {
-  const rule = (): Rule => learned().rule;
-  const earnings = remembered((path: Path) => follow(rule(), held, path), new WeakMap());
-  const trace = (path: Path): Value => {
-    const { paid, missed } = earnings(path);
-    const { betweenDates } = learned();
-    return add(paid, betweenDates === 'by-path' ? missed : betweenDates);
-  };
-  const baseline = (): number => Number(learned().betweenDates) || 0;
+  const earnings = remembered(
+    (path: Path) => follow(holding().rule, holding().claim, path),
+    new WeakMap(),
+  );
+  const baseline = (): number => holding().betweenDates;
+  const trace = (path: Path): Value =>
+    sum([earnings(path).paid, earnings(path).missed, baseline()]);
   if (!held.hedge) return { trace, baseline };
 
   // With one date it is a European option, whose conditional form does better than a delta hedge.
@@ -110,15 +112,17 @@ function tracing(
   const isOneShare = isPlain(held) && held.weights[0] === 1 && !paysCash(held, 0, dates[0]);
   if (isEuropean && held.hedge === 'underlying' && isOneShare) {
     const conditional = (path: Path): Value => {
-      const expiry = path.times[rule().calendar.indices[0]];
+      const expiry = path.times[holding().claim.indices[0]];
       const law = terminalLaw(path, expiry, context);
       return multiply(underLaw(held.type, held.strike, law).value, path.discount(expiry));
     };
     return { trace, conditional };
   }
   const own = (path: Path): Control => asControl(earnings(path));
-  const underlying = (path: Path): Control =>
-    asControl(follow(rule(), { ...held, hedge: 'underlying' }, path));
+  const underlying = (path: Path): Control => {
+    const { rule, calendar } = holding();
+    return asControl(follow(rule, optionClaim({ ...held, hedge: 'underlying' }, calendar), path));
+  };
   return { trace, baseline, controls: { underlying, [held.hedge]: own } };
 }
 
@@ -130,9 +134,9 @@ export function american(payoff: American, context: Context): Contract {
   const gainsFromRise = option.weights.some((weight) =>
     payoff.type === 'call' ? weight > 0 : weight < 0,
   );
-  const contract = (held: Option, under: Context, learned: () => Learned): Contract => ({
+  const contract = (held: Option, under: Context, holding: () => Holding): Contract => ({
     ...AT_MATURITY,
-    ...tracing(held, under, dates, learned),
+    ...tracing(held, under, dates, holding),
     dates,
     stretched: (factor) => ({ exercises: stretch(payoff.exercises, factor) }),
     anyTime,
@@ -143,9 +147,9 @@ export function american(payoff: American, context: Context): Contract {
     train: trained,
   });
 
-  const settled = (held: Option, under: Context, learned: Learned): Contract => ({
-    ...contract(held, under, () => learned),
-    exercise: { ...learned.exercise, bound: 'lower' },
+  const settled = (held: Option, under: Context, holding: Holding): Contract => ({
+    ...contract(held, under, () => holding),
+    exercise: { ...holding.exercise, bound: 'lower' },
   });
 
   function* trained(times: readonly number[], effort: Effort): Work<Contract> {
@@ -158,14 +162,16 @@ export function american(payoff: American, context: Context): Contract {
         : undefined;
     const learned = solved ?? (yield* train(option, context, calendar, anyTime, effort));
     return {
-      ...settled(option, context, learned),
+      ...settled(option, context, { ...learned, claim: learned.rule.claim, calendar }),
       under(other, moved) {
         const held = optionOf(payoff, other);
-        const again = solved?.again(held, calendarOf(other.process, moved, indices));
-        return settled(held, other, again ?? learned);
+        const shifted = calendarOf(other.process, moved, indices);
+        const again = solved?.again(held, shifted);
+        const claim = again?.rule.claim ?? optionClaim(held, shifted, !!learned.rule.claim.missed);
+        return settled(held, other, { ...(again ?? learned), claim, calendar: shifted });
       },
       *gap(dualEffort) {
-        const gap = yield* dualGap(learned.rule, context.process, dualEffort);
+        const gap = yield* dualGap(learned.rule, context.process, times, dualEffort);
         const between = anyTime && !solved ? costOfDates(option, offered) : 0;
         return { ...gap, value: gap.value + (between ?? 0) };
       },

@@ -33,8 +33,8 @@ export interface Exercise {
   roughGreeks: boolean;
   /** The measured error of a unit's value, besides that of sampling. */
   bias?: number;
-  /** Where that is not measured: what the rule gains over never being used. */
-  premium?: number;
+  /** Where that is not measured: what a rule of its kind usually loses of a unit with this value. */
+  likelyLoss?(value: number): number;
 }
 
 /** `Terms` is the payoff as the job gives it. */
@@ -90,7 +90,7 @@ export interface Contract<Terms = object> {
   /** Once trained. */
   exercise?: Exercise;
   /** Once trained: what it has learned, carried over to a model nearby, on a grid of as many steps. */
-  under?(context: Context, times: readonly number[]): Contract;
+  under?(context: Context, times: readonly number[], payoff: object): Contract;
   /** Once trained, where its value is a lower bound: how much more a unit may be worth. */
   gap?(effort: Effort): Work<Omit<Statistic, 'fewHits'> & { paths: number }>;
 }

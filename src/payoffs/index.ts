@@ -43,7 +43,7 @@ function guarded(contract: Contract): Contract {
     ...contract,
     trace: (path, decide) => add(contract.trace(path, decide), path.fault?.() ?? 0),
   };
-  if (under) result.under = (context, times) => guarded(under(context, times));
+  if (under) result.under = (...moved) => guarded(under(...moved));
   if (train) {
     result.train = function* (times, effort) {
       return guarded(yield* train(times, effort));

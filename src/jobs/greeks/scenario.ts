@@ -70,8 +70,7 @@ function decidedAsWritten(moved: Contract, written: Contract, times: readonly nu
 
 function movedContract(base: Plan, { payoff, times }: Variant, context: Context): Contract {
   const [{ payoff: written, contract }] = base.positions;
-  if (contract.under) return contract.under(context, times);
-  const moved = contractOf(payoff, context);
+  const moved = contract.under?.(context, times, payoff) ?? contractOf(payoff, context);
   return contract.time === 'tested' && payoff.maturity !== written.maturity && base.times.length > 1
     ? decidedAsWritten(moved, contract, base.times)
     : moved;

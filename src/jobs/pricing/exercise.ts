@@ -6,9 +6,6 @@ import type { Position } from './book.js';
 
 /** Where dates stand for any time, sampling gets this share of a tolerance, and they get the rest. */
 const SAMPLING_SHARE = 0.5;
-// Of the premium for early exercise. Regressed rules lost 0.1% to 0.6% of it on six max-calls, and
-// 1.6% on a put under Heston.
-const USUAL_LOSS = 0.01;
 
 export function samplingEffort(positions: readonly Position[], effort: Effort): Effort {
   if (!positions.some(({ contract }) => contract.anyTime)) return effort;
@@ -43,14 +40,14 @@ export function withExercise(
   effort: Effort,
 ): DraftEstimate {
   if (!positions.some(({ contract }) => contract.exercise)) return draft;
-  const total = (part: 'bias' | 'premium'): number =>
-    positions.reduce(
-      (sum, { contract, payoff }) =>
-        sum + Math.abs(payoff.quantity * (contract.exercise?.[part] ?? 0)),
-      0,
-    );
-  const bias = total('bias');
-  const error = bias + USUAL_LOSS * total('premium');
+  let [bias, error] = [0, 0];
+  for (const { contract, payoff } of positions) {
+    const { bias: own = 0, likelyLoss } = contract.exercise ?? {};
+    const size = Math.abs(payoff.quantity);
+    bias += size * own;
+    // A total does not show the values of its parts, which warn for themselves.
+    error += size * (own + (likelyLoss?.(positions.length === 1 ? draft.value / size : 0) ?? 0));
+  }
   // A hedged book may be worth nothing, so a relative tolerance is for its parts alone.
   const held = positions.length === 1 ? hasTolerance(effort) : effort.tolerance !== undefined;
   const missed = held && error > allowedError(effort, draft.value);

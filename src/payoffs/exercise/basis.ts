@@ -2,7 +2,8 @@
 // payoff and its floor, and polynomials in a few coordinates that are scaled date by date.
 import { add, divide, max, min, multiply, multiplyAdd, sqrt } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import type { Option, Snapshot } from './option.js';
+import type { Scale, Snapshot } from './claim.js';
+import type { Option } from './option.js';
 
 // A call on the best of five unlike assets lost 0.4% at degree 2, and 0.06% at 6, which overfits.
 const DEGREE = 4;
@@ -19,14 +20,8 @@ export interface Coordinate {
   rank: number;
 }
 
-/** Where a coordinate lies on one date. */
-export interface Scale {
-  mean: number;
-  deviation: number;
-}
-
 /** The first few in order, by insertion, which takes no branch. */
-function leaders(levels: readonly Value[], of: 'max' | 'min'): Value[] {
+export function leaders(levels: readonly Value[], of: 'max' | 'min'): Value[] {
   const [better, worse] = of === 'max' ? [max, min] : [min, max];
   const sorted: Value[] = [];
   for (let level of levels) {
@@ -64,7 +59,6 @@ export function coordinatesOf(option: Option, state: readonly Value[]): Coordina
   return [...first, ...others.map((value) => ({ value, rank }))];
 }
 
-/** The simplest first, so that a date with few paths can use the first few. */
 export function basisOf(option: Option, snapshot: Snapshot, scales: readonly Scale[]): Value[] {
   let terms: Coordinate[] = [{ value: 1, rank: 0 }];
   for (const [i, { value, rank }] of coordinatesOf(option, snapshot.state).entries()) {
@@ -82,10 +76,10 @@ export function basisOf(option: Option, snapshot: Snapshot, scales: readonly Sca
   const [constant, ...polynomials] = terms
     .sort((a, b) => a.rank - b.rank)
     .map(({ value }) => value);
-  const { european, paid, floor } = snapshot;
+  const { proxy, paid, floor } = snapshot;
   return [
     constant,
-    european.value,
+    proxy.value,
     paid,
     ...polynomials,
     ...(option.weights.length > 1 ? [floor] : []),

@@ -3,14 +3,8 @@ import { equalDates, mergeDates } from '../../base/grid.js';
 import { foresee } from '../../base/pace.js';
 import { max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import {
-  type Calendar,
-  convexSlopes,
-  forwardFloor,
-  type Option,
-  paysCash,
-  type Snapshot,
-} from './option.js';
+import type { Snapshot } from './claim.js';
+import { type Calendar, convexSlopes, forwardFloor, type Option, paysCash } from './option.js';
 
 // The share of the value that exercise on dates alone is meant to cost. Eleven options then came
 // out 0.02% to 0.16% below their values by finite differences.

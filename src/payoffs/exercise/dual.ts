@@ -4,6 +4,7 @@
 // where the sum is over the earlier dates on which the rule exercises. Each Q is the mean of inner
 // paths that branch from the outer one, and their noise can only raise the bound. The maximum skips
 // the states in which exercise cannot be best (Broadie and Cao 2008), which spares their inner paths.
+// For an issuer's right every amount changes its sign.
 import { TILE_SIZE } from '../../engines/engine.js';
 import { readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
@@ -11,12 +12,12 @@ import { DEFAULT_PATHS, type Effort, growUntilMet, halfWidth } from '../../estim
 import { acrossReplicates, type Statistic } from '../../estimators/statistic.js';
 import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
-import { subtract } from '../../program/arithmetic.js';
+import { add, subtract } from '../../program/arithmetic.js';
 import { branchAt } from '../../program/branch.js';
 import { compile, type Program } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
-import { snapshotOf } from './option.js';
-import { follow, isCandidate, type Rule } from './rule.js';
+import { HOLDER, isCandidate } from './claim.js';
+import { follow, type Rule } from './rule.js';
 
 // Limits on the work, which leave the bound valid and its error bar honest whatever they are.
 const FEWEST_OUTER = 64;
@@ -35,6 +36,7 @@ export type Gap = Omit<Statistic, 'fewHits'> & { paths: number };
 interface Nest {
   rule: Rule;
   process: Process;
+  times: readonly number[];
   seed: number;
   /** The inner paths of one branch. */
   inner: number;
@@ -43,16 +45,19 @@ interface Nest {
 }
 
 /** The outer program's tables are what exercise pays, whether it may be best, the decision, and the past. */
-function programsAt({ rule, process }: Nest, date: number): { outer: Program; inner: Program } {
-  const { option, calendar, decisions } = rule;
-  const index = calendar.indices[date];
+function programsAt(
+  { rule, process, times }: Nest,
+  date: number,
+): { outer: Program; inner: Program } {
+  const { claim, decisions } = rule;
   let columns: Value[] = [];
   const inner = compile(() => {
-    const path = process.trace(calendar.times, pseudoRandom(process.factors));
-    const now = snapshotOf(option, calendar, index, path.state(index));
-    const { paid, gain } = follow(rule, option, path, date + 1);
-    const { past, future } = branchAt(subtract(paid, option.hedge ? gain : 0), index);
-    columns = [now.paid, isCandidate(now), decisions[date](now), ...past];
+    const path = process.trace(times, pseudoRandom(process.factors));
+    const now = claim.snapshot(date, claim.statesOn(path)(date));
+    const { paid, gain } = follow(rule, claim, path, date + 1);
+    const hedged = subtract(paid, claim.exactHedge ? gain : 0);
+    const { past, future } = branchAt(hedged, claim.indices[date]);
+    columns = [add(now.paid, now.owed), isCandidate(now), decisions[date](now), ...past];
     return { groups: [[future]], inputColumns: past.length };
   });
   return { outer: compile(() => ({ tables: columns.map((column) => [column]) })), inner };
@@ -87,9 +92,10 @@ function* waitingValues(
   return values;
 }
 
-/** The maximum, on each of the outer paths [first, first + count). */
+/** The maximum, as the holder sees it, on each of the outer paths [first, first + count). */
 function* maxima(nest: Nest, first: number, count: number): Work<number[]> {
   const batch = { seed: nest.seed, stream: STREAMS.nested, replicates: 1, first, count };
+  const { side = HOLDER } = nest.rule.claim;
   const best = new Array<number>(count).fill(0);
   const sums = new Array<number>(count).fill(0);
   for (let date = 0; date < nest.rule.decisions.length - 1; date++) {
@@ -98,20 +104,25 @@ function* maxima(nest: Nest, first: number, count: number): Work<number[]> {
     const rows = [...best.keys()].filter((row) => candidate[row] !== 0);
     const waiting = yield* waitingValues(nest, inner, past, rows);
     for (const [i, row] of rows.entries()) {
-      const advantage = paid[row] - waiting[i];
+      const advantage = side * (paid[row] - waiting[i]);
       best[row] = Math.max(best[row], (exercised[row] ? 0 : advantage) - sums[row]);
       if (exercised[row]) sums[row] += advantage;
     }
   }
-  return best.map((most, row) => Math.max(most, -sums[row]));
+  return best.map((most, row) => side * Math.max(most, -sums[row]));
 }
 
 /** It reads the effort's `paths`, or else its absolute `tolerance`. */
-export function* dualGap(rule: Rule, process: Process, effort: Effort): Work<Gap> {
+export function* dualGap(
+  rule: Rule,
+  process: Process,
+  times: readonly number[],
+  effort: Effort,
+): Work<Gap> {
   const dates = rule.decisions.length;
   // With few dates the hedge is coarse, and more inner paths are both needed and affordable.
   const inner = TILE_SIZE * Math.min(8, Math.ceil((2 * MANY_DATES) / dates));
-  const nest: Nest = { rule, process, seed: effort.seed, inner, spent: 0 };
+  const nest: Nest = { rule, process, times, seed: effort.seed, inner, spent: 0 };
   const outerFor = (paths: number): number => {
     const wanted = (paths / PATHS_AN_OUTER) * Math.min(1, MANY_DATES / dates) ** 2;
     return Math.min(Math.max(FEWEST_OUTER, Math.ceil(wanted)), MOST_OUTER);

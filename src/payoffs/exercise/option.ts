@@ -8,7 +8,8 @@ import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithme
 import { derivativeAlong } from '../../program/derivative.js';
 import type { Node, Value } from '../../program/graph.js';
 import { intrinsic } from '../terms.js';
-import { type European, europeanProxy, type Terms } from './proxy.js';
+import { HOLDER, type Snapshot } from './claim.js';
+import { europeanProxy, type Terms } from './proxy.js';
 
 export interface Option extends Terms {
   /** How many of the process's first states its value depends on. */
@@ -31,17 +32,6 @@ export function calendarOf(
   indices: readonly number[],
 ): Calendar {
   return { times, indices, discount: process.trace([0], pseudoRandom(process.factors)).discount };
-}
-
-/** The option at one time of the grid, in one state. */
-export interface Snapshot {
-  time: number;
-  state: readonly Value[];
-  /** What exercise pays. */
-  paid: Value;
-  /** Waiting is worth at least this. */
-  floor: Value;
-  european: European;
 }
 
 /** The slope of the payoff in each asset where that decides it, or none if the payoff is not convex. */
@@ -82,15 +72,15 @@ export function snapshotOf(
   const time = times[index];
   const expiry = times[indices[indices.length - 1]];
   const paid = multiply(intrinsic(option.type, option.level(state), option.strike), discount(time));
-  if (time === expiry)
-    return { time, state, paid, floor: 0, european: { value: paid, deltas: [] } };
+  const known = { time, side: HOLDER, state, owed: 0, paid };
+  if (time === expiry) return { ...known, floor: 0, proxy: { value: paid, deltas: [] } };
 
   const european = europeanProxy(option, state, time, expiry, discount(expiry));
   const floorAt = (to: number): Value =>
     multiply(forwardFloor(option, state, time, to), discount(to));
   const next = times[indices[index < indices[0] ? 0 : lastAtOrBefore(indices, index) + 1]];
   const floor = max(floorAt(next), option.hedge === 'european' ? european.value : floorAt(expiry));
-  return { time, state, paid, floor, european };
+  return { ...known, floor, proxy: european };
 }
 
 /** How far each asset ends from its forward, in units of the earlier spot. The mean is zero. */
@@ -115,7 +105,7 @@ export function varianceGain({ forwardMoments }: Option, from: Snapshot, to: Sna
     to.state[1],
     forwardMoments.meanVariance(from.state[1], to.time - from.time),
   );
-  return derivativeAlong([from.state[1] as Node], [surprise])(from.european.value);
+  return derivativeAlong([from.state[1] as Node], [surprise])(from.proxy.value);
 }
 
 /**
@@ -123,7 +113,7 @@ export function varianceGain({ forwardMoments }: Option, from: Snapshot, to: Sna
  * taking it off a cash flow takes most of the noise (Rasmussen 2005).
  */
 export function hedgeGain(option: Option, from: Snapshot, to: Snapshot): Value {
-  if (option.hedge === 'european') return subtract(to.european.value, from.european.value);
+  if (option.hedge === 'european') return subtract(to.proxy.value, from.proxy.value);
   const moves = surprises(option, from, to);
-  return sum(from.european.deltas.map((delta, i) => multiply(delta, moves[i])));
+  return sum(from.proxy.deltas.map((delta, i) => multiply(delta, moves[i])));
 }

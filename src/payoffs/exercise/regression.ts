@@ -1,21 +1,11 @@
-// One date's regression, over the paths that might exercise, of what waiting earns beyond the European
-// value. The engine gives the sums of products, and only the small normal equations are solved here.
+// One date's regression, over the paths that might exercise, of what waiting earns beyond its
+// proxy. The engine gives the sums of products, and only the small normal equations are solved here.
 
 import { leastSquares } from '../../base/math/least-squares.js';
 import type { Moments } from '../../engines/moments.js';
-import {
-  add,
-  less,
-  max,
-  multiply,
-  select,
-  square,
-  subtract,
-  weightedSum,
-} from '../../program/arithmetic.js';
+import { select } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
-import type { Snapshot } from './option.js';
-import { type Decision, isCandidate, never } from './rule.js';
+import type { Fitted } from './claim.js';
 
 // A date gets one basis function for this many candidates. It matters in small jobs only: trained
 // on 1,024 paths, a five-asset max-call lost 3% with 1 to 16 here, and 0.4% with 64.
@@ -26,17 +16,12 @@ const PATHS_A_TERM = 16;
  */
 const RIDGE = 1e-8;
 
-export type Basis = (snapshot: Snapshot) => Value[];
-
-/** The groups of moments that `solve` reads. `waiting` is what each path went on to earn. */
-export function regressionGroups(basis: Basis, snapshot: Snapshot, waiting: Value): Value[][] {
-  const candidate = isCandidate(snapshot);
-  const columns = [subtract(waiting, snapshot.european.value), ...basis(snapshot)];
-  return [[candidate], columns.map((column) => select(candidate, column, 0))];
+/** The groups of moments that `solve` reads, over the paths that are `taken`. */
+export function regressionGroups(taken: Value, earned: Value, terms: readonly Value[]): Value[][] {
+  return [[taken], [earned, ...terms].map((column) => select(taken, column, 0))];
 }
 
-/** The coefficients of as many of the first basis functions as the candidates can carry. */
-export function solve([candidates, sums]: readonly Moments[]): number[] {
+export function solve([candidates, sums]: readonly Moments[]): Fitted {
   const affordable = Math.floor((candidates.mean() * candidates.count + 0.5) / PATHS_A_TERM);
   const size = 1 + Math.min(sums.size - 1, affordable);
   const product = (i: number, j: number): number =>
@@ -45,39 +30,10 @@ export function solve([candidates, sums]: readonly Moments[]): number[] {
     Array.from({ length: size * size }, (_, at) => product(Math.floor(at / size), at % size)),
     new Array<number>(size - 1).fill(0),
   );
-  return coefficients.every(Number.isFinite) ? coefficients : [];
-}
-
-/** What waiting is worth beyond the European value, by a fit. */
-export function premium(coefficients: readonly number[], terms: readonly Value[]): Value {
-  // The first term is the constant. The others go in one operation.
-  const [constant = 0, ...slopes] = coefficients;
-  return add(weightedSum(slopes, terms.slice(1)), constant);
-}
-
-function waitingValue(
-  coefficients: readonly number[],
-  terms: readonly Value[],
-  { european }: Snapshot,
-): Value {
-  return add(european.value, premium(coefficients, terms));
-}
-
-/**
- * What waiting gains over exercise is flat where exercise is best, and bends up at the boundary.
- * Polynomials round that bend off, and so exercise late. This adds terms that bend where a first fit
- * has put the boundary.
- */
-export function withHinges(basis: Basis, coefficients: readonly number[]): Basis {
-  return (snapshot) => {
-    const terms = basis(snapshot);
-    const hinge = max(subtract(waitingValue(coefficients, terms, snapshot), snapshot.paid), 0);
-    return [...terms, hinge, multiply(hinge, snapshot.paid), square(hinge)];
+  const share = candidates.mean();
+  const variance = product(0, 0) / share - (sums.mean() / share) ** 2;
+  return {
+    coefficients: coefficients.every(Number.isFinite) ? coefficients : [],
+    deviation: variance > 0 ? Math.sqrt(variance) : 0,
   };
-}
-
-export function decisionFrom(basis: Basis, coefficients: readonly number[]): Decision {
-  if (coefficients.length === 0) return never;
-  return (snapshot) =>
-    less(max(waitingValue(coefficients, basis(snapshot), snapshot), snapshot.floor), snapshot.paid);
 }

@@ -1,78 +1,57 @@
 // An exercise rule, and what it earns along a path.
-import type { Path } from '../../models/paths/path.js';
-import { less, multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';
-import type { Value } from '../../program/graph.js';
-import type { Exercise } from '../contract.js';
-import { lostByDates } from './dates.js';
-import {
-  type Calendar,
-  hedgeGain,
-  type Option,
-  paysCash,
-  type Snapshot,
-  snapshotOf,
-} from './option.js';
 
-/** 1 where the option is exercised, and 0 where it is kept. */
-export type Decision = (snapshot: Snapshot) => Value;
+import type { Control } from '../../estimators/target.js';
+import type { Path } from '../../models/paths/path.js';
+import { add, multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';
+import type { Value } from '../../program/graph.js';
+import type { Claim, Decision, Hedge } from './claim.js';
 
 /** A function of the date and the state alone, whatever model then moves the state. */
 export interface Rule {
   /** What it was learned for, and in whose terms it decides. */
-  option: Option;
-  calendar: Calendar;
-  /** One for each date of the calendar. */
+  claim: Claim;
+  /** One for each date. */
   decisions: readonly Decision[];
-}
-
-/** A rule, with what its training found out. */
-export interface Learned {
-  rule: Rule;
-  /** What exercise between the dates adds to the rule's value: a known amount, or `missed`. */
-  betweenDates: number | 'by-path';
-  exercise: Omit<Exercise, 'bound'>;
+  /** What is held from each date to the next, besides the claim's own hedge. */
+  hedges?: readonly (Hedge | undefined)[];
 }
 
 export const always: Decision = () => 1;
 export const never: Decision = () => 0;
 
-/** Whether exercise can be best. */
-export const isCandidate: Decision = ({ paid, floor }) => less(floor, paid);
-
 export interface Earnings {
   paid: Value;
-  /** Of the hedge, which is held until the option is exercised. */
+  /** Of the hedge, which is held until the claim ends. */
   gain: Value;
-  /** The European value at the start, which is what the hedge costs. */
+  /** The proxy's value at the start, which is what the hedge costs. */
   cost: Value;
   /** What a holder who could also exercise between the dates would add, to first order. */
   missed: Value;
 }
 
-/** What the rule earns on the holder's `option`, on the dates from `first` on. */
-export function follow(rule: Rule, option: Option, path: Path, first = 0): Earnings {
-  const { indices } = rule.calendar;
-  const calendar = { times: path.times, indices, discount: path.discount };
-  const at = (index: number): Snapshot => snapshotOf(option, calendar, index, path.state(index));
-
-  let previous = at(first > 0 ? indices[first - 1] : 0);
-  const cost = previous.european.value;
+/** What the rule earns on the claim as it is `held`, on the dates from `first` on. */
+export function follow(rule: Rule, held: Claim, path: Path, first = 0): Earnings {
+  const stateOn = held.statesOn(path);
+  let previous = held.snapshot(first - 1, stateOn(first - 1));
+  const cost = previous.proxy.value;
   let [alive, paid, gain, missed]: Value[] = [1, 0, 0, 0];
-  for (let date = first; date < indices.length && alive !== 0; date++) {
-    const now = at(indices[date]);
-    const seen =
-      option === rule.option
-        ? now
-        : snapshotOf(rule.option, rule.calendar, indices[date], now.state);
-    const exercised = multiply(alive, rule.decisions[date](seen));
-    // A dividend cannot take the spot below zero, so no hedge across one is known to be fair.
-    if (!paysCash(option, previous.time, now.time)) {
-      gain = multiplyAdd(alive, hedgeGain(option, previous, now), gain);
+  for (let date = first; date < held.indices.length && alive !== 0; date++) {
+    const now = held.snapshot(date, stateOn(date));
+    const seen = held === rule.claim ? now : rule.claim.snapshot(date, now.state);
+    const ended = multiply(alive, rule.decisions[date](seen));
+    if (held.isFair(previous.time, now.time)) {
+      const learned = rule.hedges?.[date - 1]?.(previous, now) ?? 0;
+      gain = multiplyAdd(alive, add(held.gain(previous, now), learned), gain);
     }
-    paid = multiplyAdd(exercised, now.paid, paid);
-    missed = multiplyAdd(exercised, lostByDates(option, calendar, date, now), missed);
-    alive = subtract(alive, exercised);
+    paid = multiplyAdd(ended, add(now.paid, now.owed), paid);
+    missed = multiplyAdd(ended, held.missed?.(date, now) ?? 0, missed);
+    alive = subtract(alive, ended);
     previous = now;
   }
   return { paid, gain, cost, missed };
+}
+
+/** With its cost added, the hedge stays near the payoff also when both are weighted. */
+export function asControl({ gain, cost }: Earnings): Control {
+  return { value: add(gain, cost), mean: cost as number };
 }

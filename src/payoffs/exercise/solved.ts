@@ -1,6 +1,7 @@
 // The exercise rule that a lattice gives, and how fine a lattice the job needs.
 import { allowedError, type Effort, hasTolerance } from '../../estimators/effort.js';
 import { less, multiply } from '../../program/arithmetic.js';
+import type { Decision } from './claim.js';
 import {
   fitsLattice,
   type Lognormal,
@@ -9,7 +10,9 @@ import {
   solveLattice,
 } from './lattice.js';
 import type { Calendar, Option } from './option.js';
-import { always, type Decision, type Learned, never } from './rule.js';
+import { optionClaim } from './option-claim.js';
+import { always, never } from './rule.js';
+import type { Learned } from './training.js';
 
 // On 35 options, what the dates leave out was right to 0.02% of the price at the first fineness,
 // which takes 4 ms. The last is a limit on time.
@@ -36,7 +39,7 @@ function learnedFrom(
   // The value then lives on a scale that is finer than the dates, and than a bump.
   const roughGreeks = betweenDates > onDates;
   return {
-    rule: { option, calendar, decisions },
+    rule: { claim: optionClaim(option, calendar), decisions },
     betweenDates,
     exercise: { endsToday, roughGreeks },
   };

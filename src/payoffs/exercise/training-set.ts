@@ -3,36 +3,56 @@
 import type { Batch } from '../../engines/engine.js';
 import { type Moments, readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
+import { STREAMS } from '../../models/noise/noise.js';
+import { sobolNoise } from '../../models/noise/quasi-random.js';
 import type { Path } from '../../models/paths/path.js';
+import type { Process } from '../../models/process.js';
 import { compile, type Outputs } from '../../program/compile.js';
-import { coordinatesOf, type Scale } from './basis.js';
-import type { Calendar, Option } from './option.js';
+import type { Claim, Scale } from './claim.js';
 
 /** The numbers in a window, which is a limit of 16 MB. */
 const MOST_KEPT = 2 ** 21;
 /** Each window simulates the paths again, so these two limit the time that training takes. */
 const FEWEST_DATES_KEPT = 4;
 const MOST_WINDOWS = 16;
+/** Trained on this many, a put lost 0.02% under Black-Scholes and 0.6% under Heston. */
+const FEWEST_PATHS = 2 ** 10;
 
-/** An option, and the paths to learn from. */
+/** A claim, and the paths to learn from. */
 export interface TrainingSet {
-  option: Option;
-  calendar: Calendar;
+  claim: Claim;
   trace(): Path;
   batch: Batch;
 }
 
 /** The paths on one date. */
 export interface Slice {
-  index: number;
+  date: number;
   /** A column for each state. The next window overwrites it. */
   states: Float64Array;
   scales: Scale[];
 }
 
-/** More would take too much memory, or too many windows. */
-export function affordablePaths({ width }: Option, dates: number): number {
-  return MOST_KEPT / width / Math.max(FEWEST_DATES_KEPT, dates / MOST_WINDOWS);
+/**
+ * About as many paths as are `wanted`, on the grid of `times`: a power of two, as Sobol points want,
+ * and no more than memory and the windows allow.
+ */
+export function trainingSetOf(
+  claim: Claim,
+  process: Process,
+  times: readonly number[],
+  seed: number,
+  wanted: number,
+): TrainingSet {
+  const { width, indices } = claim;
+  const affordable = MOST_KEPT / width / Math.max(FEWEST_DATES_KEPT, indices.length / MOST_WINDOWS);
+  const count = 2 ** Math.floor(Math.log2(Math.max(FEWEST_PATHS, Math.min(wanted, affordable))));
+  const own = times.slice(0, indices[indices.length - 1] + 1);
+  return {
+    claim,
+    trace: () => process.trace(own, sobolNoise({ times: own, factors: process.factors })),
+    batch: { seed, stream: STREAMS.training, replicates: 1, first: 0, count },
+  };
 }
 
 export function* run(batch: Batch, trace: () => Outputs): Work<[Moments[], Float64Array[]]> {
@@ -43,25 +63,25 @@ export function* run(batch: Batch, trace: () => Outputs): Work<[Moments[], Float
 
 function* simulate(
   trainingSet: TrainingSet,
-  indices: readonly number[],
+  dates: readonly number[],
   store: Float64Array,
 ): Work<Slice[]> {
-  const { option, batch } = trainingSet;
+  const { claim, batch } = trainingSet;
   const [moments, tables] = yield* run(batch, () => {
-    const path = trainingSet.trace();
-    const states = indices.map((index) => path.state(index).slice(0, option.width));
+    const stateOn = claim.statesOn(trainingSet.trace());
+    const states = dates.map((date) => stateOn(date));
     return {
-      groups: states.flatMap((state) => coordinatesOf(option, state).map(({ value }) => [value])),
+      groups: states.flatMap((state) => claim.coordinates(state).map((value) => [value])),
       tables: states.flat().map((value) => [value]),
     };
   });
   // Tables that were kept for long would wait for a full collection, and pile up meanwhile.
   for (const [i, table] of tables.entries()) store.set(table, i * batch.count);
 
-  const size = option.width * batch.count;
-  const coordinates = moments.length / indices.length;
-  return indices.map((index, i) => ({
-    index,
+  const size = claim.width * batch.count;
+  const coordinates = moments.length / dates.length;
+  return dates.map((date, i) => ({
+    date,
     states: store.subarray(i * size, (i + 1) * size),
     scales: moments
       .slice(i * coordinates, (i + 1) * coordinates)
@@ -74,12 +94,12 @@ export function* visitBackwards(
   trainingSet: TrainingSet,
   visit: (slice: Slice) => Work<void>,
 ): Work<void> {
-  const indices = trainingSet.calendar.indices.filter((index) => index > 0);
-  const size = trainingSet.option.width * trainingSet.batch.count;
-  const window = Math.min(indices.length, Math.max(1, Math.floor(MOST_KEPT / size)));
+  const dates = trainingSet.claim.indices.flatMap((index, date) => (index > 0 ? date : []));
+  const size = trainingSet.claim.width * trainingSet.batch.count;
+  const window = Math.min(dates.length, Math.max(1, Math.floor(MOST_KEPT / size)));
   const store = new Float64Array(window * size);
-  while (indices.length > 0) {
-    const slices = yield* simulate(trainingSet, indices.splice(-window), store);
+  while (dates.length > 0) {
+    const slices = yield* simulate(trainingSet, dates.splice(-window), store);
     for (const slice of slices.reverse()) yield* visit(slice);
   }
 }

@@ -1,25 +1,31 @@
-// Learns an exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
+// Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
 import type { Work } from '../../engines/work.js';
 import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
 import { withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
-import { pseudoRandom, STREAMS } from '../../models/noise/noise.js';
-import { sobolNoise } from '../../models/noise/quasi-random.js';
-import type { Path } from '../../models/paths/path.js';
+import { pseudoRandom } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
-import { add, subtract } from '../../program/arithmetic.js';
-import type { Context } from '../contract.js';
+import type { Context, Exercise } from '../contract.js';
 import { signOf } from '../terms.js';
+import { isCandidate } from './claim.js';
 import { MOST_DATES } from './dates.js';
 import { inductBackwards } from './induction.js';
-import { type Calendar, type Option, snapshotOf } from './option.js';
-import { always, type Decision, follow, isCandidate, type Learned, never } from './rule.js';
-import { affordablePaths, run, type TrainingSet } from './training-set.js';
+import type { Calendar, Option } from './option.js';
+import { optionClaim } from './option-claim.js';
+import { review } from './review.js';
+import { always, type Rule } from './rule.js';
+import { type TrainingSet, trainingSetOf } from './training-set.js';
+
+/** An option's rule, with what was found out on the way to it. */
+export interface Learned {
+  rule: Rule;
+  /** What exercise between the dates adds to the rule's value, where that is known without paths. */
+  betweenDates: number;
+  exercise: Omit<Exercise, 'bound'>;
+}
 
 /** For each state. A five-asset max-call lost 3% on 1,024 paths in all, and 0.2% on 8,192. */
 const FEWEST_PATHS = 2 ** 11;
-/** The floor for a job whose seeded price is pinned, and where memory allows no more. */
-const BARE_PATHS = 2 ** 10;
 // Larger jobs train no longer: from 2^15 training paths to 2^17, three prices moved under 0.04%.
 const LARGEST_JOB = 2 ** 19;
 // More dates need more training: a quarter as much cost a put 0.016% at 64 dates, 0.026% at 512.
@@ -32,16 +38,17 @@ const FURTHEST = 0.5;
  * these two, which is within about two deviations of one date's move.
  */
 const NEAR_BOUNDARY = [0.02, 0.98];
+// Of the premium for early exercise. Rules lost 0.1% to 0.6% of it on six max-calls, and 1.6% on a
+// put under Heston.
+const USUAL_LOSS = 0.01;
 
-/** A power of two, as Sobol points want. */
 function pathCount(option: Option, { pinned }: Context, effort: Effort, dates: number): number {
   const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
   // The exact European value leaves far less noise to average.
   const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
   const fewest = pinned ? 0 : FEWEST_PATHS * Math.min(option.width, 8);
-  const count = Math.min(Math.max(wanted, fewest), affordablePaths(option, dates));
-  return 2 ** Math.floor(Math.log2(Math.max(BARE_PATHS, count)));
+  return Math.max(wanted, fewest);
 }
 
 /**
@@ -69,50 +76,6 @@ function nearTheMoney(option: Option, { model, process }: Context, expiry: numbe
   return processOf(moved, process.scheme);
 }
 
-/**
- * Tries the rule on fresh paths against its two simplest rivals, holding to the end and exercising
- * today. A close call goes to today, so that the price is never below what exercise pays now.
- */
-function* review(
-  { option, calendar, batch, trace }: TrainingSet,
-  { rule, betweenDates, exercise }: Learned,
-  start: Path,
-  anyTime: boolean,
-): Work<Learned> {
-  const now = snapshotOf(option, calendar, 0, start.state(0));
-  const today = calendar.indices[0] === 0 && isCandidate(now) === 1;
-  // The exact European value is in the floor, so no exercise can be worse than holding.
-  if (!today && option.hedge === 'european') return { rule, betweenDates, exercise };
-
-  const holding = { ...rule, decisions: rule.decisions.map(() => never).with(-1, always) };
-  const fresh = { ...batch, stream: STREAMS.training + 1, count: 2 * batch.count };
-  const [[ruled, held, atOnce]] = yield* run(fresh, () => {
-    const path = trace();
-    const earnings = [rule, holding]
-      .map((rival) => follow(rival, option, path))
-      .map(({ paid, gain, missed }) => subtract(add(paid, betweenDates ? missed : 0), gain));
-    const next = calendar.indices[1];
-    const exercised = rule.decisions[1](snapshotOf(option, calendar, next, path.state(next)));
-    return { groups: [...earnings, exercised].map((value) => [value]) };
-  });
-  const [best, earned] = held.mean() > ruled.mean() ? [holding, held] : [rule, ruled];
-  const halfWidth = 2 * Math.sqrt(earned.variance() / earned.count);
-  const lead = earned.mean() - (now.paid as number);
-  const endsToday = today && lead <= halfWidth;
-  const isNear = anyTime
-    ? atOnce.mean() > NEAR_BOUNDARY[0] && atOnce.mean() < NEAR_BOUNDARY[1]
-    : Math.abs(lead) < 2 * halfWidth;
-  return {
-    rule: endsToday ? { ...best, decisions: best.decisions.with(0, always) } : best,
-    betweenDates,
-    exercise: {
-      endsToday,
-      roughGreeks: (today && isNear) || (exercise.roughGreeks && !endsToday),
-      premium: endsToday ? 0 : earned.mean() - held.mean(),
-    },
-  };
-}
-
 export function* train(
   option: Option,
   context: Context,
@@ -121,26 +84,35 @@ export function* train(
   effort: Effort,
 ): Work<Learned> {
   const { process } = context;
-  const { factors } = process;
   const { times, indices } = calendar;
-  const learned = (decisions: readonly Decision[]): Learned => ({
-    rule: { option, calendar, decisions },
-    betweenDates: anyTime && !context.pinned ? 'by-path' : 0,
-    // The value then lives on a scale that is finer than the dates.
-    exercise: { endsToday: false, roughGreeks: anyTime && indices.length > MOST_DATES },
-  });
-  if (indices.length === 1) return learned([always]);
+  const claim = optionClaim(option, calendar, anyTime && !context.pinned);
+  // The value then lives on a scale that is finer than the dates.
+  const tooFewDates = anyTime && indices.length > MOST_DATES;
+  const unreviewed = { betweenDates: 0, exercise: { endsToday: false, roughGreeks: tooFewDates } };
+  if (indices.length === 1) return { ...unreviewed, rule: { claim, decisions: [always] } };
 
-  const count = pathCount(option, context, effort, indices.length);
-  const own = times.slice(0, indices[indices.length - 1] + 1);
-  const trainingSetUnder = (traced: Process): TrainingSet => ({
-    option,
-    calendar,
-    trace: () => traced.trace(own, sobolNoise({ times: own, factors })),
-    batch: { seed: effort.seed, stream: STREAMS.training, replicates: 1, first: 0, count },
-  });
-  const nearer = nearTheMoney(option, context, own[own.length - 1]);
-  const decisions = yield* inductBackwards(trainingSetUnder(nearer));
-  const start = process.trace([0], pseudoRandom(factors));
-  return yield* review(trainingSetUnder(process), learned(decisions), start, anyTime);
+  const wanted = pathCount(option, context, effort, indices.length);
+  const under = (traced: Process): TrainingSet =>
+    trainingSetOf(claim, traced, times, effort.seed, wanted);
+  const nearer = nearTheMoney(option, context, times[indices[indices.length - 1]]);
+  const trained = yield* inductBackwards(under(nearer));
+
+  const start = process.trace([0], pseudoRandom(process.factors)).state(0);
+  const today = indices[0] === 0 ? [claim.snapshot(0, start)] : [];
+  const tempted = today.some((now) => isCandidate(now) === 1);
+  // The exact European value is in the floor, so no exercise can be worse than holding.
+  if (!tempted && option.hedge === 'european') return { ...unreviewed, rule: trained };
+
+  const own = under(process);
+  const twice = { ...own, batch: { ...own.batch, count: 2 * own.batch.count } };
+  const { rule, endsToday, closeCall, endingNext, premium } = yield* review(twice, trained, today);
+  const isNear = anyTime
+    ? endingNext > NEAR_BOUNDARY[0] && endingNext < NEAR_BOUNDARY[1]
+    : closeCall;
+  const roughGreeks = (tempted && isNear) || (tooFewDates && !endsToday);
+  return {
+    rule,
+    betweenDates: 0,
+    exercise: { endsToday, roughGreeks, likelyLoss: () => USUAL_LOSS * premium },
+  };
 }
