@@ -70,7 +70,7 @@ function exerciseDates(
   const most = Math.floor(MAX_DECISIONS / context.process.names.length);
   if (exercises === undefined) {
     const solved = !context.pinned && fitsLattice(option, maturity);
-    const count = solved ? LATTICE_DATES : dateCount(option, maturity);
+    const count = solved ? LATTICE_DATES : dateCount(option, maturity, !context.pinned);
     return anyTimeDates(option, maturity, Math.min(count, most));
   }
   const count = typeof exercises === 'number' ? exercises : exercises.length;

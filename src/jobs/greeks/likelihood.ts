@@ -42,7 +42,7 @@ export function likelihoodObstacle(
   }
   if (plan.times.length === 1) return NO_DENSITY;
   if (pathJumps) return 'the field moves more than the density of the spot';
-  if (contract.gap) return 'the exercise rule does not depend on the spots alone';
+  if (contract.exercise) return 'the exercise rule does not depend on the spots alone';
 
   const timed = contract.time !== 'unread';
   const moves = role === 'maturity' ? timed : role !== 'other' && readsToday(plan);

@@ -54,6 +54,8 @@ const LARGEST_STEP = 0.4;
 // The value bends sharply at the exercise boundary. Near it, against a tree, a put's gamma was
 // within 1.2 standard errors with this share of the step, and 7 away with the whole step.
 const EXERCISE_SHARE = 0.3;
+// No bump crosses a lattice's boundary. There that gamma had a 15% error at 0.3, and a 4% bias at 1.
+const SOLVED_SHARE = 0.6;
 /** A field with less room than 1e-7 of its step counts as having none. */
 const MAX_HALVINGS = 24;
 
@@ -76,7 +78,14 @@ export function noiseRate(plan: Plan): number {
 }
 
 function exercisesEarly({ positions }: Plan): boolean {
-  return positions[0].contract.under !== undefined;
+  return positions[0].contract.exercise !== undefined;
+}
+
+/** Exercise at any time bends the value sharply near today's spot. A first date ahead smooths it. */
+function exerciseShare({ positions: [{ contract }] }: Plan, order: number): number | undefined {
+  if (!contract.anyTime) return undefined;
+  const solved = contract.exercise?.bias !== undefined;
+  return solved && order === 2 ? SOLVED_SHARE : EXERCISE_SHARE;
 }
 
 /**
@@ -93,7 +102,7 @@ export function stepFor(plan: Plan, order: number, smoothness: number): number {
   const missing = order - smoothness;
   if (missing <= 0) return SMOOTH_STEPS[order - 1];
   const ifEven = order === 2 ? missing : Math.min(1, dimensionsOf(plan) / 4);
-  const share = exercisesEarly(plan) ? EXERCISE_SHARE : isEven(plan) ? ifEven : 1.5;
+  const share = exerciseShare(plan, order) ?? (isEven(plan) ? ifEven : 1.5);
   const balanced = pathsOf(plan) ** (-1 / (2 * missing + 3));
   return Math.min(LARGEST_STEP, Math.max(share * balanced, blurOf(plan, order)));
 }

@@ -9,6 +9,8 @@ import { type Calendar, convexSlopes, forwardFloor, type Option, paysCash } from
 // The share of the value that exercise on dates alone is meant to cost. Eleven options then came
 // out 0.02% to 0.16% below their values by finite differences.
 const TOLERATED_LOSS = 0.0006;
+/** The same where `lostByDates` is added back, which leaves an error of a higher order. */
+const LOSS_MADE_UP = 0.002;
 /** Limits. Longstaff and Schwartz's put is worth 0.13% less on 64 dates than on 256. */
 const FEWEST_DATES = 64;
 export const MOST_DATES = 1024;
@@ -58,7 +60,7 @@ export function worthwhileDates(option: Option, dates: readonly number[]): numbe
  * Dates h apart lose about 0.15 c h, where c is the rate at which waiting costs. That is set against
  * the value at the money, which grows as σ√T until it nears that of the perpetual option.
  */
-export function dateCount(option: Option, maturity: number): number {
+export function dateCount(option: Option, maturity: number, madeUpFor: boolean): number {
   const parts = [0, ...equalDates(maturity, FEWEST_DATES)];
   const cost = FEWEST_DATES * (costOfDates(option, parts) ?? Number.NaN);
   if (!option.forwardMoments || Number.isNaN(cost)) return BLIND_DATES;
@@ -68,7 +70,7 @@ export function dateCount(option: Option, maturity: number): number {
     ...option.weights.map((_, i) => assets[i].variance(0, maturity, start) as number),
   );
   const value = size * Math.min(0.35 * Math.sqrt(variance), (0.18 * variance * size) / cost);
-  const count = Math.ceil((0.15 * cost) / (TOLERATED_LOSS * value));
+  const count = Math.ceil((0.15 * cost) / ((madeUpFor ? LOSS_MADE_UP : TOLERATED_LOSS) * value));
   return count > FEWEST_DATES ? Math.min(count, MOST_DATES) : FEWEST_DATES;
 }
 
