@@ -24,7 +24,7 @@ const scripted = {
 const integrated = { conditional: true, jumps: 'integrated' } as const;
 const stratified = { jumps: 'stratified' } as const;
 
-const faults = readData('faults').filter(({ id }) => /^(rare-jumps-2|slow)/.test(id));
+const faults = readData('faults').filter(({ id }) => /^(rare-jumps|slow)/.test(id));
 
 test.each(faults)('$id is covered on 17 seeds of 20', async ({ job, right }) => {
   let covered = 0;

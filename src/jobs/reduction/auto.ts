@@ -124,11 +124,11 @@ export function chooseMethods(book: Book): Methods {
 export function* completeMethods(plan: Book & { methods: Methods }, target: Target): Work<Methods> {
   const { methods, positions } = plan;
   if (methods.sampling === undefined) return methods;
-  const importance = yield* chooseImportance(plan, target);
+  const focus = yield* chooseImportance(plan, target);
   const few = hasFewDimensions(target);
   return extended(methods, {
-    ...(importance && { importance }),
-    ...(few && !importance && { allocation: 'tails' as const }),
+    ...focus,
+    ...(few && !focus.importance && { allocation: 'tails' as const }),
     ...(few && positions.length === 1 && { scramble: scrambleOf(positions[0]) }),
   });
 }

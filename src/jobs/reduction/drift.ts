@@ -4,6 +4,7 @@ import { type Sighting, scout } from '../../estimators/reduction/pilot.js';
 import type { Target } from '../../estimators/target.js';
 import { hasLargeVariance } from '../../models/log-variance.js';
 import type { Book } from '../pricing/book.js';
+import { isTerminal } from './jumps.js';
 import type { Methods } from './schema.js';
 
 // Where 5% of paths paid, a drift cut an Asian's error 9 times. Where half did, 1.8 times, and
@@ -12,6 +13,9 @@ const RARE_SHARE = 0.05;
 // A drift brings no jumps. It raised a Merton put's error by 80% where 8% of paths paid, by 18%
 // where 1% did, and broke even near 0.1%.
 const RARE_SHARE_WITH_JUMPS = 0.002;
+// Below this, sampling the tails took four Bates puts from a coverage of 87 to 94% to one of 94 or 95%,
+// and on random Heston and Bates options cut the error by a third. Above it, it raised most errors.
+const SKEWED_SHARE = 0.5;
 /** An event that the scout meets five times or fewer may be far rarer than it seems. */
 const RARE_EVENT = 0.01;
 /** A limit: a longer script is seldom rare as a whole, and the scout would trace it a second time. */
@@ -37,16 +41,15 @@ export function withFittingDrift(book: Book, asked: Methods, target: Target): Me
 export function* chooseImportance(
   book: Book & { methods: Methods },
   target: Target,
-): Work<Methods['importance']> {
+): Work<Pick<Methods, 'importance' | 'allocation'>> {
   const { process, positions, methods } = book;
   const { times, factors, sides = [target.trace] } = target;
-  if (hasLargeVariance(process, times[times.length - 1])) return 'mixture';
+  if (hasLargeVariance(process, times[times.length - 1])) return { importance: 'mixture' };
 
   const [{ contract }, another] = positions;
   // An exercise rule has learned nothing of the paths that a drift would bring.
-  if (another || contract.train) return undefined;
-  if (contract.ways === 'many' && (times.length - 1) * factors > MOST_SCOUTED_DRAWS)
-    return undefined;
+  if (another || contract.train) return {};
+  if (contract.ways === 'many' && (times.length - 1) * factors > MOST_SCOUTED_DRAWS) return {};
 
   const seen: Sighting[] = [];
   for (const trace of sides) {
@@ -54,7 +57,11 @@ export function* chooseImportance(
     if (sighting) seen.push(sighting);
   }
   const rare = process.jumps && methods.jumps !== 'integrated' ? RARE_SHARE_WITH_JUMPS : RARE_SHARE;
-  if (seen.some(({ paying }) => paying < rare)) return suitsOneDrift(book, target) || 'mixture';
+  if (seen.some(({ paying }) => paying < rare))
+    return { importance: suitsOneDrift(book, target) || 'mixture' };
   // A payoff that is nearly always the same owes its error to a rare event.
-  return seen.some(({ differing }) => differing < RARE_EVENT) ? 'mixture' : undefined;
+  if (seen.some(({ differing }) => differing < RARE_EVENT)) return { importance: 'mixture' };
+  // Given the variance's path, a payoff at maturity mostly follows the one draw that ends that path.
+  const skewed = seen.some(({ paying }) => paying < SKEWED_SHARE);
+  return skewed && methods.conditional && isTerminal(contract) ? { allocation: 'tails' } : {};
 }

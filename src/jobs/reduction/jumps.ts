@@ -14,7 +14,7 @@ const RARE_JUMPS = 0.1;
 const MOST_TERMS = 8192;
 
 /** Whether its conditional form needs nothing but the law of the spot at maturity. */
-function isTerminal({ conditional, watch, dates }: Contract): boolean {
+export function isTerminal({ conditional, watch, dates }: Contract): boolean {
   return conditional !== undefined && watch === undefined && dates.length === 0;
 }
 
