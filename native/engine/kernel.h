@@ -46,6 +46,8 @@ enum class Form : std::uint8_t {
   kAccumulate,  // The registers of the group that the tag names.
   kLoad,        // The tag is a column of the input.
   kStore,       // The tag is table * tableWidth + column.
+  kProducts,    // The tag is the first of the bare means, one for each register but the first.
+  kScatter,     // Likewise, with one for each datum.
 };
 
 struct Operation {

@@ -7,13 +7,14 @@ void merge(std::span<const std::int32_t> groups, double* left, const double* rig
   const double weight = left[0] * share;
   *left++ += *right++;
   for (const std::int32_t size : groups) {
-    int at = size;
+    const int means = size < 0 ? -size : size;
+    int at = means;
     for (int i = 0; i < size; ++i) {
       for (int j = 0; j <= i; ++j, ++at) {
         left[at] += right[at] + (right[i] - left[i]) * (right[j] - left[j]) * weight;
       }
     }
-    for (int i = 0; i < size; ++i) left[i] += (right[i] - left[i]) * share;
+    for (int i = 0; i < means; ++i) left[i] += (right[i] - left[i]) * share;
     left += at;
     right += at;
   }

@@ -2,6 +2,7 @@
 // difference of the means,
 //   mean = mean₁ + δ n₂/n,   C = C₁ + C₂ + δx δy n₁n₂/n.
 // A record is the count, then for each group its means and the lower triangle of its co-moments.
+// A last group of size -n holds n bare means, with no co-moments.
 // src/engines/moments.ts does the same arithmetic in the same order.
 #pragma once
 

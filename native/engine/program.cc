@@ -40,10 +40,11 @@ Program::Program(EncodedProgram encoded, const InstructionSet& set) : encoded_(s
 }
 
 void Program::layOutGroups() {
-  for (const std::int32_t size : encoded_.groups) {
-    require(size >= 1 && size <= kMaxGroupSize, "a group is empty or too large");
+  for (const std::int64_t size : encoded_.groups) {
+    const bool bare = size < 0 && groupOffsets_.size() + 1 == encoded_.groups.size();
+    require(bare || (size >= 1 && size <= kMaxGroupSize), "a group is empty or too large");
     groupOffsets_.push_back(recordSize_);
-    recordSize_ += size + size * (size + 1) / 2;
+    recordSize_ += bare ? -size : size + size * (size + 1) / 2;
     require(recordSize_ <= kMaxRecordSize, "too many moments");
   }
 }
@@ -82,6 +83,13 @@ Instruction Program::decode(std::span<const std::int32_t>& code, const Instructi
   return instruction;
 }
 
+void Program::placeAmongMeans(Instruction& instruction, std::int64_t count) const {
+  require(!encoded_.groups.empty() && count >= 1 &&
+              instruction.tag + count <= -std::int64_t{encoded_.groups.back()},
+          "no such bare means");
+  instruction.tag += groupOffsets_.back();
+}
+
 void Program::checkForm(const Operation& operation, Instruction& instruction) const {
   const std::span inputs(instruction.inputs, instruction.inputCount);
   const bool allRegisters =
@@ -113,6 +121,16 @@ void Program::checkForm(const Operation& operation, Instruction& instruction) co
       require(instruction.tag % encoded_.tableWidth + inputs.size() <= encoded_.tableWidth,
               "a store runs past the end of its row");
       inputCount = instruction.inputCount;
+      break;
+    case Form::kProducts:
+      require(allRegisters, "a product takes registers");
+      inputCount = instruction.inputCount;
+      placeAmongMeans(instruction, inputCount - 1);
+      break;
+    case Form::kScatter:
+      require(allRegisters, "a scatter takes registers");
+      dataLength = instruction.dataLength;
+      placeAmongMeans(instruction, dataLength);
       break;
   }
   require(instruction.inputCount == inputCount, "wrong number of inputs");

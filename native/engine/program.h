@@ -15,7 +15,7 @@ namespace pathwise {
 struct EncodedProgram {
   std::vector<std::int32_t> code;
   std::vector<double> data;
-  std::vector<std::int32_t> groups;  // How many values each group of moments holds.
+  std::vector<std::int32_t> groups;  // The size of each group of moments: see moments.h.
   std::uint32_t registers = 0;
   std::uint32_t inputColumns = 0;
   std::uint32_t tables = 0;
@@ -39,6 +39,7 @@ class Program {
   void layOutGroups();
   Instruction decode(std::span<const std::int32_t>& code, const InstructionSet& set,
                      std::vector<bool>& written) const;
+  void placeAmongMeans(Instruction& instruction, std::int64_t count) const;
   void checkForm(const Operation& operation, Instruction& instruction) const;
 
   EncodedProgram encoded_;

@@ -116,6 +116,7 @@ void Task::runTile(Tile& tile) const {
   tile.begin = static_cast<int>(std::max<std::int64_t>(0, -offset));
   tile.end = static_cast<int>(std::min<std::int64_t>(kTileSize, count - offset));
   tile.row = (tile.stream - batch_.stream) * count + offset;
+  std::fill_n(tile.moments, program_.recordSize(), 0.0);
   tile.moments[0] = tile.end - tile.begin;
   for (const Instruction& instruction : program_.instructions()) {
     if (state_.load(std::memory_order_relaxed) != State::kRunning) return;

@@ -13,6 +13,7 @@
 #include "kernels/math/trigonometry.h"
 #include "kernels/program/accumulate.h"
 #include "kernels/program/arithmetic.h"
+#include "kernels/program/sums.h"
 #include "kernels/program/tables.h"
 #include "kernels/random/draws.h"
 #include "kernels/random/gamma.h"
@@ -69,6 +70,8 @@ constexpr Operation kOperations[] = {
     {"gamma", gamma, 3},
     lanewise<gammaQuantile>("gammaQuantile"),
     lanewise<poissonSearch>("poissonSearch"),
+    {"meanProducts", meanProducts, 0, 0, 0, Form::kProducts},
+    {"scatter", scatter, 2, 0, 0, Form::kScatter},
 };
 
 extern constinit const InstructionSet kInstructionSet = {PATHWISE_NAME(PATHWISE_ISA), kOperations,

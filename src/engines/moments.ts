@@ -2,10 +2,11 @@
 // difference of the means,
 //   mean = mean₁ + δ n₂/n,   C = C₁ + C₂ + δx δy n₁n₂/n.
 // A record is the count, then for each group its means and the lower triangle of its co-moments.
+// A last group of size -n holds n bare means, with no co-moments.
 // native/engine/moments.cc does the same arithmetic in the same order.
 
 function groupLength(size: number): number {
-  return size + (size * (size + 1)) / 2;
+  return size < 0 ? -size : size + (size * (size + 1)) / 2;
 }
 
 export function recordLength(groups: Int32Array): number {
@@ -33,7 +34,7 @@ export function mergeMoments(
     for (const size of groups) {
       const means = at;
       const shift = (i: number): number => right[means + i] - left[means + i];
-      for (let i = 0; i < size; i++) merged[at++] += shift(i) * share;
+      for (let i = 0; i < Math.abs(size); i++) merged[at++] += shift(i) * share;
       for (let i = 0; i < size; i++) {
         for (let j = 0; j <= i; j++, at++) merged[at] += right[at] + shift(i) * shift(j) * weight;
       }
@@ -72,7 +73,7 @@ export function readMoments(groups: Int32Array, numbers: Float64Array): Moments[
   const offsets = groupOffsets(groups);
   const length = offsets[groups.length];
   const read: Moments[][] = [];
-  for (let group = 0; group < groups.length; group++) {
+  for (let group = 0; group < groups.length && groups[group] > 0; group++) {
     read.push([]);
     for (let record = 0; record < numbers.length; record += length) {
       read[group].push(

@@ -118,12 +118,13 @@ export function weightedSum(
   return weights.reduce<Value>((total, weight, i) => multiplyAdd(values[i], weight, total), 0);
 }
 
-/** table[floor(position)], with the position held inside the table. NaN reads the first entry. */
-export function entryAt(table: ArrayLike<number>, position: number): number {
-  return table[position > 0 ? Math.min(Math.floor(position), table.length - 1) : 0];
+/** floor(position), held inside the table. NaN gives the first place. */
+export function placeIn(table: ArrayLike<number>, position: number): number {
+  return position > 0 ? Math.min(Math.floor(position), table.length - 1) : 0;
 }
 
 export function lookup(table: ArrayLike<number>, position: Value, pullBack?: PullBack): Value {
-  if (isConstant(position) && !pullBack) return entryAt(table, assumed(floor(position)) as number);
+  if (isConstant(position) && !pullBack)
+    return table[placeIn(table, assumed(floor(position)) as number)];
   return new Node('lookup', [position], { data: table, pullBack });
 }

@@ -2,7 +2,7 @@
 // what is equal, and encode the rest.
 import { PathwiseError } from '../base/errors.js';
 import { distinctNodes } from './distinct.js';
-import { encode } from './encode.js';
+import { type Encoded, encode } from './encode.js';
 import { asNode, Node, type Value, withinLimit } from './graph.js';
 
 export interface Outputs {
@@ -10,6 +10,8 @@ export interface Outputs {
   groups?: readonly (readonly Value[])[];
   /** Values to keep for each sample, as tables[table][column]. All tables are equally wide. */
   tables?: readonly (readonly Value[])[];
+  /** The operations that add to bare means, and how many of those there are. They come last. */
+  means?: { sinks: readonly Node[]; count: number };
   /** How many columns the batch's input has, if the graph loads any. */
   inputColumns?: number;
 }
@@ -32,7 +34,7 @@ const MAX_REGISTERS = 2 ** 16;
 /** A cache line of a row: see native/kernels/program/tables.h. */
 const COLUMNS_PER_STORE = 8;
 
-function sinks({ groups = [], tables = [] }: Outputs): Node[] {
+export function sinksOf({ groups = [], tables = [], means }: Outputs): Node[] {
   const nodes = groups.map((group, tag) => new Node('accumulate', group.map(asNode), { tag }, 0));
   for (const [index, table] of tables.entries()) {
     for (let column = 0; column < table.length; column += COLUMNS_PER_STORE) {
@@ -40,23 +42,27 @@ function sinks({ groups = [], tables = [] }: Outputs): Node[] {
       nodes.push(new Node('store', values, { tag: index * table.length + column }, 0));
     }
   }
-  return nodes;
+  return nodes.concat(means?.sinks ?? []);
 }
 
-export function compile(trace: () => Outputs): Program {
-  const outputs = withinLimit(trace);
-  const { code, data, registers, cost } = encode(distinctNodes(sinks(outputs)));
+export function programFrom(outputs: Outputs, { code, data, registers, cost }: Encoded): Program {
   if (registers > MAX_REGISTERS) {
     throw new PathwiseError('LIMIT', `a path holds more than ${MAX_REGISTERS} values at once`);
   }
+  const sizes = (outputs.groups ?? []).map((group) => group.length);
   return {
     code,
     data,
-    groups: new Int32Array((outputs.groups ?? []).map((group) => group.length)),
+    groups: new Int32Array(outputs.means?.count ? [...sizes, -outputs.means.count] : sizes),
     registers,
     inputColumns: outputs.inputColumns ?? 0,
     tables: outputs.tables?.length ?? 0,
     tableWidth: outputs.tables?.[0]?.length ?? 0,
     cost,
   };
+}
+
+export function compile(trace: () => Outputs): Program {
+  const outputs = withinLimit(trace);
+  return programFrom(outputs, encode(distinctNodes(sinksOf(outputs))));
 }

@@ -19,9 +19,18 @@ import {
 import { isConstant, Node, type Value } from './graph.js';
 import { walk } from './walk.js';
 
-type Rule = (inputs: readonly Value[], slopes: readonly Value[], result: Node) => Value;
+/** Undefined where the operation has no slope in an input that moves. */
+type Rule = (
+  inputs: readonly Value[],
+  slopes: readonly Value[],
+  result: Value,
+) => Value | undefined;
 
 const flat: Rule = () => 0;
+
+/** Heston's kernels add to their first input, the log spot, an amount that does not depend on it. */
+const adding: Rule = (_, [dx, ...others]) =>
+  others.every((slope) => slope === 0) ? dx : undefined;
 
 const RULES: Partial<Record<Node['operation'], Rule>> = {
   copy: (_, [dx]) => dx,
@@ -45,17 +54,26 @@ const RULES: Partial<Record<Node['operation'], Rule>> = {
   cos: ([x], [dx]) => multiply(sin(x), negate(dx)),
   normalCdf: ([x], [dx]) => multiply(normalDensity(x), dx),
   normalQuantile: (_, [dp], quantile) => divide(dp, normalDensity(quantile)),
-  weightedSum: (_, slopes, { data }) => weightedSum(Array.from(data), slopes),
+  weightedSum: (_, slopes, node) => weightedSum(Array.from((node as Node).data), slopes),
   lookup: flat,
+  hestonLogEuler: adding,
+  hestonQe: adding,
+  hestonTg: adding,
+  second: flat,
 };
 
 /** The slope of a node from those of its inputs, or undefined where its operation has no rule. */
-export function chainRule(node: Node, slopes: readonly Value[]): Value | undefined {
+export function chainRule(
+  node: Node,
+  slopes: readonly Value[],
+  inputs = node.inputs,
+  result: Value = node,
+): Value | undefined {
   if (slopes.every((slope) => slope === 0)) return 0;
-  return RULES[node.operation]?.(node.inputs, slopes, node);
+  return RULES[node.operation]?.(inputs, slopes, result);
 }
 
-function refuse(node: Node): never {
+export function refuse(node: Node): never {
   throw new PathwiseError('UNSUPPORTED', `the operation ${node.operation} has no derivative`);
 }
 

@@ -86,7 +86,7 @@ let walks = 0;
  * Inputs come before their users. Afterwards, and until the next call, the `position` of any node
  * reached says which entry stands for it.
  */
-export function distinctNodes(roots: readonly Node[]): Node[] {
+export function distinctNodes(roots: readonly Value[]): Node[] {
   const mark = ++walks;
   const distinct = new NodeSet();
   walk(

@@ -20,7 +20,7 @@ const COST_BY_OPCODE = Object.values(COSTS);
 const SHORT_DATA = 32;
 
 /** A stable sort. No node has an earlier step than its inputs, so they stay ahead of it. */
-function inStepOrder(nodes: readonly Node[]): Node[] {
+export function inStepOrder(nodes: readonly Node[]): Node[] {
   const starts = new Int32Array(nodes.reduce((last, { step }) => Math.max(last, step), 0) + 2);
   for (const { step } of nodes) starts[step + 1]++;
   for (let step = 1; step < starts.length; step++) starts[step] += starts[step - 1];

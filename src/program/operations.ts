@@ -39,6 +39,8 @@ export const COSTS = {
   gamma: 3.5,
   gammaQuantile: 30,
   poissonSearch: 4,
+  meanProducts: 0.08,
+  scatter: 0.5,
 };
 
 export type Operation = keyof typeof COSTS;

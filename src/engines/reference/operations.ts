@@ -5,6 +5,7 @@ import type { Operation } from '../../program/operations.js';
 import { type Kernel, lanewise } from './kernel.js';
 import { accumulate } from './program/accumulate.js';
 import { lookup, weightedSum } from './program/arithmetic.js';
+import { meanProducts, scatter } from './program/sums.js';
 import { load, store } from './program/tables.js';
 import { normal, uniform } from './random/draws.js';
 import { gamma } from './random/gamma.js';
@@ -37,4 +38,6 @@ export const KERNELS: Record<Operation, Kernel> = {
   gamma,
   gammaQuantile,
   poissonSearch,
+  meanProducts,
+  scatter,
 };

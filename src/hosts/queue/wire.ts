@@ -43,7 +43,7 @@ const replySchema = v.union(
 const programSchema = record({
   code: text,
   data: text,
-  groups: list(whole(1, 256), 0, 2 ** 21),
+  groups: list(whole(-(2 ** 22), 256), 0, 2 ** 21),
   registers: whole(0, 2 ** 16),
   cost: nonNegative,
 });

@@ -22,7 +22,7 @@ export const DEFINITE = ['pathwise', 'likelihood-ratio', 'bump'] as const;
 type Definite = (typeof DEFINITE)[number];
 type Method = Definite | 'auto';
 /** `smoothing` is the pathwise derivative of a payoff whose jumps were integrated out first. */
-export type MethodUsed = Definite | 'smoothing';
+export type MethodUsed = Definite | 'smoothing' | 'adjoint';
 
 export interface Selection {
   requests: readonly Request[];

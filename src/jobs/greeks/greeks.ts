@@ -13,15 +13,16 @@ import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/tot
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
-import { DEFINITE, type Selection } from './choose.js';
-import { type Greek, measureGreeks } from './measure.js';
+import { measureWithAdjoints, type Wanted } from './adjoint/measure.js';
+import { DEFINITE } from './choose.js';
+import type { Greek } from './report.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
 
 export type { Greek };
 
 const greeksFields = {
   greeks: v.optional(list(v.string('a string'), 0, MAX_GREEKS)),
-  method: v.optional(oneOf('auto', ...DEFINITE), 'auto'),
+  method: v.optional(oneOf('auto', ...DEFINITE, 'adjoint'), 'auto'),
 };
 
 export const greeksSchema = record({ ...jobSchema.entries, ...greeksFields });
@@ -62,10 +63,10 @@ function withRoomToMove(book: Book, requests: readonly Request[]): Book {
   };
 }
 
-function* greeksWork(book: Book, selection: Selection): Work<Draft> {
+function* greeksWork(book: Book, selection: Wanted): Work<Draft> {
   let greeks: Draft['greeks'] = {};
   const measure: Measure = function* (plan, effort) {
-    const measured = yield* measureGreeks(plan, effort, selection);
+    const measured = yield* measureWithAdjoints(plan, effort, selection);
     greeks = measured.greeks;
     return measured.summary;
   };

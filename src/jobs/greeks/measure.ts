@@ -81,7 +81,7 @@ function* estimateAll(
 }
 
 /** About how many paths will run, which the width of a bump depends on. */
-function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefined> {
+export function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefined> {
   if (!hasTolerance(effort)) return effort.paths;
   const { seed, confidence, maxPaths = Number.POSITIVE_INFINITY } = effort;
   const trial = { seed, confidence, paths: FORECAST_PATHS, stream: STREAMS.pilot };
@@ -102,7 +102,7 @@ export function* measureGreeks(
 ): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
   const forecast = { ...plan, paths: yield* forecastPaths(plan, effort) };
   const chosen: Choice[][] = selection.requests.map(() => []);
-  for (const leg of legsOf(forecast)) {
+  for (const leg of selection.requests.length > 0 ? legsOf(forecast) : []) {
     const all = chooseAll(leg, yield* pilotOf(leg), selection);
     for (const [i, terms] of all.entries()) chosen[i].push(...terms);
   }

@@ -55,7 +55,7 @@ function checkParity({ positions }: Book): void {
 }
 
 /** In a book a control serves the positions that it can, and is refused only if that is none. */
-function controlsOf(book: Book, methods: Methods): ControlSource[][] {
+export function controlsOf(book: Book, methods: Methods): ControlSource[][] {
   const { model, process, positions } = book;
   const controls = positions.map((): ControlSource[] => []);
   for (const [i, choice] of (methods.controls ?? []).entries()) {

@@ -23,6 +23,8 @@ export type ControlChoice = NonNullable<Methods['controls']>[number];
 export interface ControlSource {
   /** A payoff of the user's, whose dates the grid must hold. Its value is known for one model only. */
   given?: { payoff: ValidPayoff; contract: Contract };
+  /** The payoff on the same path whose closed form is the mean, if that is where it comes from. */
+  formula?: { payoff: ValidPayoff; value: number };
   /** `contract` is the subject's, once trained. */
   trace(path: Path, contract: Contract): Control[];
 }
@@ -92,7 +94,10 @@ function onSamePath(subject: Subject, like: ValidPayoff): ControlSource | string
   if (mean === undefined || !contract || !process.isExact(contract.watch ? [contract.watch] : [])) {
     return `has no known mean under this model and scheme, and a near one would bias the price: ${instead(subject)}`;
   }
-  return { trace: (path) => [{ value: traced(contract, path, conditional), mean }] };
+  return {
+    formula: { payoff: like, value: mean },
+    trace: (path) => [{ value: traced(contract, path, conditional), mean }],
+  };
 }
 
 /** The nearest payoff with a closed form, on a Black-Scholes path from the same noise. */

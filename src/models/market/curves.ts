@@ -6,6 +6,7 @@ import { type Time, time } from '../../base/dates/fields.js';
 import { invalid } from '../../base/errors.js';
 import { finite, list, nonNegative, record } from '../../base/fields.js';
 import { lastAtOrBefore } from '../../base/grid.js';
+import { remembered } from '../../base/remembered.js';
 import { add, multiply, square, subtract } from '../../program/arithmetic.js';
 import { present, type Value } from '../../program/graph.js';
 
@@ -54,7 +55,9 @@ function isFlatCurve(curve: CurveOf<Value>): curve is Value {
 export function integrateRate(curve: Curve, field: string): Integral;
 export function integrateRate(curve: CurveOf<Value>, field: string): Integral<Value>;
 export function integrateRate(curve: CurveOf<Value>, field: string): Integral<Value> {
-  if (isFlatCurve(curve)) return { to: (time) => multiply(curve, time), knots: [] };
+  if (typeof curve === 'number') return { to: (time) => curve * time, knots: [] };
+  // Each step asks for both of its ends, and every node that is traced twice costs time.
+  if (isFlatCurve(curve)) return { to: remembered((time) => multiply(curve, time)), knots: [] };
   const { times, values } = curve;
   if (values.length !== times.length) {
     throw invalid(

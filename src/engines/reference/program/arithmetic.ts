@@ -1,6 +1,6 @@
-// The arithmetic that needs an instruction's data. The rest is SCALAR in src/program/arithmetic.ts.
-import { entryAt } from '../../../program/arithmetic.js';
+import { placeIn } from '../../../program/arithmetic.js';
 import type { Kernel } from '../kernel.js';
+// The arithmetic that needs an instruction's data. The rest is SCALAR in src/program/arithmetic.ts.
 
 export const weightedSum: Kernel = {
   results: 1,
@@ -16,6 +16,6 @@ export const weightedSum: Kernel = {
 export const lookup: Kernel = {
   results: 1,
   run({ inputs: [positions], results: [out], data: table }, { begin, end }) {
-    for (let lane = begin; lane < end; lane++) out[lane] = entryAt(table, positions[lane]);
+    for (let lane = begin; lane < end; lane++) out[lane] = table[placeIn(table, positions[lane])];
   },
 };

@@ -1,0 +1,55 @@
+// Takes by the adjoint method the Greeks that it serves, and leaves the rest to the other methods.
+
+import { unsupported, type Warning } from '../../../base/errors.js';
+import type { Effort } from '../../../estimators/effort.js';
+import type { Plan } from '../../pricing/plan.js';
+import type { Selection } from '../choose.js';
+import { type Greek, measureGreeks } from '../measure.js';
+import { adjointRisks } from './risks.js';
+
+export interface Wanted extends Omit<Selection, 'method'> {
+  method: Selection['method'] | 'adjoint';
+}
+
+/** What rounding leaves in a sum over many paths and steps, relative to its size. */
+const RESOLUTION = 1e-10;
+
+function fewHits(names: readonly string[]): Warning {
+  const listed =
+    names.length > 5 ? `${names.length} risks, such as ${names[0]},` : names.join(', ');
+  return {
+    code: 'few-hits',
+    message: `Too few paths felt the move for the error bars of ${listed} to mean much. Use more paths.`,
+  };
+}
+
+export function* measureWithAdjoints(
+  plan: Plan,
+  effort: Effort,
+  wanted: Wanted,
+): ReturnType<typeof measureGreeks> {
+  const { requests, method, named } = wanted;
+  if (method !== 'auto' && method !== 'adjoint')
+    return yield* measureGreeks(plan, effort, { ...wanted, method });
+  const found = yield* adjointRisks(plan, effort, requests, method === 'auto');
+
+  const left = requests.filter((_, i) => typeof found[i] === 'string');
+  // A list of names may hold some that the method cannot give, as 'all' does, but not only such.
+  if (method === 'adjoint' && left.length > 0 && left.length === requests.length) {
+    const problem = `"adjoint" cannot give ${left[0].name} here, since ${found[0]}`;
+    throw unsupported('method', `${problem}: use "auto"`);
+  }
+  const rest = yield* measureGreeks(plan, effort, { requests: left, method: 'auto', named });
+  if (left.length === requests.length) return rest;
+
+  const doubtful: string[] = [];
+  const greeks = requests.map(({ name }, i): [string, Greek] => {
+    const risk = found[i];
+    if (typeof risk === 'string') return [name, rest.greeks[name]];
+    if (risk.fewHits) doubtful.push(name);
+    const stdError = Math.max(risk.stdError, RESOLUTION * Math.abs(risk.value));
+    return [name, { value: risk.value + 0, stdError, method: 'adjoint' }];
+  });
+  const warnings = rest.summary.warnings.concat(doubtful.length > 0 ? fewHits(doubtful) : []);
+  return { ...rest, summary: { ...rest.summary, warnings }, greeks: Object.fromEntries(greeks) };
+}

@@ -1,0 +1,36 @@
+// Which nodes of a graph move with the inputs, and so have a derivative worth finding.
+import type { Node, Value } from './graph.js';
+
+const FLAT = new Set<Node['operation']>([
+  'less',
+  'lessEqual',
+  'equal',
+  'floor',
+  'second',
+  'lookup',
+]);
+
+/** Whether a node's value moves smoothly with this one of its inputs. */
+export function passesSlope({ operation }: Node, index: number): boolean {
+  return !FLAT.has(operation) && !(operation === 'select' && index === 0);
+}
+
+/**
+ * For the result of `distinctNodes`, and good until that is next called. The inputs from number
+ * `moving` on are held still.
+ */
+export function activityOf(
+  nodes: readonly Node[],
+  moving = Number.POSITIVE_INFINITY,
+): (value: Value) => boolean {
+  const active = new Uint8Array(nodes.length);
+  const isActive = (value: Value): boolean =>
+    typeof value !== 'number' && active[value.position] === 1;
+  for (const node of nodes) {
+    const source = (node.operation === 'input' && node.tag < moving) || node.pullBack !== undefined;
+    active[node.position] = Number(
+      source || node.inputs.some((input, i) => isActive(input) && passesSlope(node, i)),
+    );
+  }
+  return isActive;
+}
