@@ -5,19 +5,19 @@ import type { Batch } from '../engines/engine.js';
 import { mergeMoments, readMoments } from '../engines/moments.js';
 import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
-import { sum } from '../program/arithmetic.js';
-import { compile, type Program } from '../program/compile.js';
+import type { Program } from '../program/compile.js';
 import { type Effort, firstShape, type Shape } from './effort.js';
 import type { Sampler } from './reduction/sampler.js';
+import { sampleProgram } from './sample-program.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
-import { departure, type Quantity, type Target } from './target.js';
+import type { Quantity, Target } from './target.js';
 
 export class Sample {
   readonly target: Target;
   readonly program: Program;
   readonly shape: Shape;
   /** The target's, then their total if it asks for that. */
-  quantities: Quantity[] = [];
+  readonly quantities: Quantity[];
   /** One for each quantity. */
   statistics: Statistic[] = [];
   paths = 0;
@@ -31,19 +31,7 @@ export class Sample {
     this.target = target;
     this.#sampler = sampler;
     this.#effort = effort;
-    this.program = compile(() => {
-      this.quantities = sampler.sample();
-      if (target.total) {
-        const value = sum(this.quantities.map((each) => (each.incidental ? 0 : each.value)));
-        this.quantities.push({ value: target.hedged ? 0 : value, controls: [], signed: true });
-      }
-      const groups = this.quantities.map((quantity) => [
-        quantity.value,
-        ...quantity.controls.map((control) => control.value),
-        ...(quantity.signed ? [departure(quantity)] : []),
-      ]);
-      return { groups };
-    });
+    ({ program: this.program, quantities: this.quantities } = sampleProgram(target, sampler));
     this.#controlled = this.quantities.some(({ controls }) => controls.length > 0);
     this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
   }

@@ -7,6 +7,7 @@ import type { Work } from '../engines/work.js';
 import type { Noise } from '../models/noise/noise.js';
 import type { Space } from '../models/noise/quasi-random.js';
 import { abs, multiplyAdd, subtract } from '../program/arithmetic.js';
+import type { Reuse } from '../program/cache.js';
 import { present, type Value } from '../program/graph.js';
 
 export interface Control {
@@ -40,6 +41,8 @@ export interface Target extends Space {
   /** Whether that sum is known to be 0 on every path. */
   hedged?: boolean;
   trace(noise: Noise): Quantity[];
+  /** If programs made from this very `trace` may be kept. A target with another has none. */
+  reuse?: Reuse & { trace: Target['trace'] };
   /** Two parts of what is at stake, if each needs a drift of its own. */
   sides?: readonly Target['trace'][];
   /** The rate of the jumps that `jumps: 'stratified'` looks for, and the time up to which it does. */
@@ -48,6 +51,11 @@ export interface Target extends Space {
   watchedSlot?: number;
   /** Says why a batch gave moments that are not finite. */
   diagnose?(draws: () => Draw[], batch: Batch): Work<PathwiseError>;
+}
+
+/** `purpose` tells apart the programs that are made from one target. */
+export function reuseOf({ reuse, trace }: Target, purpose: string): Reuse | undefined {
+  return reuse?.trace === trace ? { key: purpose + reuse.key, inputs: reuse.inputs } : undefined;
 }
 
 /** How far a quantity lies from its baseline. */

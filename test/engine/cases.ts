@@ -1,13 +1,21 @@
 // Programs that between them use every operation. They are run against the reference engine and on
 // every instruction set, replayed by the native checks on other processors, and seed the fuzzer.
+
 import { PathwiseError } from '../../src/base/errors.js';
 import { parse } from '../../src/base/parse.js';
 import { planOf, programOf, simulationSchema } from '../../src/jobs/simulation/plan.js';
 import { directionNumbers } from '../../src/models/noise/directions.js';
 import { schemeSchema } from '../../src/models/schemes/scheme.js';
-import { lookup, SCALAR, weightedSum } from '../../src/program/arithmetic.js';
+import { adjointOf } from '../../src/program/adjoint.js';
+import {
+  lookup,
+  multiply,
+  multiplyAdd,
+  SCALAR,
+  weightedSum,
+} from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
-import { load, Node, type Value } from '../../src/program/graph.js';
+import { input, load, Node, type Value } from '../../src/program/graph.js';
 import { batchOf, type Case, spread, tabulating } from './support.js';
 
 const SPECIAL = [0, Number.MIN_VALUE, 1e-310, 0.5, 1, 2.5, 1e17, Number.MAX_VALUE, Infinity]
@@ -87,6 +95,17 @@ function schemes(): [string, Case][] {
   );
 }
 
+/** Both kernels that add to bare means. */
+function adjoint(length: number): Case {
+  const program = compile(() => {
+    const z = new Node('normal', []);
+    const table = spread(1, 2, length);
+    const entry = lookup(table, multiplyAdd(z, length / 3, length / 2), () => {});
+    return { groups: [[z]], means: adjointOf(multiply(entry, multiply(z, input(0, 2))), 1).means };
+  });
+  return { program, batch: batchOf(700) };
+}
+
 const tags = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 2 ** 31 - 1];
 
 export const cases: [string, Case][] = Object.entries({
@@ -106,5 +125,7 @@ export const cases: [string, Case][] = Object.entries({
     () => [new Node('poissonSearch', [load(0), new Node('uniform', [])])],
     [[0, ...spread(0, 64, 999)]],
   ),
+  'an adjoint': adjoint(5),
+  'an adjoint through a long table': adjoint(100),
   ...Object.fromEntries(schemes()),
 });

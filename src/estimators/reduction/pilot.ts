@@ -3,9 +3,10 @@ import type { Outcome } from '../../engines/engine.js';
 import type { Work } from '../../engines/work.js';
 import { type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import { sum } from '../../program/arithmetic.js';
-import { compile, type Program } from '../../program/compile.js';
+import { compileOnce } from '../../program/cache.js';
+import type { Program } from '../../program/compile.js';
 import { isConstant, type Value } from '../../program/graph.js';
-import { departure, type Target } from '../target.js';
+import { departure, reuseOf, type Target } from '../target.js';
 
 /** Where each kind of pilot starts among the pilot streams. */
 export const PILOTS = { scout: 0, allocation: 1, drift: 2 };
@@ -57,11 +58,9 @@ function shareOff(centre: number, stakes: Float64Array): number {
  * belongs to the model and the payoff.
  */
 export function* scout(target: Target): Work<Sighting | undefined> {
-  let constant = false;
-  const program = compile(() => {
+  const { program, notes: constant } = compileOnce(reuseOf(target, 'scout'), () => {
     const paid = stake(target, pseudoRandom(target.factors));
-    constant = isConstant(paid);
-    return { tables: [[paid]] };
+    return { tables: [[paid]], notes: isConstant(paid) };
   });
   if (constant) return undefined;
   const [stakes] = (yield* runPilot(program, 0, PILOTS.scout, SCOUT_PATHS)).tables;

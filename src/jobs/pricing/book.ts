@@ -30,9 +30,10 @@ export interface Book extends ValidSettings {
 
 export function bookOf(
   job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
+  given?: Process,
 ): Book {
   checkSettings(job);
-  const process = jobProcess(job.model, job.scheme);
+  const process = given ?? jobProcess(job.model, job.scheme);
   const pinned = job.paths !== undefined && job.steps !== undefined;
   let dates = 0;
   const position = (payoff: ValidPayoff, field: string): Position => {

@@ -3,9 +3,9 @@
 import { extended } from '../../base/extended.js';
 import { processOf } from '../../models/index.js';
 import type { Key } from '../../models/parameters.js';
-import { contractOf } from '../../payoffs/index.js';
 import { input, type Value } from '../../program/graph.js';
 import type { ControlSource } from '../reduction/controls.js';
+import { bookOf } from './book.js';
 import { controlsOf, type Plan } from './plan.js';
 
 type Formula = NonNullable<ControlSource['formula']>;
@@ -38,11 +38,11 @@ export function livePlan(
     return inputOf(value);
   });
   // A contract may hold what the process told it, such as the forward in its parity.
-  const positions = plan.positions.map(({ payoff, field }) => ({
-    payoff,
-    field,
-    contract: contractOf(payoff, { model: plan.model, process, field }),
-  }));
+  const payoffs = plan.positions.map(({ payoff }) => payoff);
+  const { positions } = bookOf(
+    extended(plan, plan.total ? { payoffs } : { payoff: payoffs[0] }),
+    process,
+  );
   const formulas: Formula[] = [];
   const withLiveMean = (source: ControlSource): ControlSource => {
     if (!source.formula) return source;

@@ -160,12 +160,13 @@ export function* trained(plan: Plan): Work<Plan> {
   return { ...plan, positions };
 }
 
-/** The plan for the book's own `varianceReduction`, ready to trace. */
-export function* preparePlan(book: Book): Work<Plan> {
+/** The plan for the book's own `varianceReduction`. Pilots that choose it run on `pilotTarget`. */
+export function* preparePlan(book: Book, pilotTarget = targetOf): Work<Plan> {
   const asked = book.varianceReduction;
   if (asked === 'none') return yield* trained(planOf(book, {}));
   const plan = yield* trained(planOf(book, asked === 'auto' ? chooseMethods(book) : asked));
-  if (asked === 'auto') return { ...plan, methods: yield* completeMethods(plan, targetOf(plan)) };
+  if (asked === 'auto')
+    return { ...plan, methods: yield* completeMethods(plan, pilotTarget(plan)) };
   if (!asked.importance) return plan;
   return { ...plan, methods: withFittingDrift(book, asked, targetOf(plan)) };
 }

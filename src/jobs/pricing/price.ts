@@ -8,8 +8,9 @@ import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
 import { type Book, bookOf } from './book.js';
-import { preparePlan, targetOf } from './plan.js';
+import { preparePlan } from './plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
+import { reusableTarget } from './reuse.js';
 import { controlsBias, priceWithinTolerance } from './total-error.js';
 
 export interface BookEstimate {
@@ -31,8 +32,8 @@ const AGREEMENT = 1e-9;
 
 function* priceWork(book: Book): Work<DraftEstimate[]> {
   if (controlsBias(book)) return yield* priceWithinTolerance(book);
-  const plan = yield* preparePlan(book);
-  return draftsOf(plan, yield* estimate(targetOf(plan), plan.methods, plan));
+  const plan = yield* preparePlan(book, reusableTarget);
+  return draftsOf(plan, yield* estimate(reusableTarget(plan), plan.methods, plan));
 }
 
 export function priceTask(job: Job, run: Run = {}): Task<DraftEstimate[], Estimate> {

@@ -13,8 +13,9 @@ import { coarserGrid } from '../levels/level.js';
 import type { DraftEstimate } from '../results.js';
 import type { Book, Position } from './book.js';
 import { samplingEffort } from './exercise.js';
-import { type Plan, preparePlan, targetOf, trained } from './plan.js';
+import { type Plan, preparePlan, trained } from './plan.js';
 import { draftsOf } from './report.js';
+import { reusableTarget } from './reuse.js';
 
 /** A tolerance that the bias has put out of reach is split evenly with the statistical error. */
 const FALLBACK_SHARE = 0.5;
@@ -45,7 +46,7 @@ export function isBiased({ process, times }: Plan, { contract }: Position): bool
 /** Estimates a plan's positions, and perhaps more after them. */
 export type Measure = (plan: Plan, effort: Effort) => Work<Summary>;
 
-const prices: Measure = (plan, effort) => estimate(targetOf(plan), plan.methods, effort);
+const prices: Measure = (plan, effort) => estimate(reusableTarget(plan), plan.methods, effort);
 
 function* run(
   measure: Measure,

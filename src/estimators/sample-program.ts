@@ -1,0 +1,46 @@
+// The program that takes a Target's samples, and what its statistics must know of each quantity.
+
+import { sum } from '../program/arithmetic.js';
+import { compileOnce } from '../program/cache.js';
+import type { Program } from '../program/compile.js';
+import { isConstant, load } from '../program/graph.js';
+import type { Sampler } from './reduction/sampler.js';
+import { departure, type Quantity, reuseOf, type Target } from './target.js';
+
+/** Stands for any value that varies by path, so that a kept program keeps no graph alive. */
+const VARYING = load(0);
+
+function outline({ value, controls, signed, incidental }: Quantity): Quantity {
+  const bare = controls.map(() => ({ value: VARYING, mean: 0 }));
+  return { value: isConstant(value) ? 0 : VARYING, controls: bare, signed, incidental };
+}
+
+/** The quantities are the target's, then their total if it asks for that. */
+export function sampleProgram(
+  target: Target,
+  sampler: Sampler,
+): { program: Program; quantities: Quantity[] } {
+  const reuse = reuseOf(target, 'sample');
+  const { program, scalars, notes } = compileOnce(reuse, () => {
+    const quantities = sampler.sample();
+    if (target.total) {
+      const value = sum(quantities.map((each) => (each.incidental ? 0 : each.value)));
+      quantities.push({ value: target.hedged ? 0 : value, controls: [], signed: true });
+    }
+    const groups = quantities.map((quantity) => [
+      quantity.value,
+      ...quantity.controls.map((control) => control.value),
+      ...(quantity.signed ? [departure(quantity)] : []),
+    ]);
+    if (!reuse) return { groups, notes: quantities };
+    const means = quantities.flatMap(({ controls }) => controls.map(({ mean }) => mean));
+    return { groups, scalars: means, notes: quantities.map(outline) };
+  });
+  if (!reuse) return { program, quantities: notes };
+  let next = 0;
+  const quantities = notes.map((quantity) => ({
+    ...quantity,
+    controls: quantity.controls.map(({ value }) => ({ value, mean: scalars[next++] })),
+  }));
+  return { program, quantities };
+}

@@ -1,0 +1,65 @@
+// The target of a price whose program may be kept. The spots, curves and dividends are its inputs,
+// and all else that the trace reads is in its key.
+
+import { extended } from '../../base/extended.js';
+import { remembered } from '../../base/remembered.js';
+import { withField } from '../../models/fields.js';
+import { processOf, type ValidModel } from '../../models/index.js';
+import type { Key } from '../../models/parameters.js';
+import type { Target } from '../calibration/slices.js';
+import { formulasOf, livePlan } from './live.js';
+import { type Plan, quantitiesOn, targetOf } from './plan.js';
+
+/** Limits, in states times steps and in characters. A larger job is traced faster on plain numbers. */
+const MOST_STATES = 4096;
+const LONGEST_KEY = 2 ** 16;
+const MOST_INPUTS = 256;
+/** These are worked into tables, or decide the form of a formula. */
+const FIXED_FIELDS: readonly Key[] = ['surface', 'correlation', 'parameters'];
+
+/** A zero stays a plain number, since whatever it multiplies then drops out of the program. */
+function isInput(keys: readonly Key[], value: number): boolean {
+  return value !== 0 && !keys.some((key) => FIXED_FIELDS.includes(key));
+}
+
+/** The model with its inputs blanked out, and their values. */
+const shapeOf = remembered((model: ValidModel) => {
+  const found: [readonly Key[], number][] = [];
+  processOf(model, undefined, (keys, value) => {
+    if (isInput(keys, value)) found.push([keys, value]);
+    return value;
+  });
+  if (found.length > MOST_INPUTS) return undefined;
+  const blank = found.reduce((rest, [keys]) => withField(rest, keys, () => Number.NaN), model);
+  return { text: JSON.stringify(blank), values: found.map(([, value]) => value) };
+}, new WeakMap());
+
+/** What is learned from paths, or traced under another model, is written into the program. */
+function isReusable({ process, positions, methods, times }: Plan): boolean {
+  if (process.names.length * times.length * positions.length > MOST_STATES) return false;
+  if (methods.importance || methods.allocation === 'optimal') return false;
+  return (
+    !methods.controls?.includes('black-scholes') &&
+    !positions.some(({ contract }) => contract.train)
+  );
+}
+
+/** In place of `targetOf`, for an estimate under the plan's own methods. */
+export function reusableTarget(plan: Plan): Target {
+  const target = targetOf(plan);
+  const shape = isReusable(plan) ? shapeOf(plan.model) : undefined;
+  if (!shape) return target;
+  const { process, positions, methods, total, times } = plan;
+  const formulas = formulasOf(plan);
+  const payoffs = [...positions, ...formulas].map(({ payoff }) => payoff);
+  const key = shape.text + JSON.stringify([process.scheme, methods, total, payoffs, times]);
+  if (key.length > LONGEST_KEY) return target;
+
+  let live: Plan | undefined;
+  const trace: Target['trace'] = (noise) => {
+    live ??= livePlan(plan, isInput).plan;
+    return quantitiesOn(live, live.process.trace(times, noise));
+  };
+  const inputs = shape.values.concat(formulas.map(({ value }) => value));
+  return extended(target, { trace, reuse: { key, inputs, trace } });
+}

@@ -1,0 +1,68 @@
+// Compiled programs, kept for the next job of the same shape. A job gives the same bits whether it
+// finds its program here or compiles it, since both go through `Template.bind`.
+import { compile, type Outputs } from './compile.js';
+import { present, type Value } from './graph.js';
+import { type Bound, compileTemplate, type Template } from './template.js';
+
+/** Limits on what each thread keeps. Past either, what was used longest ago goes first. */
+const MOST_BYTES = 2 ** 24;
+const MOST_PROGRAMS = 256;
+
+/** What makes a trace fit to be kept. */
+export interface Reuse {
+  /** All that the trace depends on, apart from its inputs. */
+  key: string;
+  inputs: readonly number[];
+}
+
+/** `notes` is what the caller must know of a trace that it did not run. It may hold no node of it. */
+type Trace<Notes> = () => Outputs & { scalars?: readonly Value[]; notes: Notes };
+
+interface Entry {
+  template: Template;
+  notes: unknown;
+}
+
+/** In the order of their last use. */
+const entries = new Map<string, Entry>();
+let bytes = 0;
+
+function forget(key: string): Entry | undefined {
+  const entry = entries.get(key);
+  if (entries.delete(key)) bytes -= (entry as Entry).template.bytes + 2 * key.length;
+  return entry;
+}
+
+function keep(key: string, entry: Entry): void {
+  entries.set(key, entry);
+  bytes += entry.template.bytes + 2 * key.length;
+  for (const oldest of entries.keys()) {
+    if (bytes <= MOST_BYTES && entries.size <= MOST_PROGRAMS) break;
+    forget(oldest);
+  }
+}
+
+/** Like `compile`, but with `reuse` the trace runs only if no program that fits is at hand. */
+export function compileOnce<Notes>(
+  reuse: Reuse | undefined,
+  trace: Trace<Notes>,
+): Bound & { notes: Notes } {
+  let traced: ReturnType<Trace<Notes>> | undefined;
+  const run = (): Outputs => {
+    traced = trace();
+    return traced;
+  };
+  if (!reuse) {
+    const program = compile(run);
+    const { scalars = [], notes } = traced as ReturnType<Trace<Notes>>;
+    return { program, scalars: new Float64Array(scalars.map(present)), notes };
+  }
+  let entry = forget(reuse.key);
+  let bound = entry?.template.bind(reuse.inputs);
+  if (!entry || !bound) {
+    entry = { template: compileTemplate(run), notes: traced?.notes };
+    bound = entry.template.bind(reuse.inputs) as Bound;
+  }
+  keep(reuse.key, entry);
+  return { program: bound.program, scalars: bound.scalars, notes: entry.notes as Notes };
+}
