@@ -148,6 +148,8 @@ export function hestonParts(
     regularity: {
       ...REGULAR,
       feller: (2 * model.kappa * model.theta) / model.xi ** 2,
+      // These steps are one kernel each, and make no comparison.
+      branchesJump: !['qe', 'log-euler'].includes(schemeName(scheme)),
       startsStill: model.v0 === 0,
     },
     parameters: () => parametersOf(model),

@@ -56,6 +56,7 @@ function jumpProcess(
     ...diffusion,
     // Even at no intensity, since a Greek moves it.
     jumps: true,
+    regularity: { ...diffusion.regularity, branchesJump: true },
     levelScheme: undefined,
     parameters() {
       const { scales, simplifying, ...rest } = diffusion.parameters();

@@ -36,6 +36,8 @@ function sameData(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
 
 function sameNode(a: Node, b: Node): boolean {
   if (a.operation !== b.operation || a.tag !== b.tag) return false;
+  // A node with no result adds to the outputs, and must do so as often as it was traced.
+  if (a.results === 0) return false;
   if (a.phase !== b.phase || a.pullBack !== b.pullBack) return false;
   if (a.inputs.length !== b.inputs.length) return false;
   return a.inputs.every((input, i) => sameValue(input, b.inputs[i])) && sameData(a.data, b.data);

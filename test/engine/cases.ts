@@ -7,15 +7,10 @@ import { planOf, programOf, simulationSchema } from '../../src/jobs/simulation/p
 import { directionNumbers } from '../../src/models/noise/directions.js';
 import { schemeSchema } from '../../src/models/schemes/scheme.js';
 import { adjointOf } from '../../src/program/adjoint.js';
-import {
-  lookup,
-  multiply,
-  multiplyAdd,
-  SCALAR,
-  weightedSum,
-} from '../../src/program/arithmetic.js';
+import { lookup, multiply, multiplyAdd, weightedSum } from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
 import { input, load, Node, type Value } from '../../src/program/graph.js';
+import { SCALAR } from '../../src/program/lanewise.js';
 import { batchOf, type Case, spread, tabulating } from './support.js';
 
 const SPECIAL = [0, Number.MIN_VALUE, 1e-310, 0.5, 1, 2.5, 1e17, Number.MAX_VALUE, Infinity]

@@ -3,6 +3,7 @@ import * as op from '../../src/program/arithmetic.js';
 import { asVariables, derivativeAlong } from '../../src/program/derivative.js';
 import { distinctNodes } from '../../src/program/distinct.js';
 import { asNode, Node, type Value } from '../../src/program/graph.js';
+import { SCALAR } from '../../src/program/lanewise.js';
 
 /** The number that a graph over constants comes to. */
 function evaluate(value: Value): number {
@@ -11,7 +12,7 @@ function evaluate(value: Value): number {
   for (const { operation, inputs, data } of distinctNodes([root])) {
     const given = inputs.map((x) => (typeof x === 'number' ? x : results[x.position]));
     const weighted = () => given.reduce((sum, x, i) => sum + x * data[i], 0);
-    results.push(operation === 'weightedSum' ? weighted() : op.SCALAR[operation](...given));
+    results.push(operation === 'weightedSum' ? weighted() : SCALAR[operation](...given));
   }
   return results[root.position];
 }
@@ -22,7 +23,7 @@ function slope(f, point: number[], direction: number[]): number {
 }
 
 const functions = [
-  ...Object.entries(op).filter(([name]) => name in op.SCALAR),
+  ...Object.entries(op).filter(([name]) => name in SCALAR),
   ['weightedSum', (...values) => op.weightedSum([2, -3, 5], values)],
 ];
 

@@ -3,10 +3,10 @@
 
 import { extended } from '../../base/extended.js';
 import { remembered } from '../../base/remembered.js';
+import type { Target } from '../../estimators/target.js';
 import { withField } from '../../models/fields.js';
 import { processOf, type ValidModel } from '../../models/index.js';
 import type { Key } from '../../models/parameters.js';
-import type { Target } from '../calibration/slices.js';
 import { formulasOf, livePlan } from './live.js';
 import { type Plan, quantitiesOn, targetOf } from './plan.js';
 

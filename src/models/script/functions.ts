@@ -49,9 +49,10 @@ export function power(base: Value, exponent: Value): Value {
   if (typeof exponent === 'number') {
     if (typeof base === 'number') return base ** exponent;
     if (exponent === 0.5) return sqrt(base);
-    if (exponent % 1 !== 0) return exp(multiply(log(base), exponent));
-    if (Math.abs(exponent) <= MAX_REPEATED_POWER) return wholePower(base, exponent);
+    if (exponent % 1 === 0 && Math.abs(exponent) <= MAX_REPEATED_POWER)
+      return wholePower(base, exponent);
   }
+  if (isWhole(exponent) === 0) return exp(multiply(log(base), exponent));
   const size = exp(product(exponent, log(abs(base))));
   if (typeof base === 'number' && base > 0) return size;
   const signed = select(isWhole(multiply(exponent, 0.5)), size, negate(size));
