@@ -18,7 +18,7 @@ test.each([
   [
     'pathwise/charts',
     charts,
-    'convergenceChart distributionChart intervalChart ladderChart levelsChart pathsChart sweepChart toSvg',
+    'convergenceChart distributionChart intervalChart ladderChart levelsChart pathsChart smileChart sweepChart toSvg',
   ],
 ])('%s exports these names', (_, module, names) => {
   expect(Object.keys(module).sort()).toEqual(names.split(' '));

@@ -67,13 +67,13 @@ export function solveForward(mesh: Mesh, volatilities: readonly Float64Array[]):
   const size = levels.length;
   const strikes = levels.map(Math.exp);
   const steps: SolvedStep[] = [];
+  const block = new Float64Array(5 * size * times.length);
   let before: Float64Array = new Float64Array(size);
   for (let step = 0; step + 1 < times.length; step++) {
     const duration = (times[step + 1] - times[step]) / (1 + overshoot(step));
     const sigma = volatilities[step];
-    const block = new Float64Array(5 * size);
     const [below, above, inverse, change, values] = [0, 1, 2, 3, 4].map((i) =>
-      block.subarray(i * size, (i + 1) * size),
+      block.subarray((5 * step + i) * size, (5 * step + i + 1) * size),
     );
     for (let j = 1; j < size - 1; j++) {
       const diffusion =

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import * as v from 'valibot';
 import { expect, it } from 'vitest';
+import { parseDated } from '../../src/base/dates/fields.js';
 import { withJobFile } from '../../src/hosts/cli/job-file.js';
 import { shapes } from '../../src/hosts/cli/job-schema.js';
 import { priced } from '../../src/hosts/cli/priced.js';
@@ -17,6 +18,7 @@ const PRICES = {
   '0.1.0-greeks.json': [10.59, 0.049],
   '0.1.0-multilevel.json': [10.41, 0.068],
   '0.2.0-multi-asset.json': [84.865, 0.012],
+  '0.2.0-quotes.json': [2.5781, 0.0014],
   '0.2.0-scenarios.json': [10.45, 0.23],
 };
 
@@ -33,7 +35,7 @@ it.each(readdirSync(STORED))('%s still opens, and means the same', async (name) 
 it('has a shape for every stored file and example', () => {
   for (const folder of [STORED, `${root}examples/jobs/`]) {
     for (const name of readdirSync(folder))
-      expect(v.is(v.union(shapes), read(folder + name)), name).toBe(true);
+      expect(() => parseDated(v.union(shapes), read(folder + name)), name).not.toThrow();
   }
 });
 

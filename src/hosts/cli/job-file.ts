@@ -1,16 +1,13 @@
 // A job file is a job, with two more fields of its own. Users store these files, so whatever one
 // release accepts, every later one must.
-import { createReadStream } from 'node:fs';
-import { addAbortSignal } from 'node:stream';
-import { getSystemErrorMap } from 'node:util';
+import { dirname } from 'node:path';
 import * as v from 'valibot';
 import { PathwiseError } from '../../base/errors.js';
 import { parse } from '../../base/parse.js';
+import { withChains } from './chain-file.js';
 import { decode } from './decode.js';
+import { readBytes } from './input.js';
 import { JsonFault, readJson } from './json.js';
-
-/** The file is read whole, so a wrong file or an endless pipe must not fill the memory. */
-const MAX_MEGABYTES = 64;
 
 export const fileFields = {
   $schema: v.optional(v.string('a string')),
@@ -29,28 +26,6 @@ export interface JobFile {
   name: string;
   title: string | undefined;
   job: Fields;
-}
-
-/** Gives the reason, such as "no such file or directory", without the name of the system call. */
-export function fileError(name: string, error: NodeJS.ErrnoException): PathwiseError {
-  const reason = getSystemErrorMap().get(error.errno ?? 0)?.[1] ?? error.message;
-  return new PathwiseError('INVALID_INPUT', `${name}: ${reason}`);
-}
-
-async function readBytes(path: string, name: string, signal: AbortSignal): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  try {
-    const stream = path === '-' ? process.stdin : createReadStream(path);
-    for await (const chunk of addAbortSignal(signal, stream)) {
-      length += chunk.length;
-      if (length > MAX_MEGABYTES * 1e6) throw new Error(`the file is over ${MAX_MEGABYTES} MB`);
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    throw fileError(name, error as Error);
-  }
-  return Buffer.concat(chunks);
 }
 
 /** The line of the field, or of the nearest field that holds it. */
@@ -74,7 +49,7 @@ export async function withJobFile<Result>(
     lines = json.lines;
     const { title } = parse(fileSchema, json.value);
     const { $schema: _schema, title: _title, ...job } = json.value as Fields;
-    return await use({ name, title, job });
+    return await use({ name, title, job: await withChains(job, dirname(path), signal) });
   } catch (error) {
     if (error instanceof JsonFault) {
       throw new PathwiseError('INVALID_INPUT', `${place(error.line)}: ${error.message}`);

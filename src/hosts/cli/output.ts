@@ -1,7 +1,7 @@
 import { createWriteStream, statSync } from 'node:fs';
 import { realpath, rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import { fileError } from './job-file.js';
+import { fileError } from './input.js';
 
 /** `-` is standard output. A file is replaced only once complete, so a failure keeps the old one. */
 export async function writeOutput(

@@ -2,6 +2,8 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { withoutSecrets } from '../../base/secrets.js';
 import { VERSION } from '../../base/version.js';
+import { QUOTED_KINDS } from '../../jobs/calibration/schema.js';
+import { calibrate } from './calibrate.js';
 import {
   build,
   greeks,
@@ -34,6 +36,41 @@ function sweep(text: string): Sweep {
   if (values?.every(Number.isFinite)) return { field, values };
   throw new InvalidArgumentError('It must be a field and its values, as in model.xi=0.2,0.6,1.');
 }
+
+function decimal(text: string): number {
+  if (text.trim() && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It must be a number, such as 0.05.');
+}
+
+function column(text: string, earlier: object = {}): object {
+  const [, field, header] = text.match(/^(\w+)=(.*)$/) ?? [];
+  if (field) return { ...earlier, [field]: header || null };
+  throw new InvalidArgumentError('It must be a field and its header, as in strike=K.');
+}
+
+const chainOptions = (): Option[] => [
+  new Option('--model <kind>', 'the model to fit').choices(QUOTED_KINDS).makeOptionMandatory(),
+  new Option('--today <date>', 'default: what the chain says'),
+  new Option('--spot <price>', 'default: the chain, or parity').argParser(decimal),
+  new Option('--rate <rate>', 'default: parity').argParser(decimal),
+  new Option('--dividend <yield>', 'default: parity').argParser(decimal),
+  new Option('--maturity <date|years>', 'for a chain that names none').argParser(
+    (text) => Number(text) || text,
+  ),
+  new Option('--exercise <style>', 'default: what the chain says').choices([
+    'european',
+    'american',
+  ]),
+  new Option('--column <field=header>', 'name a column, and repeat for others').argParser(column),
+  new Option('--decimal <mark>', 'where the chain leaves it open').choices(['.', ',']),
+  new Option('--date-order <order>', 'likewise').choices(['day-first', 'month-first']),
+  new Option('--percent', 'its volatilities are in percent'),
+  new Option('--no-percent', 'they are fractions'),
+  new Option(
+    '-o, --output <file>',
+    'write the model as JSON, the quotes as .csv or the smiles as .svg',
+  ),
+];
 
 const OPTIONS = {
   json: () => new Option('--json', 'print the result as JSON'),
@@ -79,6 +116,13 @@ export function createProgram(signal: AbortSignal): Command {
   onJob('verify', 'price on both engines, and compare', ['json', 'threads']);
   onJob('simulate', 'write paths as CSV', ['output', 'threads', 'engine']);
   onJob('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']);
+  chainOptions()
+    .reduce(
+      (made, option) => made.addOption(option),
+      command('calibrate', 'fit a model to an option chain', ['json']),
+    )
+    .argument('<chain>', 'a CSV file, or - for standard input')
+    .action((path, flags) => calibrate(path, { ...flags, signal }));
   command('worker', 'run shards for a cluster, until stopped', ['name', 'threads'])
     .addOption(
       new Option('--redis <url>', 'such as redis://host:6379')

@@ -22,12 +22,13 @@ export function weightedProducts(
   columns: readonly Float64Array[],
   weights: Float64Array,
 ): Triangle {
+  const weighted = new Float64Array(weights.length);
   return columns.map((column, row) => {
     const from = Math.max(
       column.findIndex((value) => value !== 0),
       0,
     );
-    const weighted = column.map((value, i) => value * weights[i]);
+    for (let i = from; i < column.length; i++) weighted[i] = column[i] * weights[i];
     const products = new Float64Array(row + 1);
     for (let other = 0; other <= row; other++)
       products[other] = dot(weighted, columns[other], from);

@@ -47,13 +47,15 @@ function optional<Entries extends v.ObjectEntries>(entries: Entries): Optional<E
 const quotes = list(quoteSchema, 1, MAX_QUOTES);
 const jumps = record(optional(mertonSchema.entries.jumps.entries));
 
-const QUOTED = [
+export const QUOTED = [
   record({ ...optional(blackScholesSchema.entries), quotes }),
   record({ ...optional(localVolatilitySchema.entries), quotes }),
   record({ ...optional(hestonSchema.entries), quotes }),
   record({ ...optional({ ...mertonSchema.entries, jumps }), quotes }),
   record({ ...optional({ ...batesSchema.entries, jumps }), quotes }),
 ];
+
+export const QUOTED_KINDS = QUOTED.map(({ entries }) => entries.kind.literal);
 
 export const quotedModelSchema = kinds(
   QUOTED.map((schema) => ({ schema, kind: schema.entries.kind.literal })),
