@@ -94,7 +94,8 @@ export function multiAsset(model: MultiAsset, asked?: Scheme, inputs = NO_INPUTS
       Math.min(...members.map((member) => longestStep(member, maturity, watches))),
     trace: jointPath(
       members,
-      offeredCorrelation(correlation, model.correlation, inputs),
+      // A correlation also drives each variance, whose kernel has no derivative.
+      offeredCorrelation(correlation, model.correlation, variances > 0 ? NO_INPUTS : inputs),
       discounting.discount,
     ),
     parameters: () => jointParameters(members, assets),

@@ -116,7 +116,7 @@ describe.each([
       ],
     },
     exchange,
-    20,
+    19,
   ],
   [
     'an sde',

@@ -67,7 +67,7 @@ test('a graph far deeper than the call stack has a derivative', () => {
 
 test('an operation with no rule is refused only where it matters', () => {
   const [x, y] = asVariables([1, 2]);
-  const fused = new Node('hestonQe', [x]);
+  const fused = new Node('hestonQe', [0, x]);
   expect(derivativeAlong([x, y], [0, 1])(fused)).toBe(0);
   expect(() => derivativeAlong([x, y], [1, 0])(fused)).toThrow('has no derivative');
 });
