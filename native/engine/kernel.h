@@ -15,7 +15,7 @@ struct Tile {
   std::uint64_t seed;
   std::uint32_t stream;
   std::uint64_t index;  // Lane i is sample index * kTileSize + i.
-  int begin, end;       // The lanes that count. The others are computed and ignored.
+  int begin, end;       // The lanes that count. Packs wholly past `end` may be left unwritten.
   double* moments;
   std::int64_t row;  // Where lane 0 stands in the input and the tables. It may be negative.
   const double* input;

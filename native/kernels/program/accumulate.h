@@ -18,7 +18,7 @@ inline double sumOverTile(const Tile& tile, Term term) {
     for (int lane = column; lane < kTileSize; lane += kColumns) {
       if (whole) {
         sum = sum + term(lane);
-      } else {
+      } else if (lane < tile.end) {
         const Real lanes = toReal(laneNumbers() + lane);
         sum = sum + select((lanes >= tile.begin) & (lanes < tile.end), term(lane), 0.0);
       }

@@ -24,7 +24,7 @@ inline Real choose(const Real& condition, const Real& a, const Real& b) {
 
 [[gnu::flatten]] inline void weightedSum(const Instruction& instruction, const Tile& tile) {
   double* out = result(instruction, tile, 0);
-  for (int lane = 0; lane < kTileSize; lane += kLanes) {
+  for (int lane = 0, end = tile.end; lane < end; lane += kLanes) {
     Real sum = 0.0;
     for (int i = 0; i < instruction.inputCount; ++i) {
       sum = fma(load(registerAt(tile, instruction.inputs[i]) + lane), instruction.data[i], sum);

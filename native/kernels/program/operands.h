@@ -93,7 +93,7 @@ inline void sweep(const Instruction& instruction, const Tile& tile, Function fun
     constexpr int kResults = sizeof(function(inputs[0]...)) == sizeof(Real) ? 1 : 2;
     double* results[kResults];
     unrolled<kResults>([&](int i) { results[i] = result(instruction, tile, i); });
-    for (long lane = 0; lane < kTileSize; lane += kLanes) {
+    for (long lane = 0, end = tile.end; lane < end; lane += kLanes) {
       storeResults(results, lane, function(inputs[lane]...));
     }
   }

@@ -31,7 +31,7 @@ namespace pathwise::PATHWISE_ISA {
   double* means = tile.moments + instruction.tag;
 
   std::uint64_t cells[kTileSize];
-  for (long lane = 0; lane < kTileSize; lane += kLanes) {
+  for (long lane = 0, end = tile.end; lane < end; lane += kLanes) {
     const Bits cell = asBits(floor(min(max(load(positions + lane), 0.0), last)) + 0x1p52);
     const Bits whole = cell & kMantissaBits;
     __builtin_memcpy(cells + lane, &whole, sizeof(whole));

@@ -48,7 +48,7 @@ template <Real (*trial)(const Real&, const Real&, const Real&)>
   alignas(64) double pack[kLanes];
   Pending pending;
 
-  for (int lane = 0; lane < kTileSize; lane += kLanes) {
+  for (int lane = 0, end = tile.end; lane < end; lane += kLanes) {
     store(pack, parameter[lane]);
     const Real value = trial(load(pack), normal[lane], uniform[lane]);
     store(out + lane, value);

@@ -44,7 +44,7 @@ inline Bits reverse(Bits x) {
   });
 
   double* out = result(instruction, tile, 0);
-  for (int lane = 0; lane < kTileSize; lane += kLanes) {
+  for (int lane = 0, end = tile.end; lane < end; lane += kLanes) {
     const Bits digits = reverse(scramble(first ^ point(lane), keys.word[0], keys.word[1] | 1));
     store(out + lane, asReal((digits << 20) | kOneBits) - (1 - 0x1p-33));
   }

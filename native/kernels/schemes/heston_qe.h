@@ -68,7 +68,7 @@ inline void hestonQe(const Instruction& instruction, const Tile& tile) {
   const auto qe = parametersOf<HestonQe>(instruction);
   const Input v(instruction, tile, 1);
   bool mixed = false;
-  for (long lane = 0; lane < kTileSize && !mixed; lane += kLanes) {
+  for (long lane = 0; lane < tile.end && !mixed; lane += kLanes) {
     mixed = any(v[lane] < qe.switchLevel);
   }
   const Kernel* kernels = mixed ? kQeKernels<true> : kQeKernels<false>;

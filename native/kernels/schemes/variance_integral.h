@@ -1,5 +1,6 @@
 // The quantile of Heston's integrated variance over a step, by inverting its characteristic
-// function, after Broadie and Kaya (2006). src/models/schemes/variance-integral.ts has the law of J:
+// function, after Broadie and Kaya (2006). src/models/schemes/variance-integral.ts has the law of
+// J:
 //   log E exp(-pJ) = b (w₀ coth w₀ - w coth w) + α log((w/sinh w) (sinh w₀/w₀)),  w = √(w₀² + p).
 // The distribution function is the Fourier series of Abate and Whitt (1995), damped by exp(-A) and
 // summed with Euler's weights. Its period follows the point asked for, so a fixed number of terms
