@@ -128,8 +128,8 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
   const hasParity = means && type === 'call' && strike !== 'floating' && !geometric && !continuous;
 
   return {
-    ...PLAIN_TERMS,
     dates,
+    ...PLAIN_TERMS,
     stretched: (factor) => ({ fixings: stretch(fixings, factor) }),
     discontinuous: false,
     ways: 'one',

@@ -57,8 +57,8 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     : // The Greeks of the rebate need ordinary paths, though its value does not.
       [rebateAtEnd, (path) => subtract(trace(path), rebateAtEnd(path))];
   return {
-    ...monitored,
     proxy: { type, strike },
+    ...monitored,
     unboundedAt: type === 'call' && !capped ? maturity : undefined,
     signed: paysUntouched,
     baseline: paysUntouched ? rebateAtEnd : undefined,

@@ -67,8 +67,8 @@ export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract
   const { weights, level } = combination(payoff, context);
   const gainsFromRise = weights.some((weight) => (type === 'call' ? weight > 0 : weight < 0));
   return {
-    ...AT_MATURITY,
     discontinuous: false,
+    ...AT_MATURITY,
     ways: waysOf(payoff, weights),
     proxy: { type, strike },
     unboundedAt: gainsFromRise ? maturity : undefined,

@@ -46,8 +46,8 @@ export function digital(payoff: Digital, context: Context): Contract {
   const { means } = context.process;
   const put = (): Contract => digital({ ...payoff, type: 'put' }, context);
   return {
-    ...AT_MATURITY,
     ways: 'one',
+    ...AT_MATURITY,
     proxy: { type, strike },
     unboundedAt: type === 'call' && pays === 'asset' ? maturity : undefined,
     parity:

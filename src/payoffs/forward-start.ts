@@ -29,8 +29,8 @@ export function forwardStart(payoff: ForwardStart, context: Context): Contract<F
     );
   }
   return {
-    ...PLAIN_TERMS,
     dates: [start],
+    ...PLAIN_TERMS,
     stretched: (factor) => ({ start: start * factor }),
     watch: undefined,
     discontinuous: false,

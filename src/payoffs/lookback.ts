@@ -53,8 +53,8 @@ export function lookback(payoff: Lookback, context: Context): Contract<Lookback>
   const levels = [pastExtreme, strike].filter((level) => typeof level === 'number');
   const threshold = direction === 1 ? Math.max(...levels) : Math.min(...levels);
   return {
-    ...PLAIN_TERMS,
     dates,
+    ...PLAIN_TERMS,
     stretched: (factor) => ({ monitoring: stretch(monitoring, factor) }),
     readsToday: true,
     kink: levels.length > 0 ? { level: threshold, side: direction === 1 ? -1 : 1 } : undefined,

@@ -24,8 +24,8 @@ export function touch(payoff: Touch, context: Context): Contract {
   const value = ({ path, alive }: Survival): Value =>
     multiply(subtract(1, alive), multiply(cash, path.discount(maturity)));
   return {
-    ...monitored,
     unboundedAt: undefined,
+    ...monitored,
     signed: false,
     ways: 'one',
     proxy: { type: direction === 'up' ? 'call' : 'put', strike: barrier },
