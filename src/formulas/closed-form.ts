@@ -3,6 +3,7 @@
 import { type PathwiseError, unsupported } from '../base/errors.js';
 import type { BlackScholes } from '../models/black-scholes.js';
 import type { ValidModel } from '../models/index.js';
+import { discountingOf } from '../models/market/market.js';
 import { marginal } from '../models/multi-black-scholes.js';
 import type { ValidPayoff } from '../payoffs/index.js';
 import { americanValue, isPlainAmerican, noAmericanFormula } from './american.js';
@@ -50,9 +51,19 @@ function unitValue(model: ValidModel, payoff: ValidPayoff): number | undefined {
   }
 }
 
+/** A knock-out's rebate is paid at the hit, and all else at `paidAt`. */
+function delayedValue(model: ValidModel, payoff: ValidPayoff): number | undefined {
+  const value = unitValue(model, payoff);
+  if (value === undefined || payoff.paidAt === undefined) return value;
+  const { discount } = discountingOf(model.rate);
+  const knocksOut = payoff.kind === 'barrier' && payoff.knock.endsWith('out');
+  const delayed = knocksOut ? (unitValue(model, { ...payoff, rebate: 0 }) ?? NaN) : value;
+  return value + delayed * (discount(payoff.paidAt) / discount(payoff.maturity) - 1);
+}
+
 /** Quantity included. The result is NaN or infinite if a forward or a discount factor overflows. */
 export function formulaValue(model: ValidModel, payoff: ValidPayoff): number | undefined {
-  const value = unitValue(model, payoff);
+  const value = delayedValue(model, payoff);
   // Adding zero turns the -0 of a worthless short position into 0.
   return value === undefined ? undefined : payoff.quantity * value + 0;
 }

@@ -81,7 +81,9 @@ export function greeksByDifferences(priced: Priced): AnalyticGreeks {
   const byMaturity: Moved = (offset) => {
     if (curved ? offset > 0 : maturity + offset < 0) return undefined;
     const terms = maturity > 0 ? contract.stretched(1 + offset / maturity) : {};
-    return formulaValue(model, { ...payoff, ...terms, maturity: maturity + offset });
+    const paidAt =
+      maturity > 0 ? payoff.paidAt && payoff.paidAt * (1 + offset / maturity) : payoff.paidAt;
+    return formulaValue(model, { ...payoff, ...terms, maturity: maturity + offset, paidAt });
   };
 
   const [delta, gamma] = slopes(bySpot, value, spread);

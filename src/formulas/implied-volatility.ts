@@ -6,7 +6,7 @@ import { invalid, PathwiseError, unsupported } from '../base/errors.js';
 import { finite, record } from '../base/fields.js';
 import { type BlackScholes, blackScholesSchema } from '../models/black-scholes.js';
 import { processOf } from '../models/index.js';
-import { marketOf } from '../models/market/market.js';
+import { discountingOf, marketOf } from '../models/market/market.js';
 import type { American } from '../payoffs/american.js';
 import type { European } from '../payoffs/european.js';
 import { contractOf, payoffSchema } from '../payoffs/index.js';
@@ -93,7 +93,10 @@ export function impliedVolatility(job: ImpliedVolatilityJob): number {
       throw invalid(`payoff.${field}`, 'must not be 0: every volatility would give the same price');
   }
 
-  const { quantity } = payoff;
+  // A later payment scales the price, as the quantity does.
+  const { discount } = discountingOf(model.rate);
+  const lag = payoff.paidAt === undefined ? 1 : discount(payoff.paidAt) / discount(payoff.maturity);
+  const quantity = payoff.quantity * lag;
   const { floor, ceiling, volatilityOf } =
     payoff.kind === 'european' ? europeanInverse(still, payoff) : americanInverse(still, payoff);
   const slack = floor > 0 ? ROUNDING * ceiling : 0;

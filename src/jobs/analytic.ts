@@ -17,7 +17,12 @@ function overflow(): PathwiseError {
 
 /** Its formula checks all that a process and a contract would, and takes less time than making them. */
 function isVanilla({ model, payoff }: ValidJob): boolean {
-  return 'spot' in model && payoff.kind === 'european' && payoff.strike > 0;
+  return (
+    'spot' in model &&
+    payoff.kind === 'european' &&
+    payoff.strike > 0 &&
+    payoff.paidAt === undefined
+  );
 }
 
 function priced({ model, payoff }: ValidJob): Priced {
@@ -42,7 +47,7 @@ export function analytic(job: Job): number {
 function greeksOf(job: ValidJob): AnalyticGreeks {
   const { model, payoff } = job;
   const vanilla = model.kind === 'black-scholes' && payoff.kind === 'european';
-  if (vanilla && isFlat(model) && !model.cashDividends) {
+  if (vanilla && isFlat(model) && !model.cashDividends && payoff.paidAt === undefined) {
     const uncertain = model.volatility * Math.sqrt(payoff.maturity) > 0 && payoff.strike > 0;
     if (uncertain) return blackGreeks(model, payoff);
   }

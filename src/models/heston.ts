@@ -3,7 +3,7 @@
 
 import * as v from 'valibot';
 import { between, nonNegative, record } from '../base/fields.js';
-import { max, multiplyAdd } from '../program/arithmetic.js';
+import { add, max, multiply, multiplyAdd } from '../program/arithmetic.js';
 import { type EquityParts, type EquityTraits, equityProcess } from './assemble.js';
 import { steadyProxy } from './black-scholes.js';
 import { assetOf, type ForwardMoments } from './forward-moments.js';
@@ -18,6 +18,7 @@ import {
   type Scales,
   singleState,
 } from './parameters.js';
+import type { Dynamics } from './paths/dynamics.js';
 import { type ModelProxy, type Process, REGULAR, type Watch } from './process.js';
 import { hestonAlmostExact } from './schemes/heston-almost-exact.js';
 import { hestonQe, hestonTg } from './schemes/heston-andersen.js';
@@ -130,6 +131,14 @@ function proxyOf(given: Omit<Heston, 'kind'>, maturity: number): ModelProxy {
   return { model, process: heston({ ...model, ...frozen, kind: 'heston' }) };
 }
 
+/** The variance's own quadratic variation is ξ² ∫ v dt, here by the trapezoid rule. */
+function varianceBridge({ xi }: HestonParameters): Dynamics['bridgeOf'] {
+  return (state, from, to, { duration }) => {
+    const variance = multiply(max(add(from[state], to[state]), 0), (xi * xi * duration) / 2);
+    return { coordinates: 'linear', from: from[state], to: to[state], variance };
+  };
+}
+
 export function hestonParts(
   model: Omit<Heston, 'kind'> & { kind: string },
   scheme: Scheme = model.kappa > FASTEST_STEPPED_KAPPA ? 'broadie-kaya' : 'qe',
@@ -163,7 +172,8 @@ export function hestonParts(
       ...checkUnits('model.theta', model.theta, 3),
     ],
   };
-  return { market, chosen, traits };
+  const dynamics = { ...chosen.dynamics, bridgeOf: varianceBridge(model) };
+  return { market, chosen: { ...chosen, dynamics }, traits };
 }
 
 export function heston(model: Heston, scheme?: Scheme, inputs?: Inputs): Process {

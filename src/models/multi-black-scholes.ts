@@ -25,7 +25,7 @@ import {
 } from './market/curves.js';
 import { checkUnits, discountingOf, forwardAt, type Market, marketOf } from './market/market.js';
 import { correlationScale, marketScales, type Scales } from './parameters.js';
-import type { Dynamics } from './paths/dynamics.js';
+import { type Dynamics, safeLog } from './paths/dynamics.js';
 import { grown } from './paths/trace.js';
 import { type Process, REGULAR } from './process.js';
 import { chooseScheme, type Scheme, type SchemeTable } from './schemes/scheme.js';
@@ -75,6 +75,12 @@ function correlatedLognormals({ assets, correlation }: Parameters): Dynamics {
         variance: () => variances[0],
       };
     },
+    bridgeOf: (asset, from, to, { start, end }) => ({
+      coordinates: 'log',
+      from: safeLog(from[asset]),
+      to: safeLog(to[asset]),
+      variance: max(0, gain(assets[asset].variance.to, start, end)),
+    }),
   };
 }
 
@@ -142,7 +148,11 @@ export function multiBlackScholes(
     assets: assets.length,
     gaussianDecay: () => 1,
     warnings: [...discountingOf(model.rate).warnings, ...correlation.warnings, ...assetWarnings],
-    dates: (watches) => [...first.dates(watches), ...knots],
+    dates: (watches) => [
+      ...first.dates(watches),
+      ...knots,
+      ...(watches.length > 0 ? assets.flatMap(({ market }) => market.knots) : []),
+    ],
     means: (time) => assets.map(({ market }) => forwardAt(market, time)),
   };
 }

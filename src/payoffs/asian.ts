@@ -123,7 +123,12 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
   const parity = (): Contract => {
     const total = sum([...pastFixings, ...dates.map((date) => means?.(date)[0] ?? 0)]);
     const forward = subtract(divide(total, pastFixings.length + dates.length), Number(strike));
-    return byParity(asian({ ...payoff, type: 'put' }, context), 1, forward, maturity);
+    return byParity(
+      asian({ ...payoff, type: 'put' }, context),
+      1,
+      forward,
+      payoff.paidAt ?? maturity,
+    );
   };
   const hasParity = means && type === 'call' && strike !== 'floating' && !geometric && !continuous;
 

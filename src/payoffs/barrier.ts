@@ -7,7 +7,15 @@ import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
 import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
-import { checkLevel, optionType, paidOn, payoffFields, scheduleSchema, spotAt } from './terms.js';
+import {
+  checkLevel,
+  optionType,
+  paidOn,
+  paymentDiscount,
+  payoffFields,
+  scheduleSchema,
+  spotAt,
+} from './terms.js';
 
 export const barrierSchema = record({
   kind: v.literal('barrier'),
@@ -37,7 +45,7 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     direction * (strike - payoff.barrier) >= 0;
 
   const value = (path: Path, { path: survivor, alive, hitValue }: Survival): Value => {
-    const discount = path.discount(maturity);
+    const discount = paymentDiscount(path, payoff);
     const plain = (along: Path): Value => paidOn(spotAt(along, maturity), along, payoff);
     const survived = barred ? 0 : multiply(alive, plain(survivor));
     if (knocksOut) return multiplyAdd(hitValue, rebate, survived);
@@ -48,7 +56,7 @@ export function barrier(payoff: Barrier, context: Context): Contract {
   const paysUntouched = !knocksOut && rebate > 0;
   const opposed = rebate > 0 && knock === (type === 'call' ? 'down-out' : 'up-out');
   const trace = (path: Path): Value => value(path, survival(path, monitor));
-  const rebateAtEnd = (path: Path): Value => multiply(rebate, path.discount(maturity));
+  const rebateAtEnd = (path: Path): Value => multiply(rebate, paymentDiscount(path, payoff));
   const ways: Contract['ways'] = knocksOut
     ? [
         (path) => survival(path, monitor).hitValue,

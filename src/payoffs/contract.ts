@@ -46,6 +46,8 @@ export interface Contract<Terms = object> {
   /** What it does with the time itself. If it tests it, moving its dates would change its terms. */
   time: Traits['time'];
   watch: Watch | undefined;
+  /** Where what it watches has an error of its own on long steps: how many it takes by default. */
+  fewestSteps?: number;
   /** Whether it takes in today's spot, even if today is none of its dates. */
   readsToday: boolean;
   /** A level of today's spot where the price has a kink or a jump, and the side that owns it. */

@@ -10,7 +10,7 @@ import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { lastStepLaw } from './last-step.js';
 import { byParity } from './parity.js';
 import { meanAt, underLaw } from './terminal-law.js';
-import { checkLevel, optionType, payoffFields, signOf, spotAt } from './terms.js';
+import { checkLevel, optionType, paymentDiscount, payoffFields, signOf, spotAt } from './terms.js';
 
 export const digitalSchema = record({
   kind: v.literal('digital'),
@@ -39,7 +39,7 @@ export function digital(payoff: Digital, context: Context): Contract {
     const asset = multiplyAdd(mean, probability, multiply(timeValue, signOf(type)));
     return multiplyAdd(
       pays === 'cash' ? probability : asset,
-      multiply(cash, path.discount(maturity)),
+      multiply(cash, paymentDiscount(path, payoff)),
       fault,
     );
   };
@@ -52,18 +52,18 @@ export function digital(payoff: Digital, context: Context): Contract {
     unboundedAt: type === 'call' && pays === 'asset' ? maturity : undefined,
     parity:
       type === 'call' && pays === 'asset' && means
-        ? () => byParity(put(), -1, means(maturity)[0], maturity)
+        ? () => byParity(put(), -1, means(maturity)[0], payoff.paidAt ?? maturity)
         : undefined,
     discontinuous: true,
     trace(path) {
       const spot = spotAt(path, maturity);
       const paid = type === 'call' ? less(strike, spot) : less(spot, strike);
-      return multiply(paid, multiply(pays === 'cash' ? cash : spot, path.discount(maturity)));
+      return multiply(paid, multiply(pays === 'cash' ? cash : spot, paymentDiscount(path, payoff)));
     },
     conditional(path) {
       const part = pays === 'cash' ? 'probability' : 'asset';
       const paid = meanAt(path, maturity, context, (law) => underLaw(type, strike, law)[part]);
-      return multiply(paid, multiply(cash, path.discount(maturity)));
+      return multiply(paid, multiply(cash, paymentDiscount(path, payoff)));
     },
     smoothLastStep: maturity > 0 ? smoothLastStep : undefined,
   };

@@ -6,7 +6,7 @@ import { multiply, subtract } from '../program/arithmetic.js';
 import { AT_MATURITY, type Context, type Contract } from './contract.js';
 import { byParity } from './parity.js';
 import { meanAt, underLaw } from './terminal-law.js';
-import { checkLevel, optionType, paidOn, payoffFields, spotAt } from './terms.js';
+import { checkLevel, optionType, paidOn, paymentDiscount, payoffFields, spotAt } from './terms.js';
 
 export const europeanSchema = record({
   kind: v.literal('european'),
@@ -29,12 +29,12 @@ export function european(payoff: European, context: Context): Contract {
     unboundedAt: type === 'call' ? maturity : undefined,
     parity:
       type === 'call' && means
-        ? () => byParity(put(), 1, subtract(means(maturity)[0], strike), maturity)
+        ? () => byParity(put(), 1, subtract(means(maturity)[0], strike), payoff.paidAt ?? maturity)
         : undefined,
     trace: (path) => paidOn(spotAt(path, maturity), path, payoff),
     conditional(path) {
       const value = meanAt(path, maturity, context, (law) => underLaw(type, strike, law).value);
-      return multiply(value, path.discount(maturity));
+      return multiply(value, paymentDiscount(path, payoff));
     },
   } satisfies Partial<Contract>);
 }

@@ -8,7 +8,7 @@ import { indexOf } from '../base/grid.js';
 import { exp, multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
 import { lawsUpTo, underLaw } from './terminal-law.js';
-import { intrinsic, optionType, payoffFields, spotAt } from './terms.js';
+import { intrinsic, optionType, paymentDiscount, payoffFields, spotAt } from './terms.js';
 
 export const forwardStartSchema = record({
   kind: v.literal('forward-start'),
@@ -40,7 +40,10 @@ export function forwardStart(payoff: ForwardStart, context: Context): Contract<F
     exposure: (time) => Number(time >= start),
     trace(path) {
       const strike = multiply(spotAt(path, start), moneyness);
-      return multiply(intrinsic(type, spotAt(path, maturity), strike), path.discount(maturity));
+      return multiply(
+        intrinsic(type, spotAt(path, maturity), strike),
+        paymentDiscount(path, payoff),
+      );
     },
     // The spot at the start and the return after it are then independent lognormals.
     conditional(path) {
@@ -53,7 +56,7 @@ export function forwardStart(payoff: ForwardStart, context: Context): Contract<F
       const units = exp(multiplyAdd(set.variance, 0.5, set.mean));
       return multiply(
         underLaw(type, moneyness, growth).value,
-        multiply(units, path.discount(maturity)),
+        multiply(units, paymentDiscount(path, payoff)),
       );
     },
   };

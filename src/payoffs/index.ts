@@ -1,6 +1,8 @@
 // The list of payoffs. A new one is a file and a line of this table.
 import type * as v from 'valibot';
+import { invalid } from '../base/errors.js';
 import { entry, kinds } from '../base/fields.js';
+import { isAfter } from '../base/grid.js';
 import { add } from '../program/arithmetic.js';
 import { american, americanSchema } from './american.js';
 import { asian, asianSchema } from './asian.js';
@@ -10,8 +12,10 @@ import type { Context, Contract } from './contract.js';
 import { digital, digitalSchema } from './digital.js';
 import { european, europeanSchema } from './european.js';
 import { forwardStart, forwardStartSchema } from './forward-start.js';
+import { lagged } from './lag.js';
 import { lookback, lookbackSchema } from './lookback.js';
-import { script, scriptSchema } from './script.js';
+import { scriptSchema } from './script/schema.js';
+import { script } from './script.js';
 import { spread, spreadSchema } from './spread.js';
 import { touch, touchSchema } from './touch.js';
 
@@ -25,7 +29,9 @@ const PAYOFFS = [
   entry(forwardStartSchema, forwardStart),
   entry(spreadSchema, spread),
   entry(basketSchema, basket),
-  entry(americanSchema, american),
+  entry(americanSchema, (payoff, context: Context) =>
+    lagged(american(payoff, context), payoff, context),
+  ),
   entry(scriptSchema, script),
 ];
 
@@ -54,5 +60,11 @@ function guarded(contract: Contract): Contract {
 
 /** Also checks the rules between the payoff's fields, and against the model. */
 export function contractOf(payoff: ValidPayoff, context: Context): Contract {
-  return guarded(MAKERS[payoff.kind](payoff as never, context));
+  const { maturity, paidAt } = payoff;
+  const contract = guarded(MAKERS[payoff.kind](payoff as never, context));
+  if (paidAt === undefined || !isAfter(maturity, paidAt)) return contract;
+  throw invalid(
+    `${context.field}.paidAt`,
+    `must not be before the maturity, ${maturity}, received ${paidAt}`,
+  );
 }

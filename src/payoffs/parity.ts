@@ -5,9 +5,9 @@ import { multiply, multiplyAdd } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Contract } from './contract.js';
 
-/** The contract that pays `puts` of the put, and `forward` for certain at the maturity. */
-export function byParity(put: Contract, puts: number, forward: Value, maturity: number): Contract {
-  const baseline = (path: Path): Value => multiply(forward, path.discount(maturity));
+/** The contract that pays `puts` of the put, and `forward` for certain. */
+export function byParity(put: Contract, puts: number, forward: Value, paidAt: number): Contract {
+  const baseline = (path: Path): Value => multiply(forward, path.discount(paidAt));
   const plusForward =
     (trace: Contract['trace']): Contract['trace'] =>
     (path) =>

@@ -9,7 +9,11 @@ import { max, multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';
 
-export const payoffFields = { maturity: time, quantity: v.optional(finite, 1) };
+export const payoffFields = {
+  maturity: time,
+  paidAt: v.optional(time),
+  quantity: v.optional(finite, 1),
+};
 
 export const optionType = oneOf('call', 'put');
 export type OptionType = v.InferOutput<typeof optionType>;
@@ -37,17 +41,17 @@ export const scheduleSchema = v.union(
 export type GivenSchedule = v.InferInput<typeof scheduleSchema>;
 export type Schedule = v.InferOutput<typeof scheduleSchema>;
 
+export function checkByMaturity(time: number, maturity: number, field: string): void {
+  if (!isAfter(time, maturity)) return;
+  throw invalid(field, `must be between 0 and the maturity, ${maturity}, received ${time}`);
+}
+
 /** The dates of a schedule, in order. A continuous one has none. */
 export function datesOf(schedule: Schedule, maturity: number, field: string): number[] {
   if (schedule === 'continuous') return [];
   if (typeof schedule === 'number') return equalDates(maturity, schedule);
   const late = schedule.findIndex((time) => isAfter(time, maturity));
-  if (late >= 0) {
-    throw invalid(
-      `${field}[${late}]`,
-      `must be between 0 and the maturity, ${maturity}, received ${schedule[late]}`,
-    );
-  }
+  if (late >= 0) checkByMaturity(schedule[late], maturity, `${field}[${late}]`);
   return schedule.map((time) => Math.min(time, maturity)).sort((a, b) => a - b);
 }
 
@@ -72,19 +76,29 @@ export function checkLevel(
   }
 }
 
-type StruckTerms = { type: OptionType; strike: number | 'floating'; maturity: number };
+export type PaymentTerms = { maturity: number; paidAt?: number };
+type StruckTerms = PaymentTerms & { type: OptionType; strike: number | 'floating' };
+
+/** Today's value of 1 that falls due at maturity. */
+export function paymentDiscount(
+  path: Pick<Path, 'discount'>,
+  { maturity, paidAt }: PaymentTerms,
+): Value {
+  return path.discount(paidAt ?? maturity);
+}
 
 export function intrinsic(type: OptionType, underlying: Value, strike: Value): Value {
   return max(type === 'call' ? subtract(underlying, strike) : subtract(strike, underlying), 0);
 }
 
 /** An option on a level, discounted. With a floating strike, the level is the strike. */
-export function paidOn(level: Value, path: Path, { type, strike, maturity }: StruckTerms): Value {
+export function paidOn(level: Value, path: Path, terms: StruckTerms): Value {
+  const { type, strike, maturity } = terms;
   const paid =
     strike === 'floating'
       ? intrinsic(type, spotAt(path, maturity), level)
       : intrinsic(type, level, strike);
-  return multiply(paid, path.discount(maturity));
+  return multiply(paid, paymentDiscount(path, terms));
 }
 
 export function spotAt(path: Path, time: number): Value {

@@ -5,7 +5,7 @@ import { multiply, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
 import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
-import { payoffFields, scheduleSchema } from './terms.js';
+import { paymentDiscount, payoffFields, scheduleSchema } from './terms.js';
 
 export const touchSchema = record({
   kind: v.literal('touch'),
@@ -19,10 +19,10 @@ export const touchSchema = record({
 export type Touch = v.InferOutput<typeof touchSchema>;
 
 export function touch(payoff: Touch, context: Context): Contract {
-  const { barrier, direction, cash, maturity } = payoff;
+  const { barrier, direction, cash } = payoff;
   const [monitor, monitored] = monitorOf(payoff, direction === 'up' ? 1 : -1, false, context);
   const value = ({ path, alive }: Survival): Value =>
-    multiply(subtract(1, alive), multiply(cash, path.discount(maturity)));
+    multiply(subtract(1, alive), multiply(cash, paymentDiscount(path, payoff)));
   return {
     unboundedAt: undefined,
     ...monitored,

@@ -76,28 +76,38 @@ export function hasOwnFactor(process: Process): boolean {
 
 /**
  * The coarse path seen on the fine grid: each bridge is cut in two at a point drawn from its own
- * law, which leaves the law of its extremes as it was. It has states at the coarse times only.
+ * law, which leaves the law of its extremes as it was. Its states are those of the next coarse time.
  */
 function bisected(coarse: Path, fine: Path, bend: (step: number) => Value): Path {
-  const halves = remembered((step): Bridge[] => {
-    const whole = coarse.bridge(step);
+  const halvesOf = (whole: Bridge, bent: Value): Bridge[] => {
     const ends = add(whole.from, whole.to);
-    const middle = multiply(multiplyAdd(sqrt(whole.variance), bend(step), ends), 0.5);
+    const middle = multiply(multiplyAdd(sqrt(whole.variance), bent, ends), 0.5);
     const variance = multiply(whole.variance, 0.5);
     return [
       { ...whole, to: middle, variance },
       { ...whole, from: middle, variance },
     ];
+  };
+  // The bridges of two states are drawn independently, so their bends must be too.
+  let others = 0;
+  const halves = remembered((state) => {
+    const slot = SLOTS.bend + (state > 0 ? others++ : 0);
+    return remembered((step) =>
+      halvesOf(
+        coarse.bridge(step, state),
+        state > 0 ? fine.noise.normal(2 * step, slot) : bend(step),
+      ),
+    );
   });
   return {
     times: fine.times,
     noise: fine.noise,
     discount: coarse.discount,
     fault: coarse.fault,
-    state: (index) => coarse.state(index / 2),
+    state: (index) => coarse.state(Math.ceil(index / 2)),
     spot: (index) => coarse.spot(index / 2),
     logSpot: (index) => coarse.logSpot(index / 2),
-    bridge: (step) => halves(step >> 1)[step & 1],
+    bridge: (step, state = 0) => halves(state)(step >> 1)[step & 1],
   };
 }
 

@@ -97,7 +97,11 @@ export function today(plan: Plan): Parameter {
     for (const place of places) anchors.set(place, times[place] + offset);
     return {
       model: withDividendDates(model, (time) => time && time + offset),
-      payoff: { ...payoff, maturity: payoff.maturity + offset },
+      payoff: {
+        ...payoff,
+        maturity: payoff.maturity + offset,
+        paidAt: payoff.paidAt && payoff.paidAt + offset,
+      },
       times: warped(times, anchors),
       // An American option follows its places in the grid by itself, and so keeps its hedge.
       contract:

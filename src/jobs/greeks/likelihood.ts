@@ -42,6 +42,8 @@ export function likelihoodObstacle(
   }
   if (plan.times.length === 1) return NO_DENSITY;
   if (pathJumps) return 'the field moves more than the density of the spot';
+  if (contract.watch && contract.discontinuous)
+    return 'a touch is drawn against a chance that moves with the field';
   if (contract.exercise) return 'the exercise rule does not depend on the spots alone';
 
   const timed = contract.time !== 'unread';

@@ -16,7 +16,8 @@ const JUST_BEFORE = 2 * DIVIDEND_LEAD;
 const NEVER = Number.POSITIVE_INFINITY;
 
 function stretched({ payoff, contract }: Position, factor: number, maturity: number): ValidPayoff {
-  return { ...payoff, ...contract.stretched(factor), maturity };
+  const paidAt = payoff.paidAt && Math.max(payoff.paidAt * factor, maturity);
+  return { ...payoff, ...contract.stretched(factor), maturity, paidAt: paidAt || undefined };
 }
 
 /** Where in the grid these dates are, of those that it holds. */

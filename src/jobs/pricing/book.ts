@@ -28,6 +28,24 @@ export interface Book extends ValidSettings {
   grid?: readonly number[];
 }
 
+/** The process with the steps that the contracts ask for, which tolerances may then refine. */
+function withShortSteps(process: Process, positions: readonly Position[]): Process {
+  const fewest = positions.reduce(
+    (most, { contract }) => Math.max(most, contract.fewestSteps ?? 0),
+    0,
+  );
+  if (fewest === 0) return process;
+  return {
+    ...process,
+    isExact: (watches) => watches.length === 0 && process.isExact(watches),
+    longestStep: (maturity, watches) =>
+      Math.min(
+        process.longestStep(maturity, watches),
+        watches.length > 0 ? maturity / fewest : Infinity,
+      ),
+  };
+}
+
 export function bookOf(
   job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
   given?: Process,
@@ -48,7 +66,7 @@ export function bookOf(
   const positions = total
     ? job.payoffs.map((payoff, i) => position(payoff, `payoffs[${i}]`))
     : [position(job.payoff, 'payoff')];
-  return extended(job, { process, positions, total });
+  return extended(job, { process: withShortSteps(process, positions), positions, total });
 }
 
 /** Whether every payoff is held as much short as long, so that the book is certain to pay nothing. */

@@ -27,6 +27,9 @@ export function jointPath(
   discount: Path['discount'],
 ): (times: readonly number[], noise: Noise) => Path {
   const seconds = secondPlaces(members, correlation.factors);
+  const owners = spotsFirst(
+    members.map(({ process }, asset) => process.names.map((_, state) => ({ asset, state }))),
+  );
   return (times, noise) => {
     const motions = remembered((step) =>
       correlation.correlate((factor) => noise.increment(step, factor)),
@@ -41,6 +44,8 @@ export function jointPath(
       return inPlace(() => process.trace(times, { ...noise, increment }));
     });
     const state = remembered((index) => spotsFirst(paths.map((path) => path.state(index))));
-    return extended(paths[0], { noise, discount, state, steer: undefined });
+    const bridge: Path['bridge'] = (step, of = 0) =>
+      paths[owners[of].asset].bridge(step, owners[of].state);
+    return extended(paths[0], { noise, discount, state, bridge, steer: undefined });
   };
 }

@@ -17,9 +17,15 @@ export const SLOTS = {
   firstJump: 7,
   /** Eight of them, for the first steps only. */
   importanceSearch: 8,
-  /** A scheme counts its own from here, up to 255. */
+  /** A scheme counts its own from here, up to the next. */
   scheme: 16,
+  /** Three for each state that a script's barriers watch. */
+  touch: 192,
+  /** One for each such state, where a coarse step is cut in two. */
+  bend: 240,
 };
+
+export const TOUCH_STATES = 16;
 
 /** Independent families of draws. Replicates and levels count up from each. */
 export const STREAMS = {

@@ -13,6 +13,7 @@ import {
   less,
   log,
   max,
+  min,
   multiply,
   multiplyAdd,
   select,
@@ -65,11 +66,65 @@ export function crossingProbability(bridge: Bridge, barrier: number, direction: 
   return exp(multiply(product, divide(-2, max(bridge.variance, TINY))));
 }
 
+/** With n rounds of images the error is below 2 exp(-2 n² w²/v). Six keep it near 1e-8 up to this v/w². */
+const WIDEST_BRIDGE = 3.6;
+const MOST_IMAGES = 6;
+/** For a variance that differs from path to path, whose steps are short. */
+const FEW_IMAGES = 2;
+
 /**
- * E[f(share of the step at which the barrier is first hit) | it is hit], sampled without bias.
- * share/(1 - share) is inverse Gaussian, and this averages over both roots of the transformation of
- * Michael, Schucany and Haas (1976), which keeps it smooth.
+ * The chance of touching either level, by the method of images. With both ends x and y measured from
+ * the lower level, and w the width, the bridge stays inside with probability
+ *   Σₖ exp(-2 k w (k w + y - x)/v) - exp(-2 (k w + x)(k w + y)/v),   over all whole k.
  */
+export function leavingProbability(bridge: Bridge, below: number, above: number): Value {
+  const width = bridge.coordinates === 'log' ? Math.log(above / below) : above - below;
+  const { variance } = bridge;
+  const known = isConstant(variance);
+  // A bridge so much wider than the corridor stays inside with a chance below 1e-6.
+  if (known && less(WIDEST_BRIDGE * width ** 2, variance)) return 1;
+  const [x, y] = clearances(bridge, below, -1).map((end) => min(max(end, 0), width));
+  const scale = divide(-2, max(variance, TINY));
+  const image = (a: Value, b: Value): Value => exp(multiply(multiply(a, b), scale));
+  const rise = subtract(y, x);
+  let chance: Value = 0;
+  for (let k = 1; k <= (known ? MOST_IMAGES : FEW_IMAGES); k++) {
+    const [near, far] = [(k - 1) * width, k * width];
+    const reflected = add(
+      image(add(x, near), add(y, near)),
+      image(subtract(far, x), subtract(far, y)),
+    );
+    const shifted = add(image(far, add(far, rise)), image(far, subtract(far, rise)));
+    chance = add(chance, subtract(reflected, shifted));
+    if (known && less(variance, far ** 2 / 10)) return chance;
+  }
+  // A series cut short falls below the truth, and far below on a long step.
+  return max(chance, max(image(x, y), image(subtract(width, x), subtract(width, y))));
+}
+
+/**
+ * The share of the step at which the barrier is first hit, given that it is: `late` with that chance,
+ * and else `early`. share/(1 - share) is inverse Gaussian, and these are the two roots of the
+ * transformation of a normal by Michael, Schucany and Haas (1976).
+ */
+export function hitShares(
+  bridge: Bridge,
+  barrier: number,
+  direction: Direction,
+  normal: Value,
+): { early: Value; late: Value; lateChance: Value } {
+  const [start, signedEnd] = clearances(bridge, barrier, direction);
+  const near = add(start, 1e-30);
+  const far = add(abs(signedEnd), 1e-30);
+  const product = multiply(near, far);
+  const half = multiply(square(normal), multiply(bridge.variance, 0.5));
+  const root = add(add(product, half), sqrt(multiply(half, multiplyAdd(product, 2, half))));
+  const early = divide(square(near), add(square(near), root));
+  const late = divide(root, add(root, square(far)));
+  return { early, late, lateChance: divide(product, add(root, product)) };
+}
+
+/** E[f(that share)], sampled without bias. Averaging over both roots keeps it smooth. */
 export function atHit(
   path: Path,
   step: number,
@@ -77,19 +132,9 @@ export function atHit(
   direction: Direction,
   f: (share: Value) => Value,
 ): Value {
-  const bridge = path.bridge(step);
-  const [start, signedEnd] = clearances(bridge, barrier, direction);
-  const near = add(start, 1e-30);
-  const far = add(abs(signedEnd), 1e-30);
-  const product = multiply(near, far);
-  const half = multiply(
-    square(path.noise.normal(step, SLOTS.hitTime)),
-    multiply(bridge.variance, 0.5),
-  );
-  const root = add(add(product, half), sqrt(multiply(half, multiplyAdd(product, 2, half))));
-  const early = divide(square(near), add(square(near), root));
-  const late = divide(root, add(root, square(far)));
-  return multiplyAdd(divide(product, add(root, product)), subtract(f(late), f(early)), f(early));
+  const normal = path.noise.normal(step, SLOTS.hitTime);
+  const { early, late, lateChance } = hitShares(path.bridge(step), barrier, direction, normal);
+  return multiplyAdd(lateChance, subtract(f(late), f(early)), f(early));
 }
 
 /** The extreme of the step, in the bridge's coordinates. */

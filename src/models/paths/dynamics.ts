@@ -56,6 +56,8 @@ export interface Dynamics {
   /** The state as users see it, where that is not the state as stepped. A log spot is left alone. */
   observe?(state: readonly Value[], time: number): readonly Value[];
   move(state: readonly Value[], step: Step): Move;
+  /** The bridge of a state after the first, between two states as users see them. */
+  bridgeOf?(state: number, from: readonly Value[], to: readonly Value[], step: Step): Bridge;
 }
 
 export function stepAt(times: readonly number[], index: number, noise: Noise | SharedNoise): Step {

@@ -40,8 +40,8 @@ export interface Path {
   /** The underlying, which is the first state. */
   spot(index: number): Value;
   logSpot(index: number): Value;
-  /** From times[step] to times[step + 1]. */
-  bridge(step: number): Bridge;
+  /** From times[step] to times[step + 1]. Of the underlying, unless another state is named. */
+  bridge(step: number, state?: number): Bridge;
   /** Where a state can turn NaN or infinite: NaN on a path where one has, and 0 on the others. */
   fault?(): Value;
   /**

@@ -1,6 +1,7 @@
 // Traces a path, step by step. In log coordinates S(t) = F(t) exp(x(t)), with the forward F kept
 // outside the steps: scenarios that differ only in the spot or the rates then share all of x.
 
+import { unsupported } from '../../base/errors.js';
 import { indexOf, isAfter } from '../../base/grid.js';
 import { remembered } from '../../base/remembered.js';
 import { abs, add, exp, less, log, max, multiply, subtract } from '../../program/arithmetic.js';
@@ -92,7 +93,20 @@ export function tracePath(
   const spot = (index: number): Value =>
     exDividendSpots.get(index) ?? (inLogs ? toSpot(states[index][0], index) : coordinate(index));
   const state = remembered((index) => observed(states[index], index).with(0, spot(index)));
-  const bridge = (step: number): Bridge => {
+  const bridge = (step: number, of = 0): Bridge => {
+    if (of > 0) {
+      const other = dynamics.bridgeOf?.(
+        of,
+        state(step),
+        state(step + 1),
+        stepAt(times, step, noise),
+      );
+      if (other) return other;
+      throw unsupported(
+        'model',
+        'has no bridge for that state, so a barrier on it must have dates',
+      );
+    }
     const plain = {
       coordinates,
       from: coordinate(step),

@@ -79,8 +79,11 @@ type Rule = (
   step: Step,
 ) => { next: Vector; diffusion: Matrix };
 
-export function dynamicsOf({ initial, loadings }: Equation, rule: Rule): Dynamics {
+export function dynamicsOf(equation: Equation, rule: Rule): Dynamics {
+  const { initial, loadings } = equation;
   const byFactor = loadings[0].map((_, factor) => column(loadings, factor));
+  const varianceOf = (row: Vector, { duration }: Step): Value =>
+    multiply(sum(byFactor.map((shares) => square(dot(row, shares)))), duration);
   return {
     coordinates: 'linear',
     factors: byFactor.length,
@@ -93,8 +96,13 @@ export function dynamicsOf({ initial, loadings }: Equation, rule: Rule): Dynamic
         return dot(normals, weights);
       };
       const { next, diffusion } = rule(state, increment, step);
-      const rate = (): Value => sum(byFactor.map((shares) => square(dot(diffusion[0], shares))));
-      return { state: next, variance: () => multiply(rate(), step.duration) };
+      return { state: next, variance: () => varianceOf(diffusion[0], step) };
     },
+    bridgeOf: (state, from, to, step) => ({
+      coordinates: 'linear',
+      from: from[state],
+      to: to[state],
+      variance: varianceOf(equation.diffusion(from, step.start, step)[state], step),
+    }),
   };
 }

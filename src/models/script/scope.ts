@@ -55,6 +55,23 @@ export function vocabularyOf(
   return { meanings, slots: state.length };
 }
 
+/** With names that one event knows besides. They take the next slots, and cannot be changed. */
+export function withConstants(
+  vocabulary: Vocabulary,
+  names: readonly string[],
+  field: string,
+): Vocabulary {
+  if (names.length === 0) return vocabulary;
+  const meanings = new Map(vocabulary.meanings);
+  for (const [i, name] of names.entries()) {
+    const taken = meanings.get(name);
+    if (taken) throw invalid(`${field}.${name}`, `is already ${taken.role}: rename it`);
+    const expression = { kind: 'variable', slot: vocabulary.slots + i } as const;
+    meanings.set(name, { expression, role: 'a constant of the date', writable: false });
+  }
+  return { meanings, slots: vocabulary.slots + names.length };
+}
+
 export function suggestion(word: string, known: readonly string[]): string {
   const meant = nearest(word, known);
   if (meant !== undefined) return `did you mean "${meant}"?`;

@@ -12,7 +12,7 @@ export type Decide = (tested: Value) => Value;
 
 /** What a formula runs in. */
 export interface Setting {
-  time: number;
+  time: Value;
   guard: Guard;
   /** Whether a b + c may be rounded once. That is faster, but could tip a comparison. */
   fused: boolean;
