@@ -89,8 +89,8 @@ function most(positions: readonly Position[], size: (position: Position) => numb
   return positions.reduce((best, each) => (size(each) > size(best) ? each : best));
 }
 
-/** The book, unless it is too large. */
-export function withinSizes(book: Book, run: Run): Book {
+/** The book, unless it is too large. `extra` are the quantities that are wanted besides its prices. */
+export function withinSizes(book: Book, run: Run, extra = 0): Book {
   const { process, positions, varianceReduction: asked } = book;
   const { payoff, contract } = most(positions, (position) => position.payoff.maturity);
   const horizon = payoff.maturity;
@@ -115,7 +115,7 @@ export function withinSizes(book: Book, run: Run): Book {
       contract.dates.length > 0 || contract.train ? undefined : (path) => [contract.trace(path)],
     operations: bridged ? BRIDGE_OPERATIONS * steps * process.factors : 0,
     traces,
-    quantities: positions.length,
+    quantities: positions.length + extra,
   };
   checkSizes(sizes, run);
   // Training regresses between batches, and that counts no operations.
