@@ -15,8 +15,8 @@ import {
 } from '../support/large-jobs.mjs';
 import { printTable } from '../support/measure.mjs';
 
-const SMALL_REQUESTS = 1500;
-const MILLISECONDS_APART = 10;
+const SMALL_REQUESTS = 600;
+const MILLISECONDS_APART = 25;
 const HEAVY_CLIENTS = 3;
 
 const ROUTES = { price: 'price', priceBook: 'book', greeks: 'greeks', scenarios: 'scenarios' };
