@@ -109,6 +109,11 @@ const server = createServer({ requestTimeout: DEADLINE_MS }, async (request, res
   }
 });
 
+// New code runs several times slower until V8 has compiled it, and the first clients should not wait.
+const model = { kind: 'black-scholes', spot: 1, rate: 0, volatility: 0.2 };
+const payoff = { kind: 'european', type: 'put', strike: 1, maturity: 1 };
+for (let steps = 1; steps <= 50; steps++) await price({ model, payoff, steps, paths: 2048 });
+
 server.listen(Number(PORT), HOST, () => {
   console.log(`Listening on http://${HOST}:${server.address().port}`);
 });

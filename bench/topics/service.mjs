@@ -81,8 +81,15 @@ try {
     await setTimeout(MILLISECONDS_APART);
   }
   await Promise.all(clients);
-  const rows = [summary('small', await Promise.all(smallAnswers)), summary('heavy', heavyAnswers)];
+  const all = await Promise.all(smallAnswers);
+  const later = all.slice(2000 / MILLISECONDS_APART);
+  const rows = [
+    summary('small', all),
+    summary('small, after 2 s', later),
+    summary('heavy', heavyAnswers),
+  ];
   printTable('The example service under mixed load', rows);
 } finally {
   server.kill();
+  await once(server, 'exit');
 }

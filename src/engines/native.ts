@@ -1,6 +1,14 @@
 import { PathwiseError } from '../base/errors.js';
+import type { Program } from '../program/compile.js';
 import type { Addon, Settings } from './addon.js';
-import type { LocalEngine, Outcome } from './engine.js';
+import { type Batch, type LocalEngine, type Outcome, TILE_SIZE } from './engine.js';
+
+/** A batch this brief runs on the calling thread. The pool's may each be in a long tile of another job. */
+const BRIEF_NANOSECONDS = 5e5;
+
+function isBrief({ cost }: Program, { count, replicates }: Batch): boolean {
+  return cost * Math.max(count, TILE_SIZE) * replicates < BRIEF_NANOSECONDS;
+}
 
 function outOfMemory(): PathwiseError {
   return new PathwiseError('LIMIT', 'the native engine ran out of memory');
@@ -25,6 +33,11 @@ export function nativeEngine(addon: Addon, settings: Settings): LocalEngine {
     run: (program, batch, signal) =>
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
+        if (isBrief(program, batch)) {
+          return resolve(
+            translated(() => addon.runSync(program, batch, { ...settings, threads: 1 })),
+          );
+        }
         const done = (outcome?: Outcome): void => {
           signal?.removeEventListener('abort', cancel);
           if (signal?.aborted) reject(signal.reason);

@@ -6,6 +6,7 @@ import { type Engine, isDivisible, type Outcome } from '../engine.js';
 import type { Run } from '../run.js';
 import { onThisThread, type TaskMaker } from './dispatch.js';
 import { type Addressed, type Start, sentError, type ToHost, type ToPlanner } from './messages.js';
+import { giveWayToHost } from './priority.js';
 
 type Maker = TaskMaker<never, unknown>;
 type Reply = (message: ToHost, transfer?: ArrayBuffer[]) => void;
@@ -70,6 +71,7 @@ function start(
 }
 
 export function serve(port: MessagePort, makers: readonly Maker[]): void {
+  giveWayToHost();
   const jobs = new Map<number, Receiver>();
   port.on('message', (message: Addressed<ToPlanner>) => {
     const { id } = message;
