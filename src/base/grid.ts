@@ -35,8 +35,8 @@ export function indexOf(times: readonly number[], date: number): number {
 /** T/n, 2T/n … T */
 export function equalDates(maturity: number, count: number): number[] {
   pace(count / DATES_AN_OPERATION);
-  const dates: number[] = [];
-  for (let i = 1; i <= count; i++) dates.push(maturity * (i / count));
+  const dates = new Array<number>(count).fill(maturity);
+  for (let i = 1; i < count; i++) dates[i - 1] = maturity * (i / count);
   return dates;
 }
 

@@ -140,11 +140,14 @@ export async function perform<Draft, Result>(
   turnMs?: number,
 ): Promise<Result> {
   const started = performance.now();
+  await nextTurn();
+  const choosing = performance.now();
   const { engine: local, warnings } = chooseEngine(run);
+  // The first job has just loaded the addon, which is enough for one turn.
+  if (performance.now() - choosing > 1) await nextTurn();
   const engine = remote ?? local;
   const pieceCost = run.onProgress ? PIECE_NANOSECONDS * engine.speed : Number.POSITIVE_INFINITY;
   const work = supervised(task.work, run, pieceCost, turnMs);
-  await nextTurn();
   run.signal?.throwIfAborted();
   let step = work.next();
   while (!step.done) {

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { list, oneOf, record } from '../../base/fields.js';
+import { foresee } from '../../base/pace.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
 import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
@@ -36,6 +37,9 @@ export interface GreeksEstimate extends Estimate {
 }
 
 type Draft = DraftEstimate & Pick<GreeksEstimate, 'greeks'>;
+
+/** What the pilot spends on sizing a bump, in the operations of base/pace.ts. */
+const OPERATIONS_A_GREEK = 256;
 
 /** Any value above zero brings back the steps and dates that a `simplifying` field spares. */
 const SLIGHTLY = 1e-3;
@@ -83,6 +87,7 @@ export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEst
   const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
   const book = withinSizes(bookOf(rest), run);
   const requests = requestsOf(book, names);
+  foresee(OPERATIONS_A_GREEK * requests.length);
   return {
     work: greeksWork(withRoomToMove(book, requests), { requests, method, named: !!names }),
     finish: finishEstimate,
