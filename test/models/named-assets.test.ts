@@ -185,11 +185,25 @@ test("the Greeks of a payoff on one asset are that asset's own", async () => {
 test('rho moves every rate of the paying currency, and no other', async () => {
   const model = together([blackScholes, { model: blackScholes, quanto }]);
   const fields = ['model.rate', 'model.assets[0].model.rate', 'model.assets[1].model.rate'];
-  const job = { model, payoff: worstOf, paths: 4096, greeks: ['rho', ...fields, 'all'] };
+  const job = { model, payoff: worstOf, paths: 2 ** 15, greeks: ['rho', ...fields, 'all'] };
   const found = (await greeks(job)).greeks;
   const [outer, own, foreign] = fields.map((name) => found[name].value);
   expect(foreign).toBeLessThan(-10);
   expectEstimate(found.rho, outer + own, 0.2);
+});
+
+test('adjoints agree with bumps for every market number', async () => {
+  const paysCash = { ...skewed, cashDividends: [{ time: 0.4, amount: 3 }] };
+  const model = together([
+    { model: curved, quanto },
+    { model: paysCash, quanto },
+  ]);
+  const job = { model, payoff: worstOf, greeks: ['all', 'rho'], paths: 2 ** 16, steps: 4 };
+  const adjoints = (await greeks({ ...job, method: 'adjoint' })).greeks;
+  const bumps = (await greeks({ ...job, method: 'bump' })).greeks;
+  for (const [name, { value, stdError }] of Object.entries(bumps)) {
+    expectEstimate(adjoints[name], value, 0.01 + Math.abs(value) / 10, 4.5 * stdError);
+  }
 });
 
 test('an American put on one of the assets is worth what it is alone', async () => {
