@@ -4,7 +4,7 @@
 // less its kind, and chains/, with files whose names start as in CHAINS. It is other people's data.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { calibrate, priceBook } from 'pathwise';
+import { analyticGreeks, calibrate, greeks, price, priceBook } from 'pathwise';
 import { readChain } from 'pathwise/chain';
 import { printTable, ratio, seconds } from '../support/measure.mjs';
 import { python } from '../support/peers.mjs';
@@ -20,6 +20,8 @@ const CHAINS = {
   deribit: { today: '2024-05-23T18:30Z' },
   nse: { today: '2024-03-13', maturity: '2024-12-26' },
 };
+
+const ONE = { threads: 1 };
 
 const points = (misses) => (100 * Math.hypot(...misses)) / Math.sqrt(misses.length);
 
@@ -39,7 +41,7 @@ async function simulated({ model, rows }) {
   for (const maturity of new Set(near.map((row) => row.maturity))) {
     const own = near.filter((row) => row.maturity === maturity);
     const payoffs = own.map((row) => outOfTheMoney(model, row));
-    const { estimates } = await priceBook({ model, payoffs, paths: 2 ** 17 }, { threads: 1 });
+    const { estimates } = await priceBook({ model, payoffs, paths: 2 ** 17 }, ONE);
     misses.push(
       ...estimates.map(({ value }, i) => impliedBy(model, payoffs[i], value) - own[i].market),
     );
@@ -65,6 +67,66 @@ async function recovery() {
       'worst parameter': worst('error'),
       'worst rmse': worst('rmse'),
       warned: fits.filter(({ warnings }) => warnings.length > 0).length,
+    },
+  ]);
+}
+
+async function risks() {
+  const maker = {
+    kind: 'heston',
+    spot: 100,
+    rate: 0.03,
+    dividend: 0,
+    v0: 0.04,
+    kappa: 1.5,
+    theta: 0.05,
+    xi: 0.5,
+    rho: -0.7,
+  };
+  const quoted = smilesOf(maker, [0.25, 0.5, 1, 1.5, 2], [80, 85, 90, 95, 100, 105, 110, 115, 120]);
+  const model = { kind: 'local-volatility', ...quoted };
+  const settings = { model, paths: 2 ** 18 };
+  const rows = [];
+  for (const index of [4, 11, 22, 25, 40]) {
+    const { strike, maturity, volatility } = quoted.quotes[index];
+    const payoff = outOfTheMoney(model, { strike, maturity });
+    const result = await greeks(
+      { ...settings, payoff, greeks: [`model.quotes[${index}]`, 'model.quotes'] },
+      ONE,
+    );
+    const [own, all] = Object.values(result.greeks);
+    const { vega } = analyticGreeks({
+      model: { kind: 'black-scholes', spot: 100, rate: 0.03, volatility },
+      payoff,
+    });
+    rows.push({
+      strike,
+      maturity,
+      'own quote, %': (100 * own.value) / vega,
+      '±': (100 * own.stdError) / vega,
+      'all, %': ((100 * all.value) / vega).toFixed(1),
+    });
+  }
+  printTable("A European's vega by quote, against its Black-Scholes vega", rows);
+
+  const payoff = {
+    kind: 'asian',
+    type: 'call',
+    strike: 100,
+    maturity: 2,
+    average: 'arithmetic',
+    fixings: 24,
+  };
+  const job = { ...settings, payoff };
+  const once = { samples: 2, maxTime: 0 };
+  const one = await seconds(() => price(job, ONE), once);
+  const cost = async (name) =>
+    (await seconds(() => greeks({ ...job, greeks: [name] }, ONE), once)) / one;
+  printTable('The cost for an Asian, in prices, with the fit in each', [
+    {
+      'price, ms': 1000 * one,
+      knots: await cost('model.surface.volatilities[*][*]'),
+      quotes: await cost('model.quotes[*]'),
     },
   ]);
 }
@@ -128,6 +190,6 @@ async function chains() {
   printTable('Chains', rows);
 }
 
-const parts = folder ? { dax, surfaces, chains, recovery } : { recovery };
+const parts = folder ? { dax, surfaces, chains, recovery, risks } : { recovery, risks };
 for (const name of asked.length > 0 ? asked : Object.keys(parts)) await parts[name]();
 if (!folder) console.log('\nFor real markets, run this script with a folder of them.');

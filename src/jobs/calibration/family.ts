@@ -42,6 +42,8 @@ export interface Family {
    * cost, and a miss that is far beyond `outlying` times the expected one counts only by its size.
    */
   restraint?: { roughness: readonly Combination[]; outlying: number };
+  /** The times that a simulation's last steps need, up to a maturity, to tell one quote from the next. */
+  resolvingTimes?(maturity: number): number[];
   /** How many different ones it takes to tell the unknowns apart. */
   needs: { maturities: number; strikes: number };
 }

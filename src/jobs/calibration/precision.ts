@@ -1,6 +1,6 @@
 // How closely a fit should believe quotes that have no spread to say so. Those that a model made are
 // exact, and a surface can pass through them all. Those of a market are rounded or noisy, and a
-// surface that followed them would ripple. Fourth differences along a smile tell the two apart, since
+// surface that followed them would ripple. Sixth differences along a smile tell the two apart, since
 // they cancel its shape and keep its noise (Gasser, Sroka and Jennen-Steinmetz 1986 use second ones).
 import { timeValue } from '../../formulas/black-inverse.js';
 import { type Slice, type Target, volatilityAt } from './slices.js';
@@ -10,7 +10,7 @@ import { type Slice, type Target, volatilityAt } from './slices.js';
  * that moving one quote hardly ever changes how the others are fitted.
  */
 const GRADES = [
-  { noise: 8e-5, precision: 1e-5 },
+  { noise: 4.5e-5, precision: 1e-5 },
   { noise: 1.5e-3, precision: 2e-4 },
   { noise: 8e-3, precision: 2e-3 },
   { noise: Infinity, precision: 1e-2 },
@@ -20,7 +20,7 @@ const ORDINARY_PRECISION = GRADES[1].precision;
 /** The miss to expect of a quote with a spread, or of a rounded price, as a share of its width. */
 const SHARE_OF_WIDTH = 1 / 6;
 
-const WINDOW = 5;
+const WINDOW = 7;
 /** The lower quartile of |Z|. The upper half of the differences may be the smile's own shape. */
 const QUARTILE = 0.319;
 

@@ -12,6 +12,24 @@ const RANGE = { lower: Math.log(1e-3), upper: Math.log(50) };
 /** A miss of more than this many expected ones marks a quote that the others contradict. */
 const OUTLYING = 3;
 
+/**
+ * A step blurs the surface over its own deviation, here as a share of the knots' spacing. At 1.0 a
+ * European had 70% of its vega on its own quote, and at 0.7 it had 92%.
+ */
+const STEP_IN_KNOTS = 0.7;
+
+const MOST_RESOLVING_STEPS = 64;
+
+/** A quote moves the surface in fine ripples mostly after the maturity before its own. */
+function resolvingTimes(rows: readonly Row[], maturity: number): number[] {
+  const { slice, spacing } =
+    rows.find((row) => row.slice.maturity >= maturity) ?? rows[rows.length - 1];
+  const since = rows.findLast((row) => row.slice.maturity < maturity)?.slice.maturity ?? 0;
+  const steps = (maturity - since) / (slice.maturity * (STEP_IN_KNOTS * spacing) ** 2);
+  const count = Math.min(Math.ceil(steps), MOST_RESOLVING_STEPS);
+  return Array.from({ length: count }, (_, i) => since + ((maturity - since) * i) / count);
+}
+
 /** The implied volatility itself, as a median over half a deviation each way, is a calm first guess. */
 function firstGuess(row: Row): number[] {
   return Array.from({ length: row.count }, (_, i) => {
@@ -68,6 +86,7 @@ export function surfaceFamily(
           factors: logs[i][j].factors.map((factor) => factor * volatility),
         })),
       ),
+    resolvingTimes: (maturity) => resolvingTimes(rows, maturity),
     restraint: { roughness: roughnessOf(rows), outlying: OUTLYING },
     needs: { maturities: 1, strikes: 3 },
   };

@@ -16,6 +16,13 @@ import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
 import { measureWithAdjoints, type Wanted } from './adjoint/measure.js';
 import { DEFINITE } from './choose.js';
+import {
+  type QuoteRequests,
+  quoteRequests,
+  resolving,
+  withParts,
+  withQuoteGreeks,
+} from './quotes.js';
 import type { Greek } from './report.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
 
@@ -67,10 +74,15 @@ function withRoomToMove(book: Book, requests: readonly Request[]): Book {
   };
 }
 
-function* greeksWork(book: Book, selection: Wanted): Work<Draft> {
+function* greeksWork(
+  book: Book,
+  selection: Wanted,
+  byQuotes: readonly QuoteRequests[],
+): Work<Draft> {
   let greeks: Draft['greeks'] = {};
   const measure: Measure = function* (plan, effort) {
-    const measured = yield* measureWithAdjoints(plan, effort, selection);
+    const parts = yield* measureWithAdjoints(plan, effort, selection);
+    const measured = withQuoteGreeks(parts, selection.requests, byQuotes);
     greeks = measured.greeks;
     return measured.summary;
   };
@@ -86,10 +98,15 @@ export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEst
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
   const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
   const book = withinSizes(bookOf(rest), run);
-  const requests = requestsOf(book, names);
+  const byQuotes = quoteRequests(book.model, names ?? []);
+  const requests = withParts(requestsOf(book, names), byQuotes);
   foresee(OPERATIONS_A_GREEK * requests.length);
   return {
-    work: greeksWork(withRoomToMove(book, requests), { requests, method, named: !!names }),
+    work: greeksWork(
+      withRoomToMove(resolving(book, byQuotes), requests),
+      { requests, method, named: !!names },
+      byQuotes,
+    ),
     finish: finishEstimate,
   };
 }

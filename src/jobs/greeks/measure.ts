@@ -23,6 +23,21 @@ import { quantityOf } from './terms.js';
 
 export type { Greek };
 
+/** What lies behind a Greek's standard error, for one that is made of several. */
+interface Samples {
+  replicates: readonly number[];
+  /** What widening its smoothing did to each replicate. */
+  shifts?: readonly number[];
+  /** The part of the error that neither of those shows. */
+  bias?: number;
+}
+
+export interface Measured {
+  summary: Summary;
+  greeks: Record<string, Greek>;
+  samples: Map<string, Samples>;
+}
+
 /** A rough count will do, since a bump goes as its fifth or seventh root. */
 const FORECAST_PATHS = 4096;
 // A variance that is simulated again cost 0.35 of the price of a monthly Asian under Heston. Past
@@ -95,11 +110,7 @@ export function* forecastPaths(plan: Plan, effort: Effort): Work<number | undefi
   return Math.min(Math.max(needed, least), maxPaths, MAX_PATHS);
 }
 
-export function* measureGreeks(
-  plan: Plan,
-  effort: Effort,
-  selection: Selection,
-): Work<{ summary: Summary; greeks: Record<string, Greek> }> {
+export function* measureGreeks(plan: Plan, effort: Effort, selection: Selection): Work<Measured> {
   const forecast = { ...plan, paths: yield* forecastPaths(plan, effort) };
   const chosen: Choice[][] = selection.requests.map(() => []);
   for (const leg of selection.requests.length > 0 ? legsOf(forecast) : []) {
@@ -116,11 +127,19 @@ export function* measureGreeks(
   const checked = chosen.map((each) => each.map(() => terms[next++]));
   const [summary, statistics] = yield* estimateAll(plan, effort, checked);
   const { greeks, warnings } = reportOn(checked, statistics, summary.paths);
+  const samples = statistics.map(({ replicates, stdError }, i): [string, Samples] => {
+    const { name } = selection.requests[i];
+    return [
+      name,
+      { replicates, bias: Math.sqrt(Math.max(greeks[name].stdError ** 2 - stdError ** 2, 0)) },
+    ];
+  });
   return {
     summary: {
       ...summary,
       warnings: [...summary.warnings, ...warnings, ...roughGreeks(plan.positions)],
     },
     greeks,
+    samples: new Map(samples),
   };
 }

@@ -29,6 +29,8 @@ export interface Request extends Partial<Field> {
   /** The other field of a cross derivative. In a term of one, `side` says which way it moves. */
   across?: Field & { side?: 1 | -1 };
   decay?: boolean;
+  /** Whether it is wanted only as a part of the Greeks by quotes. */
+  hidden?: boolean;
 }
 
 type Axis = 'starts' | 'volatilities';
@@ -42,6 +44,9 @@ const BY_ASSET = new Map<string, readonly Axis[]>([
   ['volga', ['volatilities', 'volatilities']],
 ]);
 const NAMES = [...BY_ASSET.keys(), 'rho', 'theta', 'decay', 'all'];
+/** The model that holds the quotes, and an index. quotes.ts takes these. */
+export const BY_QUOTES =
+  /^(model(?:\.assets\[(?:\d+|\*)\]\.model)?)\.quotes(?:\[(0|[1-9]\d*|\*)\])?$/;
 const INDEXED = /^([a-z]+)(?:\[(0|[1-9]\d*|\*)\](?:\[(0|[1-9]\d*|\*)\])?)?$/;
 
 /** A cross derivative is the difference of two second ones: see parameters.ts. */
@@ -135,7 +140,7 @@ export function requestsOf({ model, process, today }: Book, names?: readonly str
   const seen = new Set<string>();
   const requests = new Map<string, Request>();
   for (const [i, name] of (names ?? standard).entries()) {
-    if (seen.has(name)) continue;
+    if (seen.has(name) || BY_QUOTES.test(name)) continue;
     seen.add(name);
     for (const request of named(model, parameters, name, names ? `greeks[${i}]` : 'greeks')) {
       if (!requests.has(request.name)) requests.set(request.name, request);

@@ -14,7 +14,7 @@ export interface Wanted extends Omit<Selection, 'method'> {
 /** What rounding leaves in a sum over many paths and steps, relative to its size. */
 const RESOLUTION = 1e-10;
 
-function fewHits(names: readonly string[]): Warning {
+export function fewHits(names: readonly string[]): Warning {
   const listed =
     names.length > 5 ? `${names.length} risks, such as ${names[0]},` : names.join(', ');
   return {
@@ -43,10 +43,11 @@ export function* measureWithAdjoints(
   if (left.length === requests.length) return rest;
 
   const doubtful: string[] = [];
-  const greeks = requests.map(({ name }, i): [string, Greek] => {
+  const greeks = requests.map(({ name, hidden }, i): [string, Greek] => {
     const risk = found[i];
     if (typeof risk === 'string') return [name, rest.greeks[name]];
-    if (risk.fewHits) doubtful.push(name);
+    rest.samples.set(name, risk);
+    if (risk.fewHits && !hidden) doubtful.push(name);
     const stdError = Math.max(risk.stdError, RESOLUTION * Math.abs(risk.value));
     return [name, { value: risk.value + 0, stdError, method: 'adjoint' }];
   });

@@ -3,7 +3,6 @@
 import { PathwiseError } from '../../../base/errors.js';
 import type { Work } from '../../../engines/work.js';
 import { DEFAULT_PATHS, type Effort } from '../../../estimators/effort.js';
-import type { Statistic } from '../../../estimators/statistic.js';
 import { pseudoRandom } from '../../../models/noise/noise.js';
 import { activityOf } from '../../../program/activity.js';
 import { distinctNodes } from '../../../program/distinct.js';
@@ -13,7 +12,7 @@ import { forecastPaths } from '../measure.js';
 import type { Request } from '../requests.js';
 import { riskInputs } from './inputs.js';
 import { canJump } from './objective.js';
-import { sweep } from './sweep.js';
+import { type Risk, sweep } from './sweep.js';
 
 /** With fewer first derivatives, it is no faster to take them backwards. */
 const FEWEST_RISKS = 6;
@@ -67,7 +66,7 @@ export function* adjointRisks(
   effort: Effort,
   requests: readonly Request[],
   automatic: boolean,
-): Work<(Statistic | string)[]> {
+): Work<(Risk | string)[]> {
   const refused = (reason: string): string[] => requests.map(() => reason);
   const firstOrder = requests.filter(({ order, keys, byRoot }) => order === 1 && keys && !byRoot);
   if (automatic && !pays(plan, firstOrder.length)) return refused('it would not pay');
@@ -79,7 +78,7 @@ export function* adjointRisks(
   if (obstacle) return refused(obstacle);
   if (automatic && !pays(plan, offered)) return refused('it would not pay');
 
-  let risks: Statistic[] = [];
+  let risks: Risk[] = [];
   try {
     const { seed, confidence, maxPaths } = effort;
     const paths = Math.ceil((yield* forecastPaths(plan, effort)) ?? DEFAULT_PATHS);

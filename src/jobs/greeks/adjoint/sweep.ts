@@ -37,14 +37,23 @@ function checkShift([hard, shift]: readonly Statistic[], samples: number): void 
   throw new PathwiseError('UNSUPPORTED', 'many paths lie exactly on a level that it tests');
 }
 
-function biasOf(narrow: readonly number[], wide: readonly number[]): number {
-  const { value, stdError } = acrossReplicates(wide.map((risk, r) => risk - narrow[r]));
+/** Whether so few replicates carry a risk that its error bar is itself mostly error. */
+export function isRare(estimates: readonly number[]): boolean {
+  return effectiveCount(estimates) < Math.min(FEW_REPLICATES, estimates.length / 2);
+}
+
+/** `shifts` are what doubling the widths did to each replicate's estimate. There may be none. */
+export function biasOf(shifts: readonly number[]): number {
+  if (shifts.length === 0) return 0;
+  const { value, stdError } = acrossReplicates(shifts);
   // The square of an estimate exceeds that of its truth by its variance, on average.
   return Math.sqrt(Math.max(0, value ** 2 - stdError ** 2)) / 3;
 }
 
+export type Risk = Statistic & { shifts?: readonly number[] };
+
 /** One for each request. It is not finite where the path has no finite slope. */
-export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): Work<Statistic[]> {
+export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): Work<Risk[]> {
   const { plan, values } = inputs.live;
   const sample = yield* sampleOf(plan);
   const objective = yield* objectiveOf(plan, sample, effort.paths);
@@ -80,7 +89,7 @@ export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): 
     ? Math.min(batch.count, TILE_SIZE * Math.ceil((batch.count * BIAS_SHARE) / TILE_SIZE))
     : batch.count;
   let { moments } = yield { program, batch: { ...batch, count: few } };
-  let biases: number[] = [];
+  let shifts: number[][] = [];
   if (isSoft) {
     const checks = readMoments(program.groups, moments).map((group) =>
       statisticOf(group, { value: load(0), controls: [] }, true),
@@ -89,7 +98,7 @@ export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): 
     const wide = risksIn(
       (yield { program: widenedBy(2), batch: { ...batch, count: few } }).moments,
     );
-    biases = risksIn(moments).map((narrow, i) => biasOf(narrow, wide[i]));
+    shifts = risksIn(moments).map((narrow, i) => narrow.map((risk, r) => wide[i][r] - risk));
   }
   if (few < batch.count) {
     const rest = yield { program, batch: { ...batch, first: few, count: batch.count - few } };
@@ -100,14 +109,14 @@ export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): 
   const felt = risksIn(new Float64Array(length).fill(Number.NaN));
   return risksIn(moments).map((estimates, i) => {
     const { value, stdError, degrees } = acrossReplicates(estimates);
-    const rare = effectiveCount(estimates) < Math.min(FEW_REPLICATES, replicates / 2);
-    const error = Math.hypot(stdError, biases[i] ?? 0);
+    const error = Math.hypot(stdError, biasOf(shifts[i] ?? []));
     return {
       value,
       stdError: error,
       degrees,
       replicates: estimates,
-      fewHits: rare && Number.isNaN(felt[i][0]),
+      shifts: shifts[i],
+      fewHits: isRare(estimates) && Number.isNaN(felt[i][0]),
     };
   });
 }
