@@ -45,7 +45,7 @@ export const note = {
 };
 
 const paths = 1024;
-export const book = (count, payoff = call) => ({
+const book = (count, payoff = call) => ({
   model: blackScholes,
   payoffs: range(count, (i) => ({ ...payoff, strike: 80 + (40 * i) / count })),
   paths,
