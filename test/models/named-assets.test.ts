@@ -1,7 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { analytic, greeks, price, priceBook, simulate } from '../../src/index.js';
-import { blackScholes, call, expectEstimate, expectParity, failure, heston } from '../support.js';
+import {
+  blackScholes,
+  call,
+  expectEstimate,
+  expectParity,
+  failure,
+  heston,
+  readData,
+} from '../support.js';
 import { equicorrelated } from './support.js';
 
 const surface = { times: [0], spots: [50, 100, 150], volatilities: [[0.4, 0.22, 0.18]] };
@@ -115,6 +123,18 @@ test('a tolerance holds an exchange of two assets that only look stepped', async
   const estimate = await price({ model: together([flat, still], 0.9), payoff, tolerance: 0.01 });
   expectEstimate(estimate, truth, 0.005, estimate.bias);
 });
+
+test.each(readData('scripts').filter(({ job }) => job.model.kind === 'multi-asset'))(
+  '$id has its independent value',
+  async ({ job, right, rightError }) => {
+    const estimate = await price({ ...job, paths: 2 ** 15 });
+    expectEstimate(
+      { ...estimate, stdError: Math.hypot(estimate.stdError, rightError) },
+      right,
+      right / 1000,
+    );
+  },
+);
 
 describe('quanto', () => {
   const drag = quanto.volatility * quanto.correlation;
