@@ -17,6 +17,7 @@ export {
 } from './jobs/calibration/calibrate.js';
 export type { JobModel } from './jobs/calibration/quoted.js';
 export type { Quote, QuotedModel } from './jobs/calibration/schema.js';
+export { type CashFlow, type CashFlows, cashFlows } from './jobs/cash-flows.js';
 export { type Greek, type GreeksEstimate, type GreeksJob, greeks } from './jobs/greeks/greeks.js';
 export type { BookJob, Job } from './jobs/job.js';
 export { moments } from './jobs/moments.js';

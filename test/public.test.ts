@@ -11,7 +11,7 @@ test.each([
   [
     'pathwise',
     main,
-    'PathwiseError americanBounds analytic analyticGreeks calibrate capabilities compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync scenarios simulate simulateChunks verify',
+    'PathwiseError americanBounds analytic analyticGreeks calibrate capabilities cashFlows compareSchemes convergence greeks impliedVolatility moments multilevel price priceBook priceSync scenarios simulate simulateChunks verify',
   ],
   ['pathwise/chain', chain, 'readChain'],
   ['pathwise/queue', queue, 'connect startWorker'],

@@ -3,6 +3,7 @@ import { type MessagePort, parentPort } from 'node:worker_threads';
 import { serve } from '../engines/planning/serve.js';
 import { boundsTask } from '../jobs/bounds.js';
 import { calibrationTask } from '../jobs/calibration/calibrate.js';
+import { cashFlowsTask } from '../jobs/cash-flows.js';
 import { greeksTask } from '../jobs/greeks/greeks.js';
 import { multilevelTask } from '../jobs/multilevel.js';
 import { bookTask, priceTask } from '../jobs/pricing/price.js';
@@ -15,6 +16,7 @@ serve(parentPort as MessagePort, [
   bookTask,
   boundsTask,
   calibrationTask,
+  cashFlowsTask,
   chunkTask,
   comparisonTask,
   convergenceTask,

@@ -4,6 +4,7 @@ import { invalid, overLimit } from '../base/errors.js';
 import { list, MAX_PATHS, MAX_STEPS, positive, record, seed, whole } from '../base/fields.js';
 import { schemeSchema } from '../models/schemes/scheme.js';
 import { payoffSchema } from '../payoffs/index.js';
+import { historyField } from '../payoffs/past.js';
 import { jobModelSchema } from './calibration/quoted.js';
 import { reductionSchema } from './reduction/schema.js';
 
@@ -12,6 +13,7 @@ const PROBABILITY = 'above 0 and below 1';
 
 const settings = {
   ...todayField,
+  ...historyField,
   paths: v.optional(whole(1, MAX_PATHS)),
   tolerance: v.optional(positive),
   relativeTolerance: v.optional(positive),

@@ -24,10 +24,11 @@ const SLOWEST_BETA = 0.25;
 /** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
 const FEWEST_TELLING_LEVELS = 4;
 
-const { today, model, payoff, scheme, seed, confidence } = jobSchema.entries;
+const { today, history, model, payoff, scheme, seed, confidence } = jobSchema.entries;
 
 export const multilevelSchema = record({
   today,
+  history,
   model,
   payoff,
   rmse: positive,

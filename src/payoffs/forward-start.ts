@@ -1,7 +1,7 @@
 // An option whose strike is set at a later date t, as a multiple m of the underlying then. A call
 // pays (S(T) - m S(t))⁺. Rubinstein, "Pay now, choose later" (1991).
 import * as v from 'valibot';
-import { time } from '../base/dates/fields.js';
+import { pastOrFutureTime } from '../base/dates/fields.js';
 import { invalid } from '../base/errors.js';
 import { nonNegative, record } from '../base/fields.js';
 import { indexOf } from '../base/grid.js';
@@ -13,7 +13,7 @@ import { intrinsic, optionType, paymentDiscount, payoffFields, spotAt } from './
 export const forwardStartSchema = record({
   kind: v.literal('forward-start'),
   type: optionType,
-  start: time,
+  start: pastOrFutureTime,
   moneyness: nonNegative,
   ...payoffFields,
 });
@@ -22,7 +22,7 @@ export type ForwardStart = v.InferOutput<typeof forwardStartSchema>;
 
 export function forwardStart(payoff: ForwardStart, context: Context): Contract<ForwardStart> {
   const { type, start, moneyness, maturity } = payoff;
-  if (start > maturity) {
+  if (start < 0 || start > maturity) {
     throw invalid(
       `${context.field}.start`,
       `must be between 0 and the maturity, ${maturity}, received ${start}`,

@@ -17,6 +17,7 @@ import { lookback, lookbackSchema } from './lookback.js';
 import { scriptSchema } from './script/schema.js';
 import { script } from './script.js';
 import { spread, spreadSchema } from './spread.js';
+import { checkByMaturity } from './terms.js';
 import { touch, touchSchema } from './touch.js';
 
 const PAYOFFS = [
@@ -61,6 +62,7 @@ function guarded(contract: Contract): Contract {
 /** Also checks the rules between the payoff's fields, and against the model. */
 export function contractOf(payoff: ValidPayoff, context: Context): Contract {
   const { maturity, paidAt } = payoff;
+  checkByMaturity(maturity, maturity, `${context.field}.maturity`);
   const contract = guarded(MAKERS[payoff.kind](payoff as never, context));
   if (paidAt === undefined || !isAfter(maturity, paidAt)) return contract;
   throw invalid(

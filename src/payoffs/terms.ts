@@ -1,6 +1,6 @@
 // The terms that several payoffs share.
 import * as v from 'valibot';
-import { time, timesByRule } from '../base/dates/fields.js';
+import { pastOrFutureTime, timesByRule } from '../base/dates/fields.js';
 import { invalid } from '../base/errors.js';
 import { finite, list, MAX_STEPS, oneOf, whole } from '../base/fields.js';
 import { equalDates, indexOf, isAfter } from '../base/grid.js';
@@ -10,8 +10,8 @@ import type { Value } from '../program/graph.js';
 import type { Context } from './contract.js';
 
 export const payoffFields = {
-  maturity: time,
-  paidAt: v.optional(time),
+  maturity: pastOrFutureTime,
+  paidAt: v.optional(pastOrFutureTime),
   quantity: v.optional(finite, 1),
 };
 
@@ -29,12 +29,12 @@ export const fixedOrFloating = v.union(
 
 /** A count n, for the times T/n, 2T/n … T, or a list of times. */
 export const datesSchema = v.union(
-  [whole(1, MAX_STEPS), list(time), timesByRule],
+  [whole(1, MAX_STEPS), list(pastOrFutureTime), timesByRule],
   'a count, a list of times or { from, to, every }',
 );
 
 export const scheduleSchema = v.union(
-  [whole(1, MAX_STEPS), list(time), timesByRule, v.literal('continuous')],
+  [whole(1, MAX_STEPS), list(pastOrFutureTime), timesByRule, v.literal('continuous')],
   'a count, a list of times, { from, to, every } or "continuous"',
 );
 
@@ -42,6 +42,7 @@ export type GivenSchedule = v.InferInput<typeof scheduleSchema>;
 export type Schedule = v.InferOutput<typeof scheduleSchema>;
 
 export function checkByMaturity(time: number, maturity: number, field: string): void {
+  if (time < 0) throw invalid(field, 'must not be before today');
   if (!isAfter(time, maturity)) return;
   throw invalid(field, `must be between 0 and the maturity, ${maturity}, received ${time}`);
 }
@@ -50,7 +51,7 @@ export function checkByMaturity(time: number, maturity: number, field: string): 
 export function datesOf(schedule: Schedule, maturity: number, field: string): number[] {
   if (schedule === 'continuous') return [];
   if (typeof schedule === 'number') return equalDates(maturity, schedule);
-  const late = schedule.findIndex((time) => isAfter(time, maturity));
+  const late = schedule.findIndex((time) => time < 0 || isAfter(time, maturity));
   if (late >= 0) checkByMaturity(schedule[late], maturity, `${field}[${late}]`);
   return schedule.map((time) => Math.min(time, maturity)).sort((a, b) => a - b);
 }

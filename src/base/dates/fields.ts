@@ -27,7 +27,7 @@ function spelt(pattern: RegExp, message: string): v.GenericSchema<string> {
   );
 }
 
-const date = spelt(ISO_DATE, 'a date written as YYYY-MM-DD');
+export const date = spelt(ISO_DATE, 'a date written as YYYY-MM-DD');
 export const dateOrTimestamp = spelt(
   ISO_DATE_OR_TIMESTAMP,
   'a date written as YYYY-MM-DD, or a timestamp with an offset such as 2027-03-02T16:00-05:00',
@@ -75,7 +75,7 @@ const rule = record({
   roll: v.optional(oneOf(...ROLLS)),
 });
 
-function ruleOf(mayBePast: boolean): v.GenericSchema<Rule, number[]> {
+function ruleOf(): v.GenericSchema<Rule, number[]> {
   const counted = v.rawTransform<v.InferOutput<typeof rule>, number[]>((context) => {
     const { value } = context.dataset;
     const reading = context.config as Reading;
@@ -97,14 +97,13 @@ function ruleOf(mayBePast: boolean): v.GenericSchema<Rule, number[]> {
     if (reading.datesMade > MAX_DATES)
       return refuse('to', `${WITHIN_LIMIT} ${MAX_DATES} dates in all`);
     if (times.length === 0) return refuse('to', 'late enough for there to be a business day');
-    if (times[0] < 0 && !mayBePast) return refuse('from', `today, ${isoOf(today)}, or later`);
     return times;
   });
   return v.pipe(rule, counted);
 }
 
-/** The times of `{ from, to, every }`. */
-export const timesByRule = ruleOf(false);
+/** The times of `{ from, to, every }`, some of which may be past. */
+export const timesByRule = ruleOf();
 
 /** Like `parse`, and counts the input's dates from its own `today`. */
 export function parseDated<Schema extends v.GenericSchema>(

@@ -88,6 +88,20 @@ export async function scenarios({ job }: JobFile, flags: Flags): Promise<void> {
   warn(warnings);
 }
 
+export async function cashFlows({ job }: JobFile, flags: Flags): Promise<void> {
+  const own = withoutGreeks(job) as local.Job;
+  const result = await pricing(flags, (pricer, run) => pricer.cashFlows(own, run));
+  const rows = result.rows.map(({ event, time, date, probability, value, stdError }) => [
+    date ?? String(Number(time.toFixed(4))),
+    String(event),
+    probability.toFixed(4),
+    digits(value, stdError),
+    error(stdError),
+  ]);
+  const table = { heading: ['date', 'event', 'probability', 'value', 'std error'], rows };
+  print(flags, result, [estimateTable(result.estimate), table], result.estimate.warnings);
+}
+
 export async function verify({ job }: JobFile, flags: Flags): Promise<void> {
   const result = await running(flags, (run) => local.verify(withoutGreeks(job) as local.Job, run));
   print(flags, result, verificationTables(result), result.native.warnings);

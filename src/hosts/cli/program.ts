@@ -6,6 +6,7 @@ import { QUOTED_KINDS } from '../../jobs/calibration/schema.js';
 import { calibrate } from './calibrate.js';
 import {
   build,
+  cashFlows,
   greeks,
   info,
   price,
@@ -86,7 +87,7 @@ const OPTIONS = {
 
 type Flag = keyof typeof OPTIONS;
 
-const ON_JOB = { price, greeks, scenarios, verify, simulate, report };
+const ON_JOB = { price, 'cash-flows': cashFlows, greeks, scenarios, verify, simulate, report };
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('pathwise')
@@ -113,6 +114,7 @@ export function createProgram(signal: AbortSignal): Command {
   onJob('price', 'price a payoff, or a book of them', pricing);
   onJob('greeks', 'price a payoff with its sensitivities', pricing);
   onJob('scenarios', 'price a payoff or a book under each scenario', ['csv', ...pricing]);
+  onJob('cash-flows', 'price a script, with what each date pays', pricing);
   onJob('verify', 'price on both engines, and compare', ['json', 'threads']);
   onJob('simulate', 'write paths as CSV', ['output', 'threads', 'engine']);
   onJob('report', 'write charts as one HTML file', ['output', 'sweep', 'threads', 'engine']);

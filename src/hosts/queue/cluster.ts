@@ -1,10 +1,12 @@
 import { chooseEngine } from '../../engines/choose.js';
 import { dispatch, type TaskMaker } from '../../engines/planning/dispatch.js';
 import { parseRun, type Run } from '../../engines/run.js';
+import { cashFlowsTask } from '../../jobs/cash-flows.js';
 import { type greeks, greeksTask } from '../../jobs/greeks/greeks.js';
 import { type multilevel, multilevelTask } from '../../jobs/multilevel.js';
 import { bookTask, type price, type priceBook, priceTask } from '../../jobs/pricing/price.js';
 import { type scenarios, scenariosTask } from '../../jobs/scenarios/scenarios.js';
+import type { cashFlows } from '../cli/commands.js';
 import { queueEngine } from './engine.js';
 import { Link, unavailable } from './link.js';
 import { arithmeticOf } from './numerics.js';
@@ -16,6 +18,7 @@ export interface Cluster {
   priceBook: typeof priceBook;
   greeks: typeof greeks;
   scenarios: typeof scenarios;
+  cashFlows: typeof cashFlows;
   multilevel: typeof multilevel;
   /** Rejects the jobs that are running, clears them from Redis, and disconnects. */
   close(): Promise<void>;
@@ -70,6 +73,7 @@ export function connect(options: ClusterOptions): Cluster {
     priceBook: remote(bookTask),
     greeks: remote(greeksTask),
     scenarios: remote(scenariosTask),
+    cashFlows: remote(cashFlowsTask),
     multilevel: remote(multilevelTask),
     close: () => (closing ??= close()),
   };

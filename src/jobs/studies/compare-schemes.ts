@@ -10,6 +10,7 @@ import type { Task, Work } from '../../engines/work.js';
 import { closedForm } from '../../formulas/closed-form.js';
 import { type Scheme, schemeSchema } from '../../models/schemes/scheme.js';
 import { payoffSchema } from '../../payoffs/index.js';
+import { historyField } from '../../payoffs/past.js';
 import { jobModelSchema } from '../calibration/quoted.js';
 import { bookOf } from '../pricing/book.js';
 import { planOf } from '../pricing/plan.js';
@@ -25,6 +26,7 @@ const MAX_REFERENCE_STEPS = 2 ** 14;
 
 const comparisonSchema = record({
   ...todayField,
+  ...historyField,
   model: jobModelSchema,
   payoff: payoffSchema,
   schemes: list(schemeSchema, 1, MAX_ENTRIES),

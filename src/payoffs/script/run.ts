@@ -173,6 +173,8 @@ function watcherOf(
 export function run(timeline: Timeline, path: Stage, listeners?: Listeners): Value {
   const { occurrences, barriers } = timeline;
   const script = new ScriptRun(timeline, listeners);
+  for (const { amount, paidAt } of timeline.owed)
+    script.total = multiplyAdd(amount, path.discount(paidAt), script.total);
   const watchUpTo = watcherOf(script, barriers, path as Path);
   const openings = barriers.map((barrier) => ({
     ...barrier,

@@ -1,7 +1,7 @@
 // A script as a job gives it.
 import * as v from 'valibot';
-import { time, timesByRule } from '../../base/dates/fields.js';
-import { finite, list, record } from '../../base/fields.js';
+import { pastOrFutureTime, time, timesByRule } from '../../base/dates/fields.js';
+import { finite, list, record, whole } from '../../base/fields.js';
 import { formulaSchema, named, namedNumbers } from '../../models/script/fields.js';
 import { LIMITS } from '../../models/script/limits.js';
 import { datesSchema, payoffFields } from '../terms.js';
@@ -9,7 +9,9 @@ import { datesSchema, payoffFields } from '../terms.js';
 /** `paidAt` and each list of `with` have an entry for each date of `at`. */
 const datedFields = {
   at: datesSchema,
-  paidAt: v.optional(v.union([list(time), timesByRule], 'a list of times or { from, to, every }')),
+  paidAt: v.optional(
+    v.union([list(pastOrFutureTime), timesByRule], 'a list of times or { from, to, every }'),
+  ),
   with: v.optional(named(list(finite), LIMITS.names)),
 };
 
@@ -21,8 +23,8 @@ const barrierSchema = record({
     below: v.optional(finite),
     above: v.optional(finite),
   }),
-  from: v.optional(time),
-  to: v.optional(time),
+  from: v.optional(pastOrFutureTime),
+  to: v.optional(pastOrFutureTime),
   do: formulaSchema,
 });
 
@@ -33,11 +35,20 @@ const eventSchema = v.lazy((event) => {
   return 'barrier' in event ? barrierSchema : datedSchema;
 });
 
+/** An amount that is fixed but not yet paid. A history fills in the event and the time that fixed it. */
+const owedSchema = record({
+  amount: finite,
+  paidAt: time,
+  event: v.optional(whole(0, LIMITS.events)),
+  time: v.optional(finite),
+});
+
 export const scriptSchema = record({
   kind: v.literal('script'),
   parameters: namedNumbers,
   state: namedNumbers,
   events: list(eventSchema, 1, LIMITS.events),
+  owed: v.optional(list(owedSchema)),
   ...payoffFields,
 });
 

@@ -27,6 +27,7 @@ export interface Timeline {
   occurrences: readonly Occurrence[];
   barriers: readonly Barrier[];
   traits: Traits;
+  owed: NonNullable<Script['owed']>;
 }
 
 function countOf({ at }: DatedEvent): number {
@@ -44,7 +45,7 @@ function checkWork({ events }: Script, formulas: readonly Formula[], field: stri
   throw overLimit(`${field}.events`, `${problem}: use fewer dates or shorter formulas`);
 }
 
-function checkLists(event: DatedEvent, field: string): void {
+export function checkLists(event: DatedEvent, field: string): void {
   const constants = Object.entries(event.with ?? {}).map(
     ([name, list]) => [`with.${name}`, list] as const,
   );
@@ -140,5 +141,5 @@ export function timelineOf(script: Script, context: Context): Timeline {
     return given(given(formula, ends(Math.min), vocabulary), ends(Math.max), vocabulary);
   });
   const traits = traitsOf(outlines, Object.values(state), process.positive ? process.assets : 0);
-  return { state, occurrences, barriers, traits };
+  return { state, occurrences, barriers, traits, owed: script.owed ?? [] };
 }

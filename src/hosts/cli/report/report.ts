@@ -8,6 +8,7 @@ import { readJob } from '../../../jobs/read.js';
 import { chunkedSimulationSchema, planOf } from '../../../jobs/simulation/plan.js';
 import { modelSchema } from '../../../models/index.js';
 import { payoffSchema } from '../../../payoffs/index.js';
+import { historyField } from '../../../payoffs/past.js';
 import { checkRenderer, toSvg } from '../../charts/svg.js';
 import type { Fields, JobFile } from '../job-file.js';
 import { priced } from '../priced.js';
@@ -22,6 +23,7 @@ const MAX_CHART_CORE_SECONDS = 5;
 /** The fields of a priced job that can hold dates. */
 const termsSchema = v.object({
   ...todayField,
+  ...historyField,
   model: modelSchema,
   payoff: v.optional(payoffSchema),
   payoffs: v.optional(v.array(payoffSchema)),
