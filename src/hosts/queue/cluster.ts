@@ -1,12 +1,11 @@
 import { chooseEngine } from '../../engines/choose.js';
 import { dispatch, type TaskMaker } from '../../engines/planning/dispatch.js';
 import { parseRun, type Run } from '../../engines/run.js';
-import { cashFlowsTask } from '../../jobs/cash-flows.js';
+import { type cashFlows, cashFlowsTask } from '../../jobs/cash-flows.js';
 import { type greeks, greeksTask } from '../../jobs/greeks/greeks.js';
 import { type multilevel, multilevelTask } from '../../jobs/multilevel.js';
 import { bookTask, type price, type priceBook, priceTask } from '../../jobs/pricing/price.js';
 import { type scenarios, scenariosTask } from '../../jobs/scenarios/scenarios.js';
-import type { cashFlows } from '../cli/commands.js';
 import { queueEngine } from './engine.js';
 import { Link, unavailable } from './link.js';
 import { arithmeticOf } from './numerics.js';
