@@ -24,13 +24,14 @@ const external = Object.keys({ ...dependencies, ...peerDependencies }).filter(
 );
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { ...PUBLIC, ...PROGRAMS },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
   splitting: true,
   external,
+  metafile: true,
   // Names are kept, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -41,7 +42,7 @@ await build({
   logLevel: 'warning',
 });
 await addCommonJs(PUBLIC);
-addTracedFiles(PUBLIC);
+addTracedFiles(PUBLIC, metafile.outputs);
 copyFileSync('binding.gyp', 'dist/binding.gyp');
 copyFileSync('node_modules/valibot/LICENSE.md', 'dist/valibot-LICENSE.md');
 await import('./job-schema.mjs');
@@ -50,4 +51,7 @@ await import('./job-schema.mjs');
 mkdirSync('dist/types');
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-if (!process.env.SKIP_TYPES) execFileSync(process.execPath, [compiler], { stdio: 'inherit' });
+if (!process.env.SKIP_TYPES) {
+  execFileSync(process.execPath, [compiler], { stdio: 'inherit' });
+  (await import('./fields/describe-types.mjs')).describeTypes('dist/types');
+}

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { build } from 'esbuild';
 import * as v from 'valibot';
+import { refined } from './fields/refine-schema.mjs';
 
 const bundle = 'dist/job-schema.js';
 await build({
@@ -24,5 +25,5 @@ const schema = toJsonSchema(v.union(shapes), {
   // JSON has no infinities, and what a check or a transform does is left to the library.
   ignoreActions: ['finite', 'check', 'raw_check', 'transform', 'raw_transform'],
 });
-const titled = { $schema: schema.$schema, title: 'A pathwise job file', ...schema };
+const titled = { $schema: schema.$schema, title: 'A pathwise job file', ...refined(schema) };
 writeFileSync('dist/job.schema.json', `${JSON.stringify(titled, null, 2)}\n`);

@@ -37,7 +37,7 @@ if (!isUsable(BUILD)) {
 }
 
 const bundled = modified(join(ROOT, 'dist', 'index.js'));
-const inputs = ['src', 'scripts', 'binding.gyp'];
+const inputs = ['src', 'scripts', 'binding.gyp', 'docs/fields.md'];
 const stale = inputs.some((path) => modified(join(ROOT, path)) > bundled);
 if (stale && !succeeds('scripts/bundle.mjs')) {
   // Or the next run would take a bundle without its types for a finished one.

@@ -1,14 +1,21 @@
-// Tools that trace what to deploy, such as @vercel/nft, follow only the paths that the code spells
-// out. The library works its own out at run time, so each entry also names a file that spells them.
-import { appendFileSync, writeFileSync } from 'node:fs';
+// Tools that trace what to deploy, such as @vercel/nft, follow only what the code spells out. The
+// library finds its addon, its planner and some packages at run time, so each entry also refers to a
+// file that spells those out, and that nothing runs.
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
-const FILE = 'chunks/traced.js';
-const SOURCE = `// For tools that trace what to deploy. Nothing runs this file.
+const LOADED_ON_USE = /\bdependency\(\s*"([^"]+)"/g;
+
+function sourceFor(packages) {
+  return `// For tools that trace what to deploy. Nothing runs this file.
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+const require = createRequire(import.meta.url);
 const here = dirname(fileURLToPath(import.meta.url));
+
+export const packages = [${packages.map((name) => `require('${name}')`).join(', ')}];
 export const files = [
   join(here, '../../package.json'),
   join(here, '../../prebuilds'),
@@ -16,11 +23,26 @@ export const files = [
   join(here, 'pathwise-planner.js'),
 ];
 `;
+}
 
-export function addTracedFiles(entries) {
-  writeFileSync(`dist/${FILE}`, SOURCE);
+/** The packages that a file and its chunks load on first use. `outputs` is of esbuild's metafile. */
+function packagesOf(file, outputs) {
+  const files = new Set([file]);
+  for (const each of files) {
+    for (const { path, external } of outputs[each].imports) if (!external) files.add(path);
+  }
+  const code = [...files]
+    .map((each) => readFileSync(each, 'utf8'))
+    .join('\n')
+    .replaceAll('\\\n', '');
+  return [...new Set([...code.matchAll(LOADED_ON_USE)].map(([, name]) => name))];
+}
+
+export function addTracedFiles(entries, outputs) {
   for (const entry of Object.keys(entries)) {
-    const path = posix.relative(posix.dirname(entry), FILE);
+    const file = `chunks/traced-${entry.split('/')[0]}.js`;
+    writeFileSync(`dist/${file}`, sourceFor(packagesOf(`dist/${entry}.js`, outputs)));
+    const path = posix.relative(posix.dirname(entry), file);
     appendFileSync(`dist/${entry}.js`, `() => import('./${path}');\n`);
   }
 }

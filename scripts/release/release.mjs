@@ -1,7 +1,7 @@
 // npm run release [-- PLATFORM…]
 // Packs a tarball with a prebuild for every platform, or for those named. It runs on Linux x86-64.
-import { execSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { execFileSync, execSync } from 'node:child_process';
+import { existsSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from '../binaries.mjs';
@@ -30,4 +30,10 @@ async function compileWaiting() {
 const jobs = Number(process.env.JOBS) || availableParallelism();
 await Promise.all(Array.from({ length: jobs }, compileWaiting));
 
-execSync('npm pack --silent --no-ignore-scripts', { cwd: ROOT, stdio: 'inherit' });
+// npm 12 would ask for approval of `prepare`, which only an install from git needs.
+const cwd = join(ROOT, 'build-release', 'package');
+rmSync(cwd, { recursive: true, force: true });
+const tarball = execSync('npm pack --silent --no-ignore-scripts', { cwd: ROOT, encoding: 'utf8' });
+execFileSync('tar', ['xzf', tarball.trim(), '-C', 'build-release'], { cwd: ROOT });
+execSync('npm pkg delete scripts devDependencies', { cwd });
+execSync('npm pack --silent --pack-destination ../..', { cwd, stdio: 'inherit' });

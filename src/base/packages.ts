@@ -1,7 +1,4 @@
 // Other packages, which load on first use and so can be missing long after the library has loaded.
-//
-// Tools that trace what to deploy follow `require('name')` only where the name is spelt out, and
-// `require` is a variable made by `createRequire`. So each user of a package spells its own.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -19,10 +16,10 @@ export function packageRoot(): string | undefined {
   }
 }
 
-/** Runs the `require` of a dependency, and explains its absence. */
-export function dependency<Package>(name: string, load: () => Package): Package {
+/** Loads a package. Spell its name out in the call, where scripts/traced.mjs looks for it. */
+export function dependency<Package>(name: string): Package {
   try {
-    return load();
+    return createRequire(import.meta.url)(name);
   } catch (error) {
     const [reason] = (error as Error).message.split('\n');
     const advice = packageRoot() ? 'Install pathwise again, with its dependencies.' : UNBUNDLE;

@@ -1,6 +1,5 @@
 // Finding the addon. Its absence is an ordinary situation: no prebuild may fit the machine.
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import type * as Libc from 'detect-libc';
 import { dependency, packageRoot, UNBUNDLE } from '../base/packages.js';
@@ -41,10 +40,7 @@ const BUNDLED = `The native addon did not load (a bundler has parted the code fr
 function platform(): string {
   const name = `${process.platform}-${process.arch}`;
   if (process.platform !== 'linux') return name;
-  const { familySync, MUSL } = dependency('detect-libc', () => {
-    const require = createRequire(import.meta.url);
-    return require('detect-libc') as typeof Libc;
-  });
+  const { familySync, MUSL } = dependency<typeof Libc>('detect-libc');
   return familySync() === MUSL ? `${name}-musl` : name;
 }
 
@@ -62,10 +58,7 @@ function candidates(root: string): string[] {
 
 /** The addon, or why this file is not it. */
 function open(file: string): Addon | string {
-  const bindings = dependency('bindings', () => {
-    const require = createRequire(import.meta.url);
-    return require('bindings') as Bindings;
-  });
+  const bindings = dependency<Bindings>('bindings');
   try {
     const addon = bindings({ bindings: BINARY, module_root: dirname(file), try: [[file]] });
     const current = addon.operations.join() === OPERATIONS.join();

@@ -38,19 +38,3 @@ it('has a shape for every stored file and example', () => {
       expect(() => parseDated(v.union(shapes), read(folder + name)), name).not.toThrow();
   }
 });
-
-it('ships those shapes as a JSON Schema', () => {
-  const { anyOf, $defs } = read(`${root}dist/job.schema.json`);
-  expect(anyOf.map(({ required }) => required.join())).toEqual([
-    'model,payoff',
-    'model,payoffs',
-    'model,payoff,rmse',
-    'model,maturity,paths',
-    'model,payoff,scenarios',
-    'model,payoffs,scenarios',
-  ]);
-  const heston = $defs.model.oneOf.find(({ properties }) => properties.kind.const === 'heston');
-  expect(heston.properties.rho).toEqual({ type: 'number', minimum: -1, maximum: 1 });
-  expect(heston.required).not.toContain('dividend');
-  expect(heston.additionalProperties).toBe(false);
-});

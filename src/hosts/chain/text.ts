@@ -1,8 +1,8 @@
 // From a file's bytes to rows of cells.
 import { isUtf8 } from 'node:buffer';
-import { createRequire } from 'node:module';
 import type * as csv from 'csv-parse/sync';
 import { invalid, overLimit } from '../../base/errors.js';
+import { dependency } from '../../base/packages.js';
 
 /** The file is read whole and at once, so its size is bounded. */
 export const MAX_BYTES = 32_000_000;
@@ -49,7 +49,7 @@ function cleaned(cell: string): string {
 
 /** The rows that hold anything. `linesBefore` is how many lines of the file came before the text. */
 export function rowsOf(text: string, separator: string, linesBefore = 0): Row[] {
-  const { parse, CsvError } = createRequire(import.meta.url)('csv-parse/sync') as typeof csv;
+  const { parse, CsvError } = dependency<typeof csv>('csv-parse/sync');
   const rows: Row[] = [];
   let ended = linesBefore;
   try {

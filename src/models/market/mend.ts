@@ -1,7 +1,6 @@
 // The correlation matrix that a rounded one stands for. Setting the negative eigenvalues to zero
 // gives the nearest semidefinite matrix, and scaling restores its diagonal (Rebonato and Jäckel
 // 1999). If that moves an entry too far, the two conditions are met in turn, as in Higham (2002).
-import { createRequire } from 'node:module';
 import type * as ml from 'ml-matrix';
 import { dependency } from '../../base/packages.js';
 
@@ -28,10 +27,7 @@ interface Eigenpair {
 
 /** The smallest first. */
 function eigenpairs(matrix: Matrix): Eigenpair[] {
-  const { EigenvalueDecomposition } = dependency('ml-matrix', () => {
-    const require = createRequire(import.meta.url);
-    return require('ml-matrix') as typeof ml;
-  });
+  const { EigenvalueDecomposition } = dependency<typeof ml>('ml-matrix');
   const found = new EigenvalueDecomposition(matrix as number[][], { assumeSymmetric: true });
   return found.realEigenvalues
     .map((value, i) => ({ value, vector: found.eigenvectorMatrix.getColumn(i) }))

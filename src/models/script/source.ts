@@ -1,6 +1,5 @@
 // The text of a formula: its syntax tree, and errors that point into it. Acorn only parses, and
 // nothing here or later hands the text to JavaScript.
-import { createRequire } from 'node:module';
 import type * as acorn from 'acorn';
 import { invalid, overLimit, type PathwiseError } from '../../base/errors.js';
 import { checkClock, pace } from '../../base/pace.js';
@@ -14,10 +13,7 @@ export interface Located {
 let loaded: typeof acorn | undefined;
 
 function parser(): typeof acorn {
-  loaded ??= dependency('acorn', () => {
-    const require = createRequire(import.meta.url);
-    return require('acorn') as typeof acorn;
-  });
+  loaded ??= dependency<typeof acorn>('acorn');
   checkClock();
   return loaded;
 }
