@@ -1,5 +1,5 @@
 // Early exercise: speed against QuantLib, memory, accuracy, and the width of the bounds.
-// Name some of speed, memory, reference, any-time and bounds to run only those.
+// Name some of speed, memory, reference, any-time, bounds and callable to run only those.
 import { execFileSync } from 'node:child_process';
 import { americanBounds, price } from 'pathwise';
 import { figure, printTable, ratio, seconds } from '../support/measure.mjs';
@@ -134,7 +134,42 @@ async function bounds() {
   printTable('Bounds at 2^19 paths, with their standard errors', rows);
 }
 
+async function callable() {
+  const model = {
+    kind: 'multi-black-scholes',
+    rate: 0.04,
+    assets: [
+      { spot: 95, volatility: 0.2, dividend: 0.02 },
+      { spot: 2100, volatility: 0.25, dividend: 0.01 },
+      { spot: 52, volatility: 0.3 },
+    ],
+    correlation: [
+      [1, 0.6, 0.5],
+      [0.6, 1, 0.55],
+      [0.5, 0.55, 1],
+    ],
+  };
+  const worst = 'min(S[0] / 100, S[1] / 2000, S[2] / 50)';
+  const coupons = { at: 24, do: `if (${worst} >= 0.7) pay(1)` };
+  const months = Array.from({ length: 23 }, (_, i) => (i + 1) / 12);
+  const calls = { at: months, by: 'issuer', exercise: '100' };
+  const redemption = { at: [2], do: `pay(${worst} < 0.6 ? 100 * ${worst} : 100)` };
+  const job = (...events) => ({ model, payoff: { kind: 'script', maturity: 2, events } });
+  const [bare, note] = [job(coupons, redemption), job(coupons, calls, redemption)];
+  const time = (each) => seconds(() => price(each, { threads: 1 }), { samples: 5 });
+  const cost = ratio((await time(note)) / (await time(bare)));
+  const { lower, upper } = await americanBounds(note, { threads: 1 });
+  printTable('A worst-of note of 100 on three assets, with monthly calls', [
+    {
+      'time, against no right': cost,
+      lower: figure(lower.value, 5),
+      upper: figure(upper.value, 5),
+      'with both intervals': percent(upper.interval[1] - lower.interval[0], 100),
+    },
+  ]);
+}
+
 const reference = () => accuracy('The reference cases', cases);
-const parts = { speed, memory, reference, 'any-time': anyTime, bounds };
+const parts = { speed, memory, reference, 'any-time': anyTime, bounds, callable };
 const asked = Object.keys(parts).filter((name) => process.argv.includes(name));
 for (const name of asked.length > 0 ? asked : Object.keys(parts)) await parts[name]();

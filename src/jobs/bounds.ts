@@ -34,7 +34,14 @@ const GAVE_UP: Warning = {
 function* boundsWork(book: Book): Work<DraftEstimate[]> {
   const plan = yield* preparePlan(book);
   const [{ payoff, contract }] = plan.positions;
-  if (!contract.gap) throw unsupported('payoff.kind', 'must be "american": use price for others');
+  if (!contract.gap) {
+    throw contract.exercise
+      ? unsupported('payoff.events', 'must give rights to one party only, or nothing is a bound')
+      : unsupported(
+          'payoff.kind',
+          'must be "american", or a script with a right: use price for others',
+        );
+  }
   const { quantity } = payoff;
   const shared = (tolerance?: number): number | undefined => tolerance && tolerance * SHARE;
   const summary = yield* estimate(targetOf(plan), plan.methods, {
@@ -70,7 +77,10 @@ export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], Ameri
   const { dates, train } = book.positions[0].contract;
   if (train && dates.length > MAX_DATES) {
     const problem = `must be within the limit of ${MAX_DATES} dates for bounds`;
-    throw overLimit('payoff.exercises', `${problem}, received ${dates.length}`);
+    throw overLimit(
+      'exercises' in job.payoff ? 'payoff.exercises' : 'payoff',
+      `${problem}, received ${dates.length}`,
+    );
   }
   return {
     work: boundsWork(withinSizes(book, run)),
@@ -84,7 +94,7 @@ export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], Ameri
   };
 }
 
-/** Estimates from both sides of an American option's value. Their gap is what the exercise rule may miss. */
+/** Estimates from both sides of the value of a contract that may be ended early. Their gap is what the exercise rule may miss. */
 export async function americanBounds(job: Job, run?: Run): Promise<AmericanBounds> {
   return dispatch(boundsTask, job, run);
 }

@@ -93,7 +93,7 @@ export interface Contract<Terms = object> {
   exercise?: Exercise;
   /** Once trained: what it has learned, carried over to a model nearby, on a grid of as many steps. */
   under?(context: Context, times: readonly number[], payoff: object): Contract;
-  /** Once trained, where its value is a lower bound: how much more a unit may be worth. */
+  /** Once trained, where its value is a bound: how much more a unit may be worth, or less if negative. */
   gap?(effort: Effort): Work<Omit<Statistic, 'fewHits'> & { paths: number }>;
 }
 

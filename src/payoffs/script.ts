@@ -5,6 +5,8 @@ import { pseudoRandom } from '../models/noise/noise.js';
 import type { Process } from '../models/process.js';
 import { present, type Value } from '../program/graph.js';
 import type { Check, Context, Contract } from './contract.js';
+import { type Scripted, withRights } from './exercise/rights.js';
+import type { Chance } from './exercise/script-claim.js';
 import { areExact, type Barrier } from './script/barriers.js';
 import { run } from './script/run.js';
 import type { Script } from './script/schema.js';
@@ -72,9 +74,7 @@ function stretchedEvents({ events }: Script, factor: number): Script['events'] {
   );
 }
 
-export function script(payoff: Script, context: Context): Contract<Script> {
-  const { process } = context;
-  const timeline = timelineOf(payoff, context);
+function contractOn(timeline: Timeline, payoff: Script, { process }: Context): Contract<Script> {
   const { occurrences, barriers, traits } = timeline;
   const dates = [
     ...occurrences.map(({ time }) => time),
@@ -105,4 +105,25 @@ export function script(payoff: Script, context: Context): Contract<Script> {
       return checks;
     },
   };
+}
+
+function read(payoff: Script, context: Context): Scripted {
+  const timeline = timelineOf(payoff, context);
+  return {
+    contract: contractOn(timeline, payoff, context),
+    maturity: payoff.maturity,
+    rights: timeline.occurrences.flatMap(({ by, time, paidAt }) =>
+      by ? { by, time, paidAt } : [],
+    ),
+    variables: Object.keys(timeline.state).length,
+    run(path, decide) {
+      const chances: Chance[] = [];
+      const total = run(timeline, path, { decide, offered: (chance) => chances.push(chance) });
+      return { chances, total };
+    },
+  };
+}
+
+export function script(payoff: Script, context: Context): Contract<Script> {
+  return withRights(payoff, context, read);
 }

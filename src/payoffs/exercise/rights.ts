@@ -8,10 +8,9 @@ import type { Path } from '../../models/paths/path.js';
 import type { Decide } from '../../models/script/trace.js';
 import { withinLimit } from '../../program/graph.js';
 import type { Context, Contract, Exercise } from '../contract.js';
-import { type Claim, HOLDER, type Side } from './claim.js';
+import { type Claim, HOLDER, ISSUER } from './claim.js';
 import { dualGap } from './dual.js';
 import { inductBackwards } from './induction.js';
-import { calendarOf } from './option.js';
 import { referencesOf } from './references.js';
 import { review } from './review.js';
 import { follow } from './rule.js';
@@ -31,7 +30,7 @@ export interface Scripted {
   contract: Contract;
   maturity: number;
   /** Each right on each of its dates, in the order of the events. */
-  rights: readonly { side: Side; time: number; paidAt: number }[];
+  rights: readonly { by: 'holder' | 'issuer'; time: number; paidAt: number }[];
   /** How many variables it has. */
   variables: number;
   /** Gives the chances in the order in which they come. */
@@ -41,7 +40,7 @@ export interface Scripted {
 function claimOf(
   { maturity, rights, variables, run }: Scripted,
   { process }: Context,
-  times: readonly number[],
+  { times, discount }: Path,
   references: readonly number[],
   decide?: Decide,
 ): Claim {
@@ -49,12 +48,16 @@ function claimOf(
     times,
     // The sort is stable, so rights on one date keep the order of their events.
     rights: rights
-      .map(({ side, time, paidAt }) => ({ side, paidAt, index: indexOf(times, time) }))
+      .map(({ by, time, paidAt }) => ({
+        side: by === 'holder' ? HOLDER : ISSUER,
+        paidAt,
+        index: indexOf(times, time),
+      }))
       .sort((a, b) => a.index - b.index),
     end: indexOf(times, maturity),
     variables,
     references,
-    discount: calendarOf(process, times, []).discount,
+    discount,
     run: (path) => run(path, decide),
   });
 }
@@ -80,7 +83,7 @@ export function withRights<Terms>(
     const { chances, total } = withinLimit(() => scripted.run(path));
     const spots = process.forwardMoments?.().start.slice(0, process.assets) ?? [];
     const references = referencesOf(path, [total, ...chances.map(({ amount }) => amount)], spots);
-    const claim = claimOf(scripted, context, times, references);
+    const claim = claimOf(scripted, context, path, references);
 
     const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
     const wanted = Math.min(Math.max(priced / PRICED_A_TRAINED, FEWEST_PATHS), MOST_PATHS);
@@ -103,15 +106,15 @@ export function withRights<Terms>(
       likelyLoss: (value) => (endsToday ? 0 : USUAL_LOSS * Math.abs(value)),
     };
 
-    const settled = (held: Scripted, under: Context, on: readonly number[]): Contract => ({
+    const settled = (held: Scripted, under: Context): Contract => ({
       ...base(held),
       exercise,
       trace: (path, decide) =>
-        follow(rule, claimOf(held, under, on, references, decide), path).paid,
+        follow(rule, claimOf(held, under, path, references, decide), path).paid,
     });
     return {
-      ...settled(scripted, context, times),
-      under: (other, on, moved) => settled(read(moved as Terms, other), other, on),
+      ...settled(scripted, context),
+      under: (other, _, moved) => settled(read(moved as Terms, other), other),
       gap: bound && ((dualEffort) => dualGap(rule, process, times, dualEffort)),
     };
   }

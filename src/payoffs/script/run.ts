@@ -7,6 +7,7 @@ import type { Formula } from '../../models/script/tree.js';
 import { divide, exp, log, max, multiply, multiplyAdd, select } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Check } from '../contract.js';
+import type { Chance } from '../exercise/script-claim.js';
 import {
   type Barrier,
   inOrderOfTouch,
@@ -35,6 +36,8 @@ export interface Listeners {
   check?(check: Check): void;
   /** The amount is not discounted, and is 0 on the paths that do not pay. */
   paid?(amount: Value, moment: Moment): void;
+  /** Is shown each right, which is left unused. Without this, a right runs as a payment. */
+  offered?(chance: Chance, moment: Moment): void;
 }
 
 /** 49 (1/49) falls short of 1, which `t >= 1` must not notice. */
@@ -62,10 +65,15 @@ export class ScriptRun {
     this.variables = Object.values(timeline.state);
   }
 
+  private readonly pay = (amount: Value, moment: Moment): void => {
+    this.listeners.paid?.(amount, moment);
+    this.total = multiplyAdd(amount, moment.discount(), this.total);
+  };
+
   /** Gives what the formula comes to, if it ends in an expression. */
-  execute(formula: Formula, moment: Moment): Value {
+  execute(formula: Formula, moment: Moment, pay = this.pay): Value {
     const { guard, variables } = this;
-    const { decide, check, paid } = this.listeners;
+    const { decide, check } = this.listeners;
     const report = (value: Value, problem: string): void =>
       check?.({ value, time: moment.date, field: formula.field, problem });
     const result = traceFormula(formula, {
@@ -81,8 +89,7 @@ export class ScriptRun {
       },
       pay: (amount, place) => {
         report(amount, `pays NaN or an infinite amount at ${place}`);
-        paid?.(amount, moment);
-        this.total = multiplyAdd(amount, moment.discount(), this.total);
+        pay(amount, moment);
       },
       undecided: (fault, place) => report(fault, `tests a condition that is NaN at ${place}`),
     });
@@ -91,6 +98,17 @@ export class ScriptRun {
       guard.demand(variables[slot]);
     }
     return result;
+  }
+
+  /** What using a right would come to. */
+  offer(formula: Formula, moment: Moment): Chance {
+    let amount: Value = 0;
+    const allowed = this.execute(formula, moment, (offered) => {
+      amount = offered;
+      this.guard.demand(offered);
+    });
+    const variables = this.variables.slice(0, this.names.length);
+    return { allowed, amount, owed: this.total, variables };
   }
 
   /** Runs a barrier's formula on the paths for which this is its first touch. */
@@ -193,6 +211,8 @@ export function run(timeline: Timeline, path: Stage, listeners?: Listeners): Val
     const moment = momentOf(item, path, index);
     if (item.barrier)
       script.touch(item.barrier, touchAt(item.barrier, moment.input(item.barrier.state)), moment);
+    else if (item.by && listeners?.offered)
+      listeners.offered(script.offer(item.formula, moment), moment);
     else script.execute(item.formula, moment);
   }
   watchUpTo(path.times.length - 1);

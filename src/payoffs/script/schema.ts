@@ -1,7 +1,7 @@
 // A script as a job gives it.
 import * as v from 'valibot';
 import { pastOrFutureTime, time, timesByRule } from '../../base/dates/fields.js';
-import { finite, list, record, whole } from '../../base/fields.js';
+import { finite, list, oneOf, record, whole } from '../../base/fields.js';
 import { formulaSchema, named, namedNumbers } from '../../models/script/fields.js';
 import { LIMITS } from '../../models/script/limits.js';
 import { datesSchema, payoffFields } from '../terms.js';
@@ -17,6 +17,13 @@ const datedFields = {
 
 const datedSchema = record({ ...datedFields, do: formulaSchema });
 
+const rightSchema = record({
+  ...datedFields,
+  by: oneOf('holder', 'issuer'),
+  exercise: formulaSchema,
+  if: v.optional(formulaSchema),
+});
+
 const barrierSchema = record({
   barrier: record({
     on: v.optional(v.string('the name of a state of the model')),
@@ -31,7 +38,8 @@ const barrierSchema = record({
 /** An event's own fields say which shape is meant, so that an error speaks of that shape alone. */
 const eventSchema = v.lazy((event) => {
   if (typeof event !== 'object' || !event)
-    return v.union([datedSchema, barrierSchema], 'an object');
+    return v.union([datedSchema, rightSchema, barrierSchema], 'an object');
+  if ('by' in event || 'exercise' in event) return rightSchema;
   return 'barrier' in event ? barrierSchema : datedSchema;
 });
 
@@ -53,5 +61,6 @@ export const scriptSchema = record({
 });
 
 export type Script = v.InferOutput<typeof scriptSchema>;
-export type DatedEvent = v.InferOutput<typeof datedSchema>;
+export type RightEvent = v.InferOutput<typeof rightSchema>;
+export type DatedEvent = v.InferOutput<typeof datedSchema> | RightEvent;
 export type BarrierEvent = v.InferOutput<typeof barrierSchema>;

@@ -11,7 +11,8 @@ import type { Formula, Statement } from '../../models/script/tree.js';
 import type { Context } from '../contract.js';
 import { checkByMaturity } from '../terms.js';
 import { type Barrier, barrierOf, checkWatched, whenTouched } from './barriers.js';
-import type { DatedEvent, Script } from './schema.js';
+import { readRight } from './right.js';
+import type { DatedEvent, RightEvent, Script } from './schema.js';
 
 /** One event on one of its dates. */
 export interface Occurrence {
@@ -20,6 +21,8 @@ export interface Occurrence {
   time: number;
   paidAt: number;
   formula: Formula;
+  /** Who may end the script here, if the event is a right. Its formula then says what that pays. */
+  by?: RightEvent['by'];
 }
 
 export interface Timeline {
@@ -93,7 +96,7 @@ export function timelineOf(script: Script, context: Context): Timeline {
   const { process, field } = context;
   const fieldOf = (i: number): string => `${field}.events[${i}]`;
   checkTotalLength(
-    events.map((event) => event.do),
+    events.flatMap((event) => ('by' in event ? [event.exercise, event.if ?? ''] : event.do)),
     `${field}.events`,
   );
   const vocabulary = vocabularyOf(
@@ -107,7 +110,10 @@ export function timelineOf(script: Script, context: Context): Timeline {
     ('at' in events[i] && events[i].with) || {};
   const formulas = events.map((event, i) => {
     const known = withConstants(vocabulary, Object.keys(listsOf(i)), `${fieldOf(i)}.with`);
-    const formula = readEvent(event.do, `${fieldOf(i)}.do`, known);
+    const formula =
+      'by' in event
+        ? readRight(event, fieldOf(i), known)
+        : readEvent(event.do, `${fieldOf(i)}.do`, known);
     return { ...formula, size: formula.size + known.slots - vocabulary.slots };
   });
   checkWork(script, formulas, field);
@@ -115,10 +121,11 @@ export function timelineOf(script: Script, context: Context): Timeline {
   const occurrences = events.flatMap((event, i): Occurrence[] => {
     if (!('at' in event)) return [];
     checkLists(event, fieldOf(i));
+    const by = 'by' in event ? event.by : undefined;
     const lists = Object.values(listsOf(i));
     return paymentDates(event, script, fieldOf(i)).map((dates, date) => {
       const constants = lists.map((list) => list[date]);
-      return { event: i, ...dates, formula: given(formulas[i], constants, vocabulary) };
+      return { event: i, by, ...dates, formula: given(formulas[i], constants, vocabulary) };
     });
   });
   const barriers = events.flatMap((event, i) =>
