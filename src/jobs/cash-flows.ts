@@ -45,10 +45,12 @@ function withFlows(plan: Plan, flows: Flows): Target {
     trace(noise) {
       const path = plan.process.trace(plan.times, noise);
       const [price] = quantitiesOn(plan, path);
-      const parts = flows.trace(path).flatMap(({ pays, value }): Quantity[] => [
-        { value, controls: price.controls, incidental: true },
-        { value: pays, controls: [], incidental: true },
-      ]);
+      const parts = flows
+        .trace(path, plan.positions[0].contract.ends?.(path))
+        .flatMap(({ pays, value }): Quantity[] => [
+          { value, controls: price.controls, incidental: true },
+          { value: pays, controls: [], incidental: true },
+        ]);
       return [price, ...parts];
     },
   };
@@ -72,10 +74,8 @@ function* cashFlowsWork(book: Book, flows: Flows): Work<Draft> {
 
 export function cashFlowsTask(job: Job, run: Run = {}): Task<Draft, CashFlows> {
   const book = withinSizes(bookOf(readJob(jobSchema, job)), run);
-  const [{ payoff, contract, field }] = book.positions;
+  const [{ payoff, field }] = book.positions;
   if (!('events' in payoff)) throw unsupported('payoff.kind', 'must be "script" for cash flows');
-  if (contract.train)
-    throw unsupported('payoff.events', 'cannot hold a right for cash flows: use price');
   const flows = flowsOf(payoff, { model: book.model, process: book.process, field });
   if (flows.dates.length > MAX_ROWS)
     throw overLimit('payoff.events', `must pay on at most ${MAX_ROWS} dates for cash flows`);

@@ -91,6 +91,8 @@ export interface Contract<Terms = object> {
   train?(times: readonly number[], effort: Effort): Work<Contract>;
   /** Once trained. */
   exercise?: Exercise;
+  /** For a script, once trained: 1 on the paths that use each of its rights, in order. */
+  ends?(path: Path): readonly Value[];
   /** Once trained: what it has learned, carried over to a model nearby, on a grid of as many steps. */
   under?(context: Context, times: readonly number[], payoff: object): Contract;
   /** Once trained, where its value is a bound: how much more a unit may be worth, or less if negative. */

@@ -1,7 +1,7 @@
 // Scripts that the holder or the issuer may end.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { americanBounds, greeks, price } from '../../src/index.js';
+import { americanBounds, cashFlows, greeks, price } from '../../src/index.js';
 import { expectEstimate, expectParity, failure, heston, readData } from '../support.js';
 import { assets, lattice, model, put } from './support.js';
 
@@ -87,6 +87,28 @@ const note = (worst: string) =>
     ],
     { state: { missed: 0 } },
   );
+
+test('the cash flows of a callable note add up, and it ends once', async () => {
+  const { estimate, rows } = await cashFlows({
+    model: heston,
+    payoff: note('S / 100'),
+    paths: 4096,
+  });
+  expect(rows.reduce((sum, { value }) => sum + value, 0)).toBeCloseTo(estimate.value, 8);
+  const endings = rows.filter(({ event }) => event > 0).map(({ probability }) => probability);
+  expect(endings.reduce((sum, chance) => sum + chance)).toBeCloseTo(1, 10);
+  expect(endings[0]).toBeGreaterThan(0.1);
+});
+
+test('a right that is past was not used', async () => {
+  const events = [
+    { at: ['2026-07-01', '2027-01-01'], by: 'issuer', exercise: '100' },
+    { at: ['2027-07-01'], do: 'pay(200)' },
+  ];
+  const payoff = script(events, { maturity: '2027-07-01' });
+  const { value } = await price({ today: '2026-10-01', history: {}, model, payoff, paths: 256 });
+  expect(value).toBeCloseTo(100 * Math.exp((-0.06 * 92) / 365), 10);
+});
 
 test.each([
   [heston, 'S / 100'],

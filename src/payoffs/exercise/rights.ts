@@ -109,6 +109,7 @@ export function withRights<Terms>(
     const settled = (held: Scripted, under: Context): Contract => ({
       ...base(held),
       exercise,
+      ends: (path) => follow(rule, claimOf(held, under, path, references), path).ends,
       trace: (path, decide) =>
         follow(rule, claimOf(held, under, path, references, decide), path).paid,
     });

@@ -27,6 +27,8 @@ export interface Earnings {
   cost: Value;
   /** What a holder who could also exercise between the dates would add, to first order. */
   missed: Value;
+  /** For each date that a path can reach: 1 where the claim ends on it. */
+  ends: Value[];
 }
 
 /** What the rule earns on the claim as it is `held`, on the dates from `first` on. */
@@ -35,6 +37,7 @@ export function follow(rule: Rule, held: Claim, path: Path, first = 0): Earnings
   let previous = held.snapshot(first - 1, stateOn(first - 1));
   const cost = previous.proxy.value;
   let [alive, paid, gain, missed]: Value[] = [1, 0, 0, 0];
+  const ends: Value[] = [];
   for (let date = first; date < held.indices.length && alive !== 0; date++) {
     const now = held.snapshot(date, stateOn(date));
     const seen = held === rule.claim ? now : rule.claim.snapshot(date, now.state);
@@ -45,10 +48,11 @@ export function follow(rule: Rule, held: Claim, path: Path, first = 0): Earnings
     }
     paid = multiplyAdd(ended, add(now.paid, now.owed), paid);
     missed = multiplyAdd(ended, held.missed?.(date, now) ?? 0, missed);
+    ends.push(ended);
     alive = subtract(alive, ended);
     previous = now;
   }
-  return { paid, gain, cost, missed };
+  return { paid, gain, cost, missed, ends };
 }
 
 /** With its cost added, the hedge stays near the payoff also when both are weighted. */

@@ -11,8 +11,8 @@ import { timelineOf } from './timeline.js';
 export interface Flows {
   /** In order of time. A barrier has one, at the end of its window. */
   dates: { event: number; time: number }[];
-  /** For each of them: 1 on a path that pays, and what it pays, discounted. */
-  trace(path: Path): { pays: Value; value: Value }[];
+  /** For each of them: 1 on a path that pays, and what it pays, discounted. `ends` is the contract's. */
+  trace(path: Path, ends?: readonly Value[]): { pays: Value; value: Value }[];
 }
 
 function mayPay(statements: readonly Statement[]): boolean {
@@ -41,14 +41,22 @@ export function flowsOf(script: Script, context: Context): Flows {
   const dates = [...distinct.values()].sort((a, b) => a.time - b.time || a.event - b.event);
   return {
     dates,
-    trace(path) {
+    trace(path, ends = []) {
       const values = new Map<string, Value>();
       const note = (key: string, amount: Value, discount: Value): unknown =>
         values.set(key, multiplyAdd(amount, discount, values.get(key) ?? 0));
       for (const { event, time, amount, paidAt } of owed)
         note(keyOf(event, time), amount, path.discount(paidAt));
+      let alive: Value = 1;
+      let rights = 0;
       run(timeline, path, {
-        paid: (amount, { event, date, discount }) => note(keyOf(event, date), amount, discount()),
+        paid: (amount, { event, date, discount }) =>
+          note(keyOf(event, date), multiply(amount, alive), discount()),
+        offered({ amount }, { event, date, discount }) {
+          const used = ends[rights++] ?? 0;
+          note(keyOf(event, date), multiply(amount, used), discount());
+          alive = subtract(alive, used);
+        },
       });
       return dates.map(({ event, time }) => {
         const value = values.get(keyOf(event, time)) ?? 0;
