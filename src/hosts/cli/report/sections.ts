@@ -49,9 +49,9 @@ function studyPaths(run: local.Run): number {
   return PATHS.study / (chooseEngine(run).engine.name === 'native' ? 1 : 16);
 }
 
-function exactPrice({ today, model, payoff }: Fields): number | undefined {
+function exactPrice({ today, history, model, payoff }: Fields): number | undefined {
   if (!payoff) return undefined;
-  const valid = readJob(jobSchema, { today, model, payoff });
+  const valid = readJob(jobSchema, { today, history, model, payoff });
   return closedForm(valid.model, valid.payoff);
 }
 
@@ -78,11 +78,12 @@ const paths: Section = async ({ job, model, maturity, seed, run }) => {
 
 const interval: Section = async ({ job, estimate, run }) => {
   if (!estimate || 'rmse' in job) return [];
-  const { today, model, payoff, payoffs, steps, seed, confidence } = job;
+  const { today, history, model, payoff, payoffs, steps, seed, confidence } = job;
   const { scheme, varianceReduction } = estimate;
   const contracts = payoff ? { payoff } : { payoffs };
   const settled = {
     today,
+    history,
     model,
     ...contracts,
     steps,
