@@ -5,7 +5,7 @@ import { invalid, overLimit } from '../../base/errors.js';
 import { dependency } from '../../base/packages.js';
 
 /** The file is read whole and at once, so its size is bounded. */
-export const MAX_BYTES = 32_000_000;
+const MAX_BYTES = 32_000_000;
 const MAX_LINES = 200_000;
 
 export interface Row {
