@@ -1,5 +1,6 @@
 // Two ways to learn the decision on one date. Each takes two regressions: the first finds the boundary
 // roughly, and a hedge. The second holds that hedge, so it has less noise, and sharpens the boundary.
+import { remembered } from '../../base/remembered.js';
 import {
   abs,
   add,
@@ -100,12 +101,12 @@ export function bandedFit(
     const [first, holdings] = [coefficients.slice(0, size), coefficients.slice(size)];
     const hedge: Hedge = (now, then) =>
       select(isCandidate(now), weightedSum(holdings, instruments(now, then, scales)), 0);
-    const sketch = (now: Snapshot): { rough: Value; near: Value; terms: Value[] } => {
+    const sketch = remembered((now: Snapshot) => {
       const [constant, ...others] = basis(now, scales);
       const rough = waitingValue(first, [constant, ...others], now);
       const near = less(abs(subtract(rough, now.paid)), BAND * deviation);
       return { rough, near, terms: [constant, rough, ...others] };
-    };
+    }, new WeakMap());
     const { coefficients: second } = yield* regress({
       terms: (now) => sketch(now).terms,
       among: (now) => sketch(now).near,

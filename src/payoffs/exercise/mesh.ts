@@ -62,7 +62,7 @@ export interface Obstacle {
   constant: number;
 }
 
-export const NO_OBSTACLE: Obstacle = { slope: 0, constant: Number.NEGATIVE_INFINITY };
+const NO_OBSTACLE: Obstacle = { slope: 0, constant: Number.NEGATIVE_INFINITY };
 
 /** The elimination of (1 - weight L) from one end of the mesh, and the way back. */
 class Sweep {
