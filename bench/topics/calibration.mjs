@@ -156,11 +156,13 @@ async function dax() {
 async function surfaces() {
   const rows = [];
   for (const set of ['sx5e', 'spx1995', 'extreme']) {
-    const fit = await timed({ model: { kind: 'local-volatility', ...smiles[set] } });
+    const job = { model: { kind: 'local-volatility', ...smiles[set] } };
+    const fit = await timed(job);
     rows.push({
       set,
       quotes: fit.rows.length,
-      seconds: fit.seconds,
+      'first, s': fit.seconds,
+      'best, s': await seconds(() => calibrate(job), { samples: 3 }),
       'fit, points': 100 * fit.rmse,
       'simulated, points': points(await simulated(fit)),
     });

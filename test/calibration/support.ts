@@ -12,8 +12,8 @@ export const heston = {
 };
 export const jumps = { intensity: 0.4, mean: -0.15, volatility: 0.12 };
 
-export const MATURITIES = [0.25, 0.5, 1, 2];
-export const STRIKES = [80, 85, 90, 95, 100, 105, 110, 115, 120];
+const MATURITIES = [0.25, 0.5, 1, 2];
+const STRIKES = [80, 85, 90, 95, 100, 105, 110, 115, 120];
 
 export function outOfTheMoney(strike: number, maturity: number) {
   return { kind: 'european', type: strike < 100 ? 'put' : 'call', strike, maturity } as const;

@@ -3,6 +3,14 @@
 
 export type Triangle = Float64Array[];
 
+/** Rows of zeros in one buffer. Hundreds of buffers would keep the garbage collector busy. */
+export function zeros(count: number, lengthOf: (row: number) => number): Float64Array[] {
+  const ends = [0];
+  for (let row = 0; row < count; row++) ends.push(ends[row] + lengthOf(row));
+  const buffer = new Float64Array(ends[count]);
+  return ends.slice(1).map((end, row) => buffer.subarray(ends[row], end));
+}
+
 export function dot(a: Float64Array, b: Float64Array, from = 0, to = a.length): number {
   // Four sums, so that no addition waits for the one before.
   let [first, second, third, fourth] = [0, 0, 0, 0];
@@ -23,13 +31,13 @@ export function weightedProducts(
   weights: Float64Array,
 ): Triangle {
   const weighted = new Float64Array(weights.length);
-  return columns.map((column, row) => {
+  return zeros(columns.length, (row) => row + 1).map((products, row) => {
+    const column = columns[row];
     const from = Math.max(
       column.findIndex((value) => value !== 0),
       0,
     );
     for (let i = from; i < column.length; i++) weighted[i] = column[i] * weights[i];
-    const products = new Float64Array(row + 1);
     for (let other = 0; other <= row; other++)
       products[other] = dot(weighted, columns[other], from);
     return products;
@@ -45,15 +53,14 @@ export function factorise(
   damping: number,
   frozen: readonly boolean[],
 ): Triangle | undefined {
-  const factor: Triangle = [];
+  const factor = zeros(matrix.length, (row) => row + 1);
   for (const [i, given] of matrix.entries()) {
-    const row = new Float64Array(i + 1);
+    const row = factor[i];
     for (let j = 0; j < i && !frozen[i]; j++)
       row[j] = (given[j] - dot(row, factor[j], 0, j)) / factor[j][j];
     const pivot = frozen[i] ? Infinity : given[i] + damping - dot(row, row, 0, i);
     if (!(pivot > 0)) return undefined;
     row[i] = Math.sqrt(pivot);
-    factor.push(row);
   }
   return factor;
 }

@@ -19,7 +19,7 @@ interface Patience {
 const SCOUTING: Patience = { gain: 3e-3, steps: 20 };
 const THOROUGH: Patience = { gain: 1e-8, steps: 200 };
 /** A surface's steps are dear, and its last ones move only what the quotes hardly feel. */
-const RESTRAINED: Patience = { gain: 1e-4, steps: 60 };
+const RESTRAINED: Patience = { gain: 1e-3, steps: 60 };
 /** As a share of the mean curvature. */
 const FIRST_DAMPING = 1e-3;
 const LONGEST_STEP = 1;

@@ -25,7 +25,7 @@ export interface Row {
 const MAX_ROWS = 24;
 const MAX_COEFFICIENTS = 32;
 /** In y. Knots need be no closer than the quotes are, or than the penalty lets the quotes be felt. */
-const SPACING = { most: 0.4, ofQuotes: 0.7, atUnitWeight: 3 };
+const SPACING = { most: 0.4, ofQuotes: 0.7, atUnitWeight: 4.2 };
 /** In y: how far a row follows the strikes of other maturities, and how far it reaches past all. */
 const SHARED_REACH = 2.5;
 const MARGIN = 0.5;

@@ -10,6 +10,7 @@ import {
 } from '../../formulas/forward-equation.js';
 import { bracket, type Surface } from '../../models/market/surface.js';
 import { type Combination, impliedAt, type Smiles } from './family.js';
+import { zeros } from './normal-equations.js';
 import type { Slice, Target } from './slices.js';
 import { deviationOf } from './splines.js';
 
@@ -92,11 +93,12 @@ export function surfaceSmiles(
   const widths = logSlopes.map((row) => 1 + Math.max(...row.flatMap(({ unknowns }) => unknowns)));
 
   return (volatilities) => {
-    const sigmas = readings.map(({ rows: [before, after, later], cells, shares }) => {
+    const blank = zeros(readings.length, () => size);
+    const sigmas = readings.map(({ rows: [before, after, later], cells, shares }, step) => {
       const row = volatilities[before].map(
         (value, j) => value + later * (volatilities[after][j] - value),
       );
-      const sigma = new Float64Array(size);
+      const sigma = blank[step];
       for (let j = 0; j < size; j++) {
         const cell = cells[j];
         sigma[j] = shares[j] > 0 ? row[cell] + shares[j] * (row[cell + 1] - row[cell]) : row[cell];
@@ -114,7 +116,7 @@ export function surfaceSmiles(
     function slopes(): Float64Array[] {
       const width = widths.at(-1) ?? 0;
       const tangents = new Tangents(mesh, width);
-      const columns = Array.from({ length: width }, () => new Float64Array(priced.length));
+      const columns = zeros(width, () => priced.length);
       for (let step = 0, target = 0; width > 0 && step < steps.length; step++) {
         const { rows, cells, shares } = readings[step];
         const [before, after, later] = rows;

@@ -14,7 +14,7 @@ const OUTLYING = 3;
 
 /**
  * A step blurs the surface over its own deviation, here as a share of the knots' spacing. At 1.0 a
- * European had 70% of its vega on its own quote, and at 0.7 it had 92%.
+ * European had 70% of its vega on its own quote, and at 0.7 it had 85%.
  */
 const STEP_IN_KNOTS = 0.7;
 
