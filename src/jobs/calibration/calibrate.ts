@@ -40,7 +40,7 @@ export interface Calibration {
   warnings: Warning[];
 }
 
-function calibrationOf({ model, targets, optimum, skipped, warnings }: Fit): Calibration {
+export function calibrationOf({ model, targets, optimum, skipped, warnings }: Fit): Calibration {
   const rows = targets.map(({ index, maturity, strike, volatility, spread }, i): CalibrationRow => {
     const fitted = optimum.smiles.fitted[i];
     const row = { index, maturity, strike, market: volatility, fitted };

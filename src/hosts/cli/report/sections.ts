@@ -3,8 +3,11 @@
 import { chooseEngine } from '../../../engines/choose.js';
 import { closedForm } from '../../../formulas/closed-form.js';
 import * as local from '../../../index.js';
+import { calibrationOf } from '../../../jobs/calibration/calibrate.js';
+import { fitsOf } from '../../../jobs/calibration/quoted.js';
 import { type Job, jobSchema } from '../../../jobs/job.js';
 import { readJob } from '../../../jobs/read.js';
+import type { ValidModel } from '../../../models/index.js';
 import {
   type Chart,
   convergenceChart,
@@ -13,6 +16,7 @@ import {
   levelsChart,
   pathsChart,
   type SweepRow,
+  smileChart,
   sweepChart,
 } from '../../charts/index.js';
 import type { Fields } from '../job-file.js';
@@ -146,7 +150,13 @@ const sweep: Section = async (subject) => {
   return [sweepChart(rows, { parameter: field, title })];
 };
 
+const smiles: Section = async ({ model }) =>
+  fitsOf(model as ValidModel).map((fit) =>
+    smileChart(calibrationOf(fit), { title: `The quotes of ${fit.field}` }),
+  );
+
 export const SECTIONS: Record<string, Section> = {
+  Smiles: smiles,
   Paths: paths,
   'Sampling error': interval,
   'Strong and weak error': errors,
