@@ -13,7 +13,10 @@ import type { Process } from '../models/process.js';
 import { compile } from '../program/compile.js';
 import { checkOperations, type Value } from '../program/graph.js';
 import { COSTS } from '../program/operations.js';
-import type { Book, Position } from './pricing/book.js';
+import { holdsQuotes } from './calibration/quoted.js';
+import { type BookJob, bookSchema } from './job.js';
+import { type Book, bookOf, type Position } from './pricing/book.js';
+import { readJob } from './read.js';
 import { wantsSobol } from './reduction/auto.js';
 
 /** Below this many draws on a path, the trace itself is the quicker way to know. */
@@ -26,6 +29,8 @@ const BRIDGE_OPERATIONS = 3;
 const LEAST_SHARE = 0.5;
 /** The fewest that a tolerance runs. */
 const FIRST_PATHS = 4096;
+/** A shorter one is read on the host. */
+const LONG_BOOK = 128;
 
 export interface Sizes {
   process: Process;
@@ -44,8 +49,8 @@ export interface Sizes {
 
 /** What one step adds: operations to the trace, words to the program, and nanoseconds to a path. */
 function perStep({ process, horizon, steps, read }: Sizes): number[] {
-  checkClock();
   const [short, long] = PROBE_STEPS.map((count) => {
+    checkClock();
     const times = Array.from({ length: count + 1 }, (_, i) => (horizon * i) / steps);
     let operations = 0;
     const { code, cost } = compile(() => {
@@ -89,6 +94,26 @@ function most(positions: readonly Position[], size: (position: Position) => numb
   return positions.reduce((best, each) => (size(each) > size(best) ? each : best));
 }
 
+function pathsOf(book: Book): number {
+  const wanted = book.paths ?? (hasTolerance(book) ? FIRST_PATHS : DEFAULT_PATHS);
+  return Math.min(wanted, book.maxPaths ?? wanted);
+}
+
+/**
+ * Even to read a long book takes a planner. Each payoff has its moments kept on every path, so their
+ * count and the book of the first alone may be enough to refuse it.
+ */
+export function checkLongBook(job: BookJob, run: Run): void {
+  const payoffs: unknown = job?.payoffs;
+  if (run.maxCoreSeconds === undefined || !Array.isArray(payoffs)) return;
+  if (payoffs.length < LONG_BOOK || holdsQuotes(job)) return;
+  const first = bookOf(readJob(bookSchema, { ...job, payoffs: payoffs.slice(0, 1) }));
+  if (first.positions[0].payoff.maturity === 0) return;
+  // An antithetic pair is kept as one sample.
+  const running = (pathsOf(first) / 2) * payoffs.length * COSTS.accumulate;
+  checkCoreSeconds(run, (LEAST_SHARE * running) / 1e9, ' or more');
+}
+
 /** The book, unless it is too large. `extra` are the quantities that are wanted besides its prices. */
 export function withinSizes(book: Book, run: Run, extra = 0): Book {
   const { process, positions, varianceReduction: asked } = book;
@@ -104,12 +129,11 @@ export function withinSizes(book: Book, run: Run, extra = 0): Book {
   const traces = chosen.antithetic ? 2 : 1;
   const bridged = asked === 'auto' ? wantsSobol(book) : chosen.sampling === 'sobol';
   const allDates = positions.reduce((count, each) => count + each.contract.dates.length, 0);
-  const wanted = book.paths ?? (hasTolerance(book) ? FIRST_PATHS : DEFAULT_PATHS);
   const sizes: Sizes = {
     process,
     horizon,
     steps,
-    paths: Math.min(wanted, book.maxPaths ?? wanted) / traces,
+    paths: pathsOf(book) / traces,
     // One that has dates would trace them all, however short the path.
     read:
       contract.dates.length > 0 || contract.train ? undefined : (path) => [contract.trace(path)],

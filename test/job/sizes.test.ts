@@ -42,6 +42,11 @@ test.each([
     () => bookTask({ model: heston, payoffs: Array(100).fill(call), paths: 1e9 }, brief),
     'run.maxCoreSeconds',
   ],
+  [
+    'the time of a long book, which is left unread',
+    () => bookTask({ model: heston, payoffs: Array(5000).fill(call), paths: 1e8 }, brief),
+    'run.maxCoreSeconds',
+  ],
 ])('too much is refused before the trace: %s', async (_, make, path) => {
   expect(await failure(make)).toMatchObject({ code: 'LIMIT', path });
   expect(operationsOf(() => expect(make).toThrow())).toBeLessThan(5000);

@@ -6,7 +6,7 @@ import { estimate } from '../../estimators/estimate.js';
 import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
-import { withinSizes } from '../sizes.js';
+import { checkLongBook, withinSizes } from '../sizes.js';
 import { type Book, bookOf } from './book.js';
 import { preparePlan } from './plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
@@ -44,6 +44,7 @@ export function priceTask(job: Job, run: Run = {}): Task<DraftEstimate[], Estima
 }
 
 export function bookTask(job: BookJob, run: Run = {}): Task<DraftEstimate[], BookEstimate> {
+  checkLongBook(job, run);
   return {
     work: priceWork(withinSizes(bookOf(readJob(bookSchema, job)), run)),
     finish: (drafts, receipt, run) => ({
