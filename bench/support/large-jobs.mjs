@@ -1,4 +1,9 @@
 // Jobs at and past the limits, each as [function, job].
+import { readFileSync } from 'node:fs';
+
+const risk = JSON.parse(readFileSync(new URL('../yardstick/risk.json', import.meta.url), 'utf8'));
+const surface = { ...risk['local-surface'], greeks: ['all'] };
+
 const market = { spot: 100, rate: 0.05 };
 export const blackScholes = { kind: 'black-scholes', ...market, volatility: 0.2 };
 export const heston = {
@@ -60,6 +65,8 @@ export const AT_THE_LIMITS = {
   'a book of 5,000': ['priceBook', book(5000)],
   'the Greeks of 50 assets': ['greeks', { model: fifty, payoff: basket(50), paths: 16_384 }],
   'the Greeks of the note': ['greeks', { ...note, paths: 8192 }],
+  'all Greeks of the note': ['greeks', { ...note, greeks: ['all'], paths: 8192 }],
+  'all Greeks of a local surface': ['greeks', { ...surface, paths: 8192 }],
 };
 
 const knockOut = { ...call, kind: 'barrier', barrier: 130, knock: 'up-out' };
@@ -74,6 +81,7 @@ export const HUNGRY = {
     { model: heston, payoff: { ...knockOut, monitoring: 1e5 }, paths: 2048 },
   ],
   'the Greeks of 50,000 fixings': ['greeks', { model: heston, payoff: asian(5e4), paths: 256 }],
+  'all Greeks of a local surface, in 10,000 steps': ['greeks', { ...surface, steps: 1e4, paths }],
   'a book of 10,000 weekly Asians': ['priceBook', { ...book(10_000, asian(52)), paths: 2048 }],
   'a book of 10,000 under Heston': ['priceBook', { ...book(10_000), model: heston, paths: 2048 }],
 };
@@ -109,3 +117,10 @@ export const PAST_THE_LIMITS = {
   ],
   "the note's Greeks, in 1 core-second": ['greeks', { ...note, paths: 1e7 }, { maxCoreSeconds: 1 }],
 };
+
+export const GROWING = Object.fromEntries(
+  [500, 5000, 50_000].map((n) => [
+    `${n} fixings`,
+    ['priceSync', { model: heston, payoff: asian(n), paths }],
+  ]),
+);

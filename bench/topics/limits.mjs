@@ -3,20 +3,13 @@
 //
 //   node bench/topics/limits.mjs [timer|abort|refusal|heap|growth] [part of a job's name]
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { greeks, PathwiseError, price, priceBook, priceSync, simulate } from 'pathwise';
-import { AT_THE_LIMITS, asian, HUNGRY, heston, PAST_THE_LIMITS } from '../support/large-jobs.mjs';
 
 const FUNCTIONS = { greeks, price, priceBook, priceSync, simulate };
 const ABORT_AFTER = [0, 3, 30, 100, 200, 400, 800];
-const GROWING = Object.fromEntries(
-  [500, 5000, 50_000].map((n) => [
-    `${n} fixings`,
-    ['priceSync', { model: heston, payoff: asian(n), paths: 1024 }],
-  ]),
-);
-const JOBS = { ...AT_THE_LIMITS, ...HUNGRY, ...PAST_THE_LIMITS, ...GROWING };
 
 async function timed([method, job, run], more) {
   const started = performance.now();
@@ -62,30 +55,34 @@ async function sized(entry) {
 }
 
 const MEASURES = {
-  timer: ['At the limits, on one thread', AT_THE_LIMITS, watched],
-  abort: ['From when an abort is due to the rejection', AT_THE_LIMITS, aborted],
-  refusal: ['Past the limits', PAST_THE_LIMITS, watched],
+  timer: ['At the limits, on one thread', ['AT_THE_LIMITS'], watched],
+  abort: ['From when an abort is due to the rejection', ['AT_THE_LIMITS'], aborted],
+  refusal: ['Past the limits', ['PAST_THE_LIMITS'], watched],
   heap: [
     'In a heap of 256 MB',
-    { ...AT_THE_LIMITS, ...HUNGRY, ...PAST_THE_LIMITS },
+    ['AT_THE_LIMITS', 'HUNGRY', 'PAST_THE_LIMITS'],
     bothWays,
     ['--max-old-space-size=256'],
   ],
-  growth: ['An Asian under Heston', GROWING, sized],
+  growth: ['An Asian under Heston', ['GROWING'], sized],
 };
 
 const [asked, filter = '', child] = process.argv.slice(2);
 if (child) {
-  console.log(JSON.stringify(await MEASURES[asked][2](JOBS[filter])));
+  // It is sent its one job, or the collector would spend the first turns on all the others.
+  console.log(JSON.stringify(await MEASURES[asked][2](JSON.parse(readFileSync(0, 'utf8')))));
 } else {
   const { printTable } = await import('../support/measure.mjs');
+  const jobs = await import('../support/large-jobs.mjs');
   for (const name of asked ? [asked] : Object.keys(MEASURES)) {
-    const [title, jobs, , flags = []] = MEASURES[name];
-    const rows = Object.keys(jobs)
-      .filter((job) => job.includes(filter))
-      .map((job) => {
+    const [title, sets, , flags = []] = MEASURES[name];
+    const rows = sets
+      .flatMap((set) => Object.entries(jobs[set]))
+      .filter(([job]) => job.includes(filter))
+      .map(([job, entry]) => {
         const command = [...flags, fileURLToPath(import.meta.url), name, job, 'child'];
-        const { stdout, status, signal } = spawnSync(process.execPath, command);
+        const input = JSON.stringify(entry);
+        const { stdout, status, signal } = spawnSync(process.execPath, command, { input });
         return { job, ...(status === 0 ? JSON.parse(stdout) : { died: signal ?? status }) };
       });
     printTable(title, rows);
