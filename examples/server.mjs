@@ -110,9 +110,19 @@ const server = createServer({ requestTimeout: DEADLINE_MS }, async (request, res
 });
 
 // New code runs several times slower until V8 has compiled it, and the first clients should not wait.
-const model = { kind: 'black-scholes', spot: 1, rate: 0, volatility: 0.2 };
-const payoff = { kind: 'european', type: 'put', strike: 1, maturity: 1 };
-for (let steps = 1; steps <= 50; steps++) await price({ model, payoff, steps, paths: 2048 });
+// A service of your own would price a sample of its usual jobs here.
+const market = { spot: 1, rate: 0 };
+const models = [
+  { kind: 'black-scholes', ...market, volatility: 0.2 },
+  { kind: 'heston', ...market, v0: 0.04, kappa: 1, theta: 0.04, xi: 0.3, rho: -0.5 },
+];
+const put = { kind: 'european', type: 'put', strike: 1, maturity: 1 };
+const script = { kind: 'script', maturity: 1, events: [{ at: 4, do: 'pay(max(1 - S, 0))' }] };
+for (let steps = 1; steps <= 16; steps++) {
+  for (const model of models) {
+    for (const payoff of [put, script]) await price({ model, payoff, steps, paths: 2048 });
+  }
+}
 
 server.listen(Number(PORT), HOST, () => {
   console.log(`Listening on http://${HOST}:${server.address().port}`);

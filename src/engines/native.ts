@@ -2,12 +2,16 @@ import { PathwiseError } from '../base/errors.js';
 import type { Program } from '../program/compile.js';
 import type { Addon, Settings } from './addon.js';
 import { type Batch, type LocalEngine, type Outcome, TILE_SIZE } from './engine.js';
+import { plannersHaveJobs } from './planning/pool.js';
 
-/** A batch this brief runs on the calling thread. The pool's may each be in a long tile of another job. */
+/** A batch this brief runs on the calling thread, which is quicker than handing it over. */
 const BRIEF_NANOSECONDS = 5e5;
+/** The same beside large jobs, one tile of which can hold each of the pool's threads for a second. */
+const BRIEF_BESIDE_LARGE_JOBS = 5e6;
 
 function isBrief({ cost }: Program, { count, replicates }: Batch): boolean {
-  return cost * Math.max(count, TILE_SIZE) * replicates < BRIEF_NANOSECONDS;
+  const most = plannersHaveJobs() ? BRIEF_BESIDE_LARGE_JOBS : BRIEF_NANOSECONDS;
+  return cost * Math.max(count, TILE_SIZE) * replicates < most;
 }
 
 function outOfMemory(): PathwiseError {

@@ -7,7 +7,7 @@ import * as inline from '../../src/index.js';
 import { bits } from '../queue/support.js';
 import { blackScholes, call, heston } from '../support.js';
 
-const long = { model: heston, payoff: call, steps: 8000, paths: 256, varianceReduction: 'none' };
+const long = { model: heston, payoff: call, steps: 1000, paths: 256, varianceReduction: 'none' };
 
 /** Runs a module that calls `print` once, and gives what it printed. It must exit by itself. */
 async function host(source: string, flags: string[] = []) {
@@ -29,11 +29,11 @@ test('every function gives the same bits on a planner, and a small job starts no
   const calls = Object.entries({
     price: long,
     priceBook: { model: blackScholes, payoffs, paths: 256, varianceReduction: 'none' },
-    greeks: { ...long, steps: 1500, greeks: ['delta', 'rho'] },
-    scenarios: { ...long, steps: 1500, scenarios: [{ 'model.spot': 90 }] },
+    greeks: { ...long, steps: 400, greeks: ['delta', 'rho'] },
+    scenarios: { ...long, steps: 400, scenarios: [{ 'model.spot': 90 }] },
     americanBounds: { model: blackScholes, payoff: american, paths: 256 },
     convergence: { model: heston, maturity: 1, scheme: 'euler', steps: [200, 400], paths: 256 },
-    simulate: { model: heston, maturity: 1, steps: 8000, at: 2, paths: 3 },
+    simulate: { model: heston, maturity: 1, steps: 1000, at: 2, paths: 3 },
   });
   const { before, after, results } = await host(`
     await price({ ...long, steps: 8 });
@@ -80,7 +80,7 @@ test('errors, aborts and progress cross the thread, and other jobs on it go on',
 });
 
 test('chunks come from one planner, and an unfinished series holds no process open', async () => {
-  const job = { model: heston, maturity: 1, steps: 8000, at: 1, paths: 5 };
+  const job = { model: heston, maturity: 1, steps: 1000, at: 1, paths: 5 };
   const printed = await host(`
     const job = { ...${JSON.stringify(job)}, chunkPaths: 2 };
     const values = [];

@@ -13,8 +13,10 @@ import { snapshot } from './snapshot.js';
 
 /** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
 const HOST_TURN_MS = 6;
-/** Those of the tries at checking a job, which compile nothing. */
-const TRIES_MS = [6, 12, 18];
+/** Those of checking a job, try by try. The first shares its turn with the copying of the job. */
+const TRIES_MS = [2, 6, 8, 10, 12, 14];
+/** A try that has gone on for longer is not repeated on the host, since its batches would be too. */
+const CHEAP_TRY_MS = 50;
 
 /** Checks a job and makes its task. A planner finds it by its name in src/hosts/planner.ts. */
 export type TaskMaker<Job, Result> = (job: Job, run: Run) => Task<unknown, Result>;
@@ -62,19 +64,24 @@ function withRisingProgress(run: Run): Run {
 }
 
 /**
- * Checks a job on the host, where a refusal need not wait for a planner to start. A new process spends
- * the first tries on loading and compiling the library's own code, which it need not do again.
+ * Gives nothing if the job needs a planner. A slow turn does not show that: a new process spends its
+ * first on compiling the library's own code, and a busy one may lose its core in any. So the job is
+ * tried again, and neither a small job nor a refusal waits for a planner.
  */
-async function checkedOnHost<Made>(make: () => Made): Promise<Made> {
+async function triedOnHost<Begun>(
+  attempt: (milliseconds: number) => Promise<Begun>,
+): Promise<Begun | undefined> {
   for (const milliseconds of TRIES_MS) {
+    const started = performance.now();
     try {
-      return inTurn(milliseconds, make);
+      return await attempt(milliseconds);
     } catch (error) {
-      if (!(error instanceof SlowTurn)) throw error;
+      if (!(error instanceof LongTurn)) throw error;
+      if (!(error instanceof SlowTurn) || performance.now() - started > CHEAP_TRY_MS) break;
     }
     await nextTurn();
   }
-  throw new LongTurn();
+  return undefined;
 }
 
 /** Finds the thread for a job, and runs its first task there. */
@@ -98,12 +105,11 @@ async function begin<Job, Result>(
   };
 
   if (copy) {
-    try {
-      const task = await checkedOnHost(() => maker(job, run));
-      return await first(onThisThread(task, run, remote?.engine, HOST_TURN_MS));
-    } catch (error) {
-      if (!(error instanceof LongTurn)) throw error;
-    }
+    const begun = await triedOnHost((milliseconds) => {
+      const task = inTurn(milliseconds, () => maker(job, run));
+      return first(onThisThread(task, run, remote?.engine, HOST_TURN_MS));
+    });
+    if (begun) return begun;
     // Starting a thread takes milliseconds too, and timers may be due.
     await nextTurn();
     run.signal?.throwIfAborted();

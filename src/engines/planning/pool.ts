@@ -40,6 +40,11 @@ export function hasPlanners(): boolean {
   return file !== false;
 }
 
+export function plannersHaveJobs(): boolean {
+  for (const planner of planners) if (planner.jobs > 0) return true;
+  return false;
+}
+
 function unavailable(): NoPlanner {
   file = false;
   return new NoPlanner();
@@ -55,9 +60,9 @@ export class Planner {
 
   /** An idle planner, else a new one, else the one with the fewest jobs. */
   static choose(): Planner {
-    const [best] = [...planners].sort((a, b) => a.#clients.size - b.#clients.size);
+    const [best] = [...planners].sort((a, b) => a.jobs - b.jobs);
     const full = planners.size >= MAX_PLANNERS;
-    if (best && (full || best.#clients.size === 0)) return best;
+    if (best && (full || best.jobs === 0)) return best;
     try {
       return new Planner();
     } catch {
@@ -81,6 +86,10 @@ export class Planner {
     this.#worker.on('exit', () => this.#end(new Error('A planner thread ended unasked')));
     this.#worker.unref();
     planners.add(this);
+  }
+
+  get jobs(): number {
+    return this.#clients.size;
   }
 
   #end(error?: unknown): void {

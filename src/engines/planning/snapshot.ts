@@ -7,7 +7,8 @@ const MAX_SIZE = 2 ** 23;
 /** It also accepts the objects of another realm, such as a test runner's. */
 function isPlain(value: object): boolean {
   const prototype = Object.getPrototypeOf(value);
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null && Object.keys(prototype).length === 0;
 }
 
 /** A deep copy, unless the job is more than plain data, which would not reach a thread intact. */
@@ -27,9 +28,13 @@ export function snapshot<Job>(job: Job): Job | undefined {
       for (let i = 0; i < length; i++) entries.push(copy(value[i], depth + 1));
       return entries;
     }
-    plain = isPlain(value) && Object.keys(Object.getPrototypeOf(value) ?? {}).length === 0;
+    plain = isPlain(value);
     const fields: Record<string, unknown> = { ...value };
-    for (const key of Object.keys(fields)) fields[key] = copy(fields[key], depth + 1);
+    for (const key in fields) {
+      const field = fields[key];
+      if (typeof field !== 'number' && typeof field !== 'string')
+        fields[key] = copy(field, depth + 1);
+    }
     return fields;
   }
 

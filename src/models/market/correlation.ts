@@ -2,8 +2,10 @@
 // which also serves a singular C (Higham, "Analysis of the Cholesky decomposition of a semi-definite
 // matrix", 1990). Where one common factor dominates, it is taken out first: Sobol points then spend
 // their best dimension on it, and L stays triangular, at half the cost of full principal components.
+
 import { invalid, type Warning } from '../../base/errors.js';
 import { finite, list } from '../../base/fields.js';
+import { checkClock } from '../../base/pace.js';
 import { weightedSum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import { LARGEST_MOVE, type Matrix, mend } from './mend.js';
@@ -67,6 +69,7 @@ function eliminate(matrix: Matrix, loadings: number[][], rank = matrix.length): 
   const left = loadings.map((row) => 1 - dot(row, row));
   const pivots = new Set<number>();
   while (loadings[0].length < rank) {
+    checkClock();
     const most = Math.max(...left);
     if (most <= ROUNDING || Math.min(...left) < -UNEXPLAINED) break;
     // Any large pivot is stable. Taking the first keeps L continuous where two are tied.

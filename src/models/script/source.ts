@@ -13,7 +13,10 @@ export interface Located {
 let loaded: typeof acorn | undefined;
 
 function parser(): typeof acorn {
-  loaded ??= dependency<typeof acorn>('acorn');
+  if (loaded) return loaded;
+  // Loading it is enough for one turn.
+  checkClock();
+  loaded = dependency<typeof acorn>('acorn');
   checkClock();
   return loaded;
 }
