@@ -3,7 +3,7 @@
 import { sum } from '../program/arithmetic.js';
 import { compileOnce } from '../program/cache.js';
 import type { Program } from '../program/compile.js';
-import { isConstant, load } from '../program/graph.js';
+import { isConstant, load, type Value } from '../program/graph.js';
 import type { Sampler } from './reduction/sampler.js';
 import { departure, type Quantity, reuseOf, type Target } from './target.js';
 
@@ -15,23 +15,33 @@ function outline({ value, controls, signed, incidental }: Quantity): Quantity {
   return { value: isConstant(value) ? 0 : VARYING, controls: bare, signed, incidental };
 }
 
-/** The quantities are the target's, then their total if it asks for that. */
-export function sampleProgram(
+export interface SampleProgram {
+  program: Program;
+  /** The target's, then their total if it asks for that. Each has a group of moments. */
+  quantities: Quantity[];
+}
+
+export function sampleOutputs(
   target: Target,
-  sampler: Sampler,
-): { program: Program; quantities: Quantity[] } {
+  sampled: readonly Quantity[],
+): { quantities: Quantity[]; groups: Value[][] } {
+  const quantities = [...sampled];
+  if (target.total) {
+    const value = sum(quantities.map((each) => (each.incidental ? 0 : each.value)));
+    quantities.push({ value: target.hedged ? 0 : value, controls: [], signed: true });
+  }
+  const groups = quantities.map((quantity) => [
+    quantity.value,
+    ...quantity.controls.map((control) => control.value),
+    ...(quantity.signed ? [departure(quantity)] : []),
+  ]);
+  return { quantities, groups };
+}
+
+export function sampleProgram(target: Target, sampler: Sampler): SampleProgram {
   const reuse = reuseOf(target, 'sample');
   const { program, scalars, notes } = compileOnce(reuse, () => {
-    const quantities = sampler.sample();
-    if (target.total) {
-      const value = sum(quantities.map((each) => (each.incidental ? 0 : each.value)));
-      quantities.push({ value: target.hedged ? 0 : value, controls: [], signed: true });
-    }
-    const groups = quantities.map((quantity) => [
-      quantity.value,
-      ...quantity.controls.map((control) => control.value),
-      ...(quantity.signed ? [departure(quantity)] : []),
-    ]);
+    const { quantities, groups } = sampleOutputs(target, sampler.sample());
     if (!reuse) return { groups, notes: quantities };
     const means = quantities.flatMap(({ controls }) => controls.map(({ mean }) => mean));
     return { groups, scalars: means, notes: quantities.map(outline) };

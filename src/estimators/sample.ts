@@ -21,17 +21,24 @@ export class Sample {
   /** One for each quantity. */
   statistics: Statistic[] = [];
   paths = 0;
+  moments: Float64Array = new Float64Array(0);
 
   readonly #sampler: Sampler;
   readonly #effort: Effort;
   readonly #controlled: boolean;
-  #moments: Float64Array | undefined;
 
-  constructor(target: Target, sampler: Sampler, effort: Effort) {
+  /** A program of the caller's may have more outputs than those of its quantities. */
+  constructor(
+    target: Target,
+    sampler: Sampler,
+    effort: Effort,
+    built = sampleProgram(target, sampler),
+  ) {
     this.target = target;
     this.#sampler = sampler;
     this.#effort = effort;
-    ({ program: this.program, quantities: this.quantities } = sampleProgram(target, sampler));
+    this.program = built.program;
+    this.quantities = built.quantities;
     this.#controlled = this.quantities.some(({ controls }) => controls.length > 0);
     this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
   }
@@ -43,7 +50,7 @@ export class Sample {
     const { seed } = this.#effort;
     const first = this.paths / stride;
     const batch: Batch = { seed, stream, replicates, first, count: paths / stride - first };
-    const before = this.#moments;
+    const before = this.paths > 0 ? this.moments : undefined;
     const add = (moments: Float64Array): void =>
       this.#keep(before ? mergeMoments(program.groups, before, moments) : moments);
     const progress =
@@ -65,14 +72,15 @@ export class Sample {
   }
 
   #keep(moments: Float64Array): void {
-    const parts = readMoments(this.program.groups, moments).map((group, i) =>
-      statisticOf(group, this.quantities[i], this.shape.independent),
+    const groups = readMoments(this.program.groups, moments);
+    const parts = this.quantities.map((quantity, i) =>
+      statisticOf(groups[i], quantity, this.shape.independent),
     );
     const plain = this.target.total ? parts.pop() : undefined;
     const held = parts.filter((_, i) => !this.quantities[i].incidental);
     this.statistics = plain ? [...parts, this.#total(held, plain)] : parts;
     this.paths = moments[0] * this.shape.stride;
-    this.#moments = moments;
+    this.moments = moments;
   }
 
   /** The total is the sum of its parts, each with its own controls. */

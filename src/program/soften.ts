@@ -1,12 +1,23 @@
 // A comparison has no slope, so a payoff that jumps gets its derivatives from a softened copy, by
 // fuzzy evaluation (Savine, "Modern computational finance", 2018). Over a half-width h,
-//   a < b  becomes  ½ + (3u - u³)/4,  with u = (b - a)/h held between -1 and 1,
+//   a < b  becomes  ½ + (45u - 50u³ + 21u⁵)/32,  with u = (b - a)/h held between -1 and 1,
 // and a choice becomes a blend of its two sides. The copy is continuous, and its mean is off by a
-// term in h². Flags and counts then pass between whole numbers, and are compared by straight lines.
+// term in h⁴, since the step is the integral of a kernel of fourth order.
+// Flags and counts then pass between whole numbers, and are compared by straight lines.
 
 import { PathwiseError } from '../base/errors.js';
 import { activityOf } from './activity.js';
-import { add, divide, max, min, multiply, multiplyAdd, square, subtract } from './arithmetic.js';
+import {
+  add,
+  divide,
+  max,
+  min,
+  multiply,
+  multiplyAdd,
+  polynomial,
+  square,
+  subtract,
+} from './arithmetic.js';
 import { blend } from './blend.js';
 import { distinctNodes } from './distinct.js';
 import { asNode, isConstant, Node, type Value } from './graph.js';
@@ -34,7 +45,7 @@ export type Widths = (threshold: Threshold, index: number) => Value;
 /** `margin` is in half-widths. */
 function smoothStep(margin: Value): Value {
   const u = min(max(margin, -1), 1);
-  return multiplyAdd(multiplyAdd(square(u), -0.25, 0.75), u, 0.5);
+  return multiplyAdd(polynomial([45 / 32, -50 / 32, 21 / 32], square(u)), u, 0.5);
 }
 
 function clamped(x: Value): Value {

@@ -1,10 +1,12 @@
 // Takes by the adjoint method the Greeks that it serves, and leaves the rest to the other methods.
 
 import { unsupported, type Warning } from '../../../base/errors.js';
+import type { Work } from '../../../engines/work.js';
 import type { Effort } from '../../../estimators/effort.js';
 import type { Plan } from '../../pricing/plan.js';
 import type { Selection } from '../choose.js';
-import { type Greek, measureGreeks } from '../measure.js';
+import { type Measured, measureGreeks } from '../measure.js';
+import type { Greek } from '../report.js';
 import { adjointRisks } from './risks.js';
 
 export interface Wanted extends Omit<Selection, 'method'> {
@@ -23,15 +25,11 @@ export function fewHits(names: readonly string[]): Warning {
   };
 }
 
-export function* measureWithAdjoints(
-  plan: Plan,
-  effort: Effort,
-  wanted: Wanted,
-): ReturnType<typeof measureGreeks> {
+export function* measureWithAdjoints(plan: Plan, effort: Effort, wanted: Wanted): Work<Measured> {
   const { requests, method, named } = wanted;
   if (method !== 'auto' && method !== 'adjoint')
     return yield* measureGreeks(plan, effort, { ...wanted, method });
-  const found = yield* adjointRisks(plan, effort, requests, method === 'auto');
+  const { found, summary } = yield* adjointRisks(plan, effort, requests, method === 'auto');
 
   const left = requests.filter((_, i) => typeof found[i] === 'string');
   // A list of names may hold some that the method cannot give, as 'all' does, but not only such.
@@ -39,7 +37,10 @@ export function* measureWithAdjoints(
     const problem = `"adjoint" cannot give ${left[0].name} here, since ${found[0]}`;
     throw unsupported('method', `${problem}: use "auto"`);
   }
-  const rest = yield* measureGreeks(plan, effort, { requests: left, method: 'auto', named });
+  const rest: Measured =
+    summary && left.length === 0
+      ? { summary, greeks: {}, samples: new Map() }
+      : yield* measureGreeks(plan, effort, { requests: left, method: 'auto', named });
   if (left.length === requests.length) return rest;
 
   const doubtful: string[] = [];

@@ -5,10 +5,9 @@ import { lastAtOrBefore } from '../../../base/grid.js';
 import { leastSquares } from '../../../base/math/least-squares.js';
 import { type Moments, readMoments } from '../../../engines/moments.js';
 import type { Work } from '../../../engines/work.js';
-import type { Design } from '../../../estimators/effort.js';
 import { PILOTS, runPilot } from '../../../estimators/reduction/pilot.js';
-import { prepareSampler } from '../../../estimators/reduction/sampler.js';
-import type { Quantity } from '../../../estimators/target.js';
+import { prepareSampler, type Sampler } from '../../../estimators/reduction/sampler.js';
+import type { Quantity, Target } from '../../../estimators/target.js';
 import type { Process } from '../../../models/process.js';
 import { multiply, subtract, sum } from '../../../program/arithmetic.js';
 import { compile } from '../../../program/compile.js';
@@ -20,15 +19,17 @@ import { type Plan, targetOf } from '../../pricing/plan.js';
 /** Only the scale of a margin and the slopes of the controls are wanted of them. */
 const PILOT_PATHS = 512;
 /**
- * A threshold's half-width is this share of its margin's deviation, over the fifth root of the
- * paths. That power balances a bias like h² against a variance like 1/(N h).
+ * A threshold's half-width is this share of its margin's deviation, over the ninth root of the
+ * paths. That power balances a bias like h⁴ against a variance like 1/(N h). An autocallable's vega
+ * showed no bias at 1.5, and was 0.8% off at 2.25, where the errors were hardly smaller.
  */
-const WIDTH = 1.75;
+const WIDTH = 1.6;
 
 /** One sample of a live plan. */
 export interface Traced {
+  target: Target;
+  sampler: Sampler;
   quantities: Quantity[];
-  design: Design;
   /** Where its paths end. */
   states: Value[];
 }
@@ -58,10 +59,11 @@ export function* sampleOf(plan: Plan): Work<Traced> {
       return path;
     },
   };
-  const sampler = yield* prepareSampler(targetOf({ ...plan, process }), plan.methods, plan.seed);
+  const target = targetOf({ ...plan, process });
+  const sampler = yield* prepareSampler(target, plan.methods, plan.seed);
   states = [];
-  const quantities = withinLimit(() => sampler.sample()).filter(({ incidental }) => !incidental);
-  return { quantities, states, design: sampler.design(true) };
+  const quantities = withinLimit(() => sampler.sample());
+  return { target, sampler, quantities, states };
 }
 
 /**
@@ -128,7 +130,7 @@ export function* objectiveOf(
   const first = groups.length - thresholds.length;
   const slopes = groups.slice(0, first).map(slopesOf);
   const widths = freshShares(thresholds, plan.times).map((share, i) =>
-    rounded(WIDTH * share * Math.sqrt(groups[first + i].variance()) * paths ** -0.2),
+    rounded(WIDTH * share * Math.sqrt(groups[first + i].variance()) * paths ** (-1 / 9)),
   );
   return {
     thresholds: thresholds.length,

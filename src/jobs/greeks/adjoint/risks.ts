@@ -2,7 +2,7 @@
 
 import { PathwiseError } from '../../../base/errors.js';
 import type { Work } from '../../../engines/work.js';
-import { DEFAULT_PATHS, type Effort } from '../../../estimators/effort.js';
+import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../../estimators/effort.js';
 import { pseudoRandom } from '../../../models/noise/noise.js';
 import { activityOf } from '../../../program/activity.js';
 import { distinctNodes } from '../../../program/distinct.js';
@@ -12,7 +12,7 @@ import { forecastPaths } from '../measure.js';
 import type { Request } from '../requests.js';
 import { riskInputs } from './inputs.js';
 import { canJump } from './objective.js';
-import { type Risk, sweep } from './sweep.js';
+import { type Risk, type Sweep, sweep } from './sweep.js';
 
 /** With fewer first derivatives, it is no faster to take them backwards. */
 const FEWEST_RISKS = 6;
@@ -60,14 +60,18 @@ function pays(plan: Plan, risks: number): boolean {
   );
 }
 
-/** For each request, its statistic or the reason that it must be taken some other way. */
+interface AdjointRisks extends Pick<Sweep, 'summary'> {
+  /** For each request, its statistic or the reason that it must be taken some other way. */
+  found: (Risk | string)[];
+}
+
 export function* adjointRisks(
   plan: Plan,
   effort: Effort,
   requests: readonly Request[],
   automatic: boolean,
-): Work<(Risk | string)[]> {
-  const refused = (reason: string): string[] => requests.map(() => reason);
+): Work<AdjointRisks> {
+  const refused = (reason: string): AdjointRisks => ({ found: requests.map(() => reason) });
   const firstOrder = requests.filter(({ order, keys, byRoot }) => order === 1 && keys && !byRoot);
   if (automatic && !pays(plan, firstOrder.length)) return refused('it would not pay');
   if (plan.positions.some(({ contract }) => contract.train))
@@ -78,17 +82,21 @@ export function* adjointRisks(
   if (obstacle) return refused(obstacle);
   if (automatic && !pays(plan, offered)) return refused('it would not pay');
 
-  let risks: Risk[] = [];
+  let swept: Sweep = { risks: [] };
   try {
     const { seed, confidence, maxPaths } = effort;
     const paths = Math.ceil((yield* forecastPaths(plan, effort)) ?? DEFAULT_PATHS);
-    if (offered > 0) risks = yield* sweep(inputs, { seed, confidence, paths, maxPaths });
+    const keepsControls =
+      inputs.live.plan.methods.controls?.length === plan.methods.controls?.length;
+    const alone = offered === requests.length && keepsControls && !hasTolerance(effort);
+    if (offered > 0) swept = yield* sweep(inputs, { seed, confidence, paths, maxPaths }, alone);
   } catch (error) {
     if (!(error instanceof PathwiseError) || error.code !== 'UNSUPPORTED') throw error;
     return refused(`the payoff cannot be differentiated: ${error.message}`);
   }
   const places = new Map(firstOrder.map((request, i) => [request, i]));
-  return requests.map((request) => {
+  const { risks, summary } = swept;
+  const found = requests.map((request) => {
     const i = places.get(request);
     if (request.order > 1) return 'it gives first derivatives only';
     if (i === undefined || inputs.parts[i].length === 0)
@@ -97,4 +105,5 @@ export function* adjointRisks(
       ? risks[i]
       : 'its slope is not finite on some paths';
   });
+  return { found, summary };
 }

@@ -1,27 +1,41 @@
 // Runs an adjoint program. Each replicate gives one estimate of every risk, and their spread gives
-// the standard errors. A softened payoff has a bias like h², so doubling every half-width moves a
-// risk by three times its bias. That is measured on fewer paths, and counts as error.
-
+// the standard errors. The bias of softening is measured by running the first samples again with
+// wider steps, and counts as error.
 import { PathwiseError } from '../../../base/errors.js';
 import { TILE_SIZE } from '../../../engines/engine.js';
-import { mergeMoments, readMoments, recordLength } from '../../../engines/moments.js';
+import { readMoments } from '../../../engines/moments.js';
+import type { Progress } from '../../../engines/run.js';
 import type { Work } from '../../../engines/work.js';
-import { type Effort, firstShape } from '../../../estimators/effort.js';
+import type { Effort } from '../../../estimators/effort.js';
+import type { Summary } from '../../../estimators/estimate.js';
+import { Sample } from '../../../estimators/sample.js';
 import { acrossReplicates, type Statistic, statisticOf } from '../../../estimators/statistic.js';
-import { type Adjoint, adjointOf } from '../../../program/adjoint.js';
-import { subtract } from '../../../program/arithmetic.js';
-import type { Program } from '../../../program/compile.js';
-import { input, load } from '../../../program/graph.js';
-import { type Bound, compileTemplate } from '../../../program/template.js';
-import { type RiskInputs, riskReader } from './inputs.js';
+import { load } from '../../../program/graph.js';
+import type { RiskInputs } from './inputs.js';
 import { objectiveOf, sampleOf } from './objective.js';
+import { adjointProgram } from './program.js';
 
 /** The share of the paths on which the bias is measured. */
 const BIAS_SHARE = 1 / 8;
+/**
+ * Half-widths 1.5 times as wide move a risk by 4.1 times a bias like h⁴, and by 1.25 times one like h², as that of a
+ * count of days is. This lies between the two.
+ */
+const MOVE_PER_BIAS = 2.5;
 /** Replicates that carry a risk alike, below which its error bar is itself mostly error. */
 const FEW_REPLICATES = 12;
 /** Softening that moves the price by this share of its deviation has met a mass on a threshold. */
 const MOST_SHIFT = 0.02;
+
+/** `shifts` are what wider steps did to each replicate's estimate, if any step was softened. */
+export type Risk = Statistic & { shifts?: readonly number[] };
+
+export interface Sweep {
+  /** One for each request. It is not finite where the path has no finite slope. */
+  risks: Risk[];
+  /** The prices from the same run, unless `price` would have drawn its samples otherwise. */
+  summary?: Summary;
+}
 
 /** (Σ|x|)²/Σx², which is the number of replicates that count if those count alike. */
 function effectiveCount(values: readonly number[]): number {
@@ -30,10 +44,16 @@ function effectiveCount(values: readonly number[]): number {
   return squares > 0 ? (sizes * sizes) / squares : 0;
 }
 
-/** A level that paths lie exactly on would be counted as half passed, however narrow the width. */
-function checkShift([hard, shift]: readonly Statistic[], samples: number): void {
-  if (Math.abs(shift.value) <= MOST_SHIFT * hard.stdError * Math.sqrt(samples) + 4 * shift.stdError)
-    return;
+/**
+ * A level that paths lie exactly on would be counted as half passed, however narrow the width. The
+ * last two groups are the objective as it is, and what softening adds to it.
+ */
+function checkShift({ program, moments, paths }: Sample): void {
+  const [hard, shift] = readMoments(program.groups, moments)
+    .slice(-2)
+    .map((group) => statisticOf(group, { value: load(0), controls: [] }, true));
+  const allowed = MOST_SHIFT * hard.stdError * Math.sqrt(paths) + 4 * shift.stdError;
+  if (Math.abs(shift.value) <= allowed) return;
   throw new PathwiseError('UNSUPPORTED', 'many paths lie exactly on a level that it tests');
 }
 
@@ -42,81 +62,78 @@ export function isRare(estimates: readonly number[]): boolean {
   return effectiveCount(estimates) < Math.min(FEW_REPLICATES, estimates.length / 2);
 }
 
-/** `shifts` are what doubling the widths did to each replicate's estimate. There may be none. */
 export function biasOf(shifts: readonly number[]): number {
   if (shifts.length === 0) return 0;
   const { value, stdError } = acrossReplicates(shifts);
   // The square of an estimate exceeds that of its truth by its variance, on average.
-  return Math.sqrt(Math.max(0, value ** 2 - stdError ** 2)) / 3;
+  return Math.sqrt(Math.max(0, value ** 2 - stdError ** 2)) / MOVE_PER_BIAS;
 }
 
-export type Risk = Statistic & { shifts?: readonly number[] };
+/** `givePrices` says that no other run is needed for the prices, if this one can give them. */
+export function* sweep(
+  inputs: RiskInputs,
+  effort: Effort & { paths: number },
+  givePrices: boolean,
+): Work<Sweep> {
+  const traced = yield* sampleOf(inputs.live.plan);
+  const { target, sampler } = traced;
+  const built = adjointProgram(
+    inputs,
+    traced,
+    yield* objectiveOf(inputs.live.plan, traced, effort.paths),
+  );
+  const { quantities, widened, risksIn } = built;
+  // Bare means have no errors of their own, so there must be replicates.
+  const sample = new Sample(
+    target,
+    { ...sampler, design: () => sampler.design(true) },
+    effort,
+    built,
+  );
+  const { replicates, stream, stride, first: paths } = sample.shape;
 
-/** One for each request. It is not finite where the path has no finite slope. */
-export function* sweep(inputs: RiskInputs, effort: Effort & { paths: number }): Work<Risk[]> {
-  const { plan, values } = inputs.live;
-  const sample = yield* sampleOf(plan);
-  const objective = yield* objectiveOf(plan, sample, effort.paths);
-  const isSoft = objective.thresholds > 0;
-  let gradientOf: Adjoint['gradient'];
-  // The widening is one more input, so that one program serves both widths.
-  const template = compileTemplate(() => {
-    const soft = objective.trace(input(values.length, 1));
-    const { means, gradient } = adjointOf(soft, values.length);
-    const hard = objective.trace(0);
-    gradientOf = gradient;
-    return { groups: isSoft ? [[hard], [subtract(soft, hard)]] : [], means };
-  });
-  const widenedBy = (widening: number): Program =>
-    (template.bind([...values, widening]) as Bound).program;
-  const program = widenedBy(1);
-  const { replicates, stream, first, stride } = firstShape(effort, sample.design, program.cost);
-  const batch = { seed: effort.seed, stream, replicates, first: 0, count: first / stride };
-
-  const readRisks = riskReader(inputs);
-  const length = recordLength(program.groups);
-  const bare = Math.max(0, -(program.groups.at(-1) ?? 0));
-  /** As [request][replicate]. */
-  const risksIn = (moments: Float64Array): number[][] => {
-    const byReplicate = Array.from({ length: moments.length / length }, (_, r) =>
-      readRisks(gradientOf(moments.subarray((r + 1) * length - bare, (r + 1) * length))),
-    );
-    return inputs.parts.map((_, i) => byReplicate.map((risks) => risks[i]));
-  };
-
-  // The first samples are run at both widths, and then count towards the estimate.
-  const few = isSoft
-    ? Math.min(batch.count, TILE_SIZE * Math.ceil((batch.count * BIAS_SHARE) / TILE_SIZE))
-    : batch.count;
-  let { moments } = yield { program, batch: { ...batch, count: few } };
   let shifts: number[][] = [];
-  if (isSoft) {
-    const checks = readMoments(program.groups, moments).map((group) =>
-      statisticOf(group, { value: load(0), controls: [] }, true),
+  if (widened) {
+    const count = Math.min(
+      paths / stride,
+      TILE_SIZE * Math.ceil((paths * BIAS_SHARE) / stride / TILE_SIZE),
     );
-    checkShift(checks, few * replicates);
-    const wide = risksIn(
-      (yield { program: widenedBy(2), batch: { ...batch, count: few } }).moments,
-    );
-    shifts = risksIn(moments).map((narrow, i) => narrow.map((risk, r) => wide[i][r] - risk));
+    yield* sample.extend(count * stride);
+    checkShift(sample);
+    const batch = { seed: effort.seed, stream, replicates, first: 0, count };
+    const wide = risksIn((yield { program: widened, batch }).moments);
+    shifts = risksIn(sample.moments).map((narrow, i) => narrow.map((risk, r) => wide[i][r] - risk));
   }
-  if (few < batch.count) {
-    const rest = yield { program, batch: { ...batch, first: few, count: batch.count - few } };
-    moments = mergeMoments(program.groups, moments, rest.moments);
-  }
+  // A run that does not give the prices is followed by one that does, and so claims no progress.
+  const controlled = quantities.some(({ controls }) => controls.length > 0);
+  const givesPrices = givePrices && sampler.design(controlled).replicates > 1;
+  const report = (): Progress => {
+    const { value, stdError } = sample.statistics[sample.statistics.length - 1];
+    return {
+      paths: givesPrices ? sample.paths : 0,
+      fraction: givesPrices ? sample.paths / paths : 0,
+      value,
+      stdError,
+    };
+  };
+  if (sample.paths < paths) yield* sample.extend(paths, report);
 
   // NaN in every mean shows which risks depend on the paths at all.
-  const felt = risksIn(new Float64Array(length).fill(Number.NaN));
-  return risksIn(moments).map((estimates, i) => {
+  const felt = risksIn(new Float64Array(sample.moments.length / replicates).fill(Number.NaN));
+  const risks = risksIn(sample.moments).map((estimates, i): Risk => {
     const { value, stdError, degrees } = acrossReplicates(estimates);
-    const error = Math.hypot(stdError, biasOf(shifts[i] ?? []));
+    const fewHits = isRare(estimates) && Number.isNaN(felt[i][0]);
     return {
       value,
-      stdError: error,
+      stdError: Math.hypot(stdError, biasOf(shifts[i] ?? [])),
+      shifts: shifts[i],
       degrees,
       replicates: estimates,
-      shifts: shifts[i],
-      fewHits: isRare(estimates) && Number.isNaN(felt[i][0]),
+      fewHits,
     };
   });
+  return {
+    risks,
+    summary: givesPrices ? { statistics: sample.statistics, paths, warnings: [] } : undefined,
+  };
 }
