@@ -43,6 +43,8 @@ export interface Target extends Space {
   trace(noise: Noise): Quantity[];
   /** If programs made from this very `trace` may be kept. A target with another has none. */
   reuse?: Reuse & { trace: Target['trace'] };
+  /** Whether no price jumps as the path moves a little. */
+  continuous?: boolean;
   /** Two parts of what is at stake, if each needs a drift of its own. */
   sides?: readonly Target['trace'][];
   /** The rate of the jumps that `jumps: 'stratified'` looks for, and the time up to which it does. */

@@ -141,7 +141,10 @@ export function* prepareSampler(given: Target, methods: Sampling, seed: number):
     },
     design(controlled) {
       const independent = sampling === 'random';
-      const several = !independent && hasFewDimensions(target) ? SKEWED_REPLICATES : REPLICATES;
+      // A payoff with no jump, once weighted to vanish at both ends, has no such point.
+      const tamed = allocation === 'tails' && target.continuous;
+      const skewed = !independent && !tamed && hasFewDimensions(target);
+      const several = skewed ? SKEWED_REPLICATES : REPLICATES;
       const replicates = independent && !controlled ? 1 : several;
       const stream = STREAMS.main + (methods.scramble ?? 0) * STREAMS_IN_A_SCRAMBLE;
       return { pathsPerSample: antithetic ? 2 : 1, independent, replicates, stream };

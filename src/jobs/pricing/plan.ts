@@ -144,6 +144,9 @@ export function targetOf(plan: Plan): Target {
     total,
     hedged: total && isHedged(positions),
     rareJumps: rareJumpsOf(plan),
+    continuous: positions.every(
+      (each) => !each.contract.discontinuous || isConditional(methods, each),
+    ),
     watchedSlot: watchedSlot(positions),
     trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),
