@@ -19,6 +19,7 @@ const PRICES = {
   '0.1.0-multilevel.json': [10.41, 0.068],
   '0.2.0-barrier-script.json': [26999, 110],
   '0.2.0-history.json': [59575, 9.8],
+  '0.2.0-mixture.json': [0.9429, 0.0004],
   '0.2.0-multi-asset.json': [84.865, 0.012],
   '0.2.0-quotes.json': [2.5781, 0.0014],
   '0.2.0-right.json': [10.186, 0.008],
