@@ -14,7 +14,7 @@ import { snapshot } from './snapshot.js';
 /** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
 const HOST_TURN_MS = 6;
 /** Those of checking a job, try by try. The first shares its turn with the copying of the job. */
-const TRIES_MS = [2, 6, 8, 10, 12, 14];
+const TRIES_MS = [2, 6, 10, 14, 18, 18];
 /** A try that has gone on for longer is not repeated on the host, since its batches would be too. */
 const CHEAP_TRY_MS = 50;
 

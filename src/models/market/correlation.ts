@@ -173,13 +173,22 @@ function factoriseAnew(given: Matrix, field: string): Correlation {
 
 /** Greeks build many processes on one matrix. It is validation's copy, so it never changes. */
 const known = new WeakMap<Matrix, Correlation>();
+/** A job that is tried again, or the next one on the same market, brings a new copy of it. */
+let latest: { matrix: Matrix; field: string; correlation: Correlation } | undefined;
+
+function isSame(a: Matrix, b: Matrix): boolean {
+  return a.length === b.length && a.every((row, i) => row.every((x, j) => Object.is(x, b[i][j])));
+}
 
 /** Checks that `matrix` is a correlation matrix of this size, which `field` names in errors. */
 export function factorise(matrix: Matrix, size: number, field: string): Correlation {
   let correlation = known.get(matrix);
   if (!correlation) {
     checkEntries(matrix, size, field);
-    correlation = factoriseAnew(matrix, field);
+    if (latest?.field !== field || !isSame(latest.matrix, matrix)) {
+      latest = { matrix, field, correlation: factoriseAnew(matrix, field) };
+    }
+    correlation = latest.correlation;
     known.set(matrix, correlation);
   }
   return correlation;
