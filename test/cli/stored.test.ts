@@ -20,6 +20,7 @@ const PRICES = {
   '0.2.0-barrier-script.json': [26999, 110],
   '0.2.0-history.json': [59575, 9.8],
   '0.2.0-mixture.json': [0.9429, 0.0004],
+  '0.2.0-book-adjoint.json': [4.4105, 0.01],
   '0.2.0-multi-asset.json': [84.865, 0.012],
   '0.2.0-quotes.json': [2.5781, 0.0014],
   '0.2.0-right.json': [10.186, 0.008],
@@ -34,6 +35,15 @@ it.each(readdirSync(STORED))('%s still opens, and means the same', async (name) 
   const [value, stdError] = PRICES[name];
   expect(Math.abs(total.value - value)).toBeLessThan(4.5 * Math.hypot(stdError, total.stdError));
   expect(total.stdError).toBeLessThan(5 * stdError);
+});
+
+it('gives every risk of the stored book by adjoints', async () => {
+  const { title: _title, ...job } = read(`${STORED}0.2.0-book-adjoint.json`);
+  const { value, stdError, method } = (await library.greeks(job)).greeks['model.spot'];
+  expect(method).toBe('adjoint');
+  // N(d1) of the long call, less that of the short one.
+  expect(Math.abs(value - 0.187183)).toBeLessThan(4.5 * stdError);
+  expect(stdError).toBeLessThan(0.005);
 });
 
 it('has a shape for every stored file and example', () => {

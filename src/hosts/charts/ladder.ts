@@ -65,6 +65,10 @@ export function ladderChart(result: Scenarios, options: LadderOptions = {}): Cha
   if (!first) throw invalid('options.field', 'must be a field that a scenario moves');
   const [way] = wayOf(first[field]);
 
+  // A lone line needs no name.
+  const unmoved = scenarios.some((each) => Object.keys(each).some((path) => path !== field))
+    ? 'no other move'
+    : '';
   const points = rows.map((row, i) => {
     const { [field]: move, ...others } = row.scenario;
     const [itsWay, x] = move === undefined ? [way, WAYS[way].neutral] : wayOf(move);
@@ -77,7 +81,7 @@ export function ladderChart(result: Scenarios, options: LadderOptions = {}): Cha
     const labels = Object.entries(others).map(([path, other]) => moveLabel(path, other));
     const y = row[show];
     const bar = Z_95 * (show === 'change' ? row.changeStdError : row.stdError);
-    return { line: labels.join(', ') || 'no other move', x, y, low: y - bar, high: y + bar };
+    return { line: labels.join(', ') || unmoved, x, y, low: y - bar, high: y + bar };
   });
 
   const quantity = show === 'change' ? 'Change' : 'Price';

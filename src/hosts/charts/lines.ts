@@ -15,13 +15,15 @@ export function linesWithBars(
   const zero: Layers = [
     { data: { values: [{ y: 0 }] }, mark: { type: 'rule', color: INK }, encoding: { y: y('y') } },
   ];
+  const named = points.some((point) => Reflect.get(point, by) !== '');
+  const legend = named ? { columns: 5, ...LINE_KEY } : null;
   return [
     ...(aboutZero ? zero : []),
     {
       data: { values: points },
       encoding: {
         x,
-        color: { field: by, type: 'nominal', sort: null, legend: { columns: 5, ...LINE_KEY } },
+        color: { field: by, type: 'nominal', sort: null, legend },
       },
       layer: [
         { mark: { type: 'rule', opacity: 0.6 }, encoding: { y: y('low'), y2: { field: 'high' } } },

@@ -1,55 +1,90 @@
 import { basename } from 'node:path';
-import * as v from 'valibot';
-import { todayField } from '../../../base/dates/fields.js';
 import { invalid, PathwiseError } from '../../../base/errors.js';
 import type { Run } from '../../../engines/run.js';
 import * as local from '../../../index.js';
+import { bookSchema, jobSchema } from '../../../jobs/job.js';
+import { bookOf } from '../../../jobs/pricing/book.js';
 import { readJob } from '../../../jobs/read.js';
 import { chunkedSimulationSchema, planOf } from '../../../jobs/simulation/plan.js';
-import { modelSchema } from '../../../models/index.js';
-import { payoffSchema } from '../../../payoffs/index.js';
-import { historyField } from '../../../payoffs/past.js';
 import { checkRenderer, toSvg } from '../../charts/svg.js';
+import { timeLabel } from '../../charts/time.js';
 import type { Fields, JobFile } from '../job-file.js';
 import { priced } from '../priced.js';
 import type { ShowProgress } from '../terminal.js';
-import { type Page, type Part, pageOf } from './html.js';
-import { SECTIONS } from './sections.js';
-import { type Subject, type Sweep, withField } from './subject.js';
+import { cashFlows } from './cash-flows.js';
+import { type Block, type Page, type Part, pageOf } from './html.js';
+import { assets, paths, smiles } from './paths.js';
+import { isTooLong } from './rerun.js';
+import { greeks, ownScenarios, spotLadder, vegaMaps } from './risks.js';
+import * as studies from './studies.js';
+import {
+  type Item,
+  type Section,
+  type Subject,
+  type Sweep,
+  termsOf,
+  withField,
+} from './subject.js';
 
-/** A chart that needs a longer run is left out, so a report ends. The job itself has no limit. */
-const MAX_CHART_CORE_SECONDS = 5;
+/** A section that needs a longer run is left out, so a report ends. The job itself has no limit. */
+const MAX_SECTION_CORE_SECONDS = 5;
 
-/** The fields of a priced job that can hold dates. */
-const termsSchema = v.object({
-  ...todayField,
-  ...historyField,
-  model: modelSchema,
-  payoff: v.optional(payoffSchema),
-  payoffs: v.optional(v.array(payoffSchema)),
-});
+/** The trade first, and then the method. */
+const SECTIONS: Record<string, Section> = {
+  Assets: assets,
+  Smiles: smiles,
+  Paths: paths,
+  'Cash flows': cashFlows,
+  Greeks: greeks,
+  'Vega by knot': vegaMaps,
+  'Spot ladder': spotLadder,
+  Scenarios: ownScenarios,
+  'Sampling error': studies.interval,
+  'Strong and weak error': studies.errors,
+  Multilevel: studies.levels,
+  'Bias of each scheme': studies.bias,
+  'Parameter sweep': studies.sweep,
+};
 
 type Summary = Pick<Page, 'tables' | 'warnings'> & Omit<Subject, 'job' | 'run'>;
 
 function simulationSummary(job: Fields): Summary {
   const valid = readJob(chunkedSimulationSchema, job);
-  const { scheme, warnings } = planOf(valid).process;
-  const { model, maturity, seed } = valid;
-  return { model, maturity, seed, scheme, tables: [], warnings };
+  const { process } = planOf(valid);
+  const { scheme, warnings } = process;
+  const { today, model, maturity, seed } = valid;
+  return { today, model, process, maturity, seed, scheme, positions: [], tables: [], warnings };
 }
 
 async function pricingSummary(job: Fields, run: Run): Promise<Summary> {
-  const { total, tables } = await priced(local, job, run);
-  const { model, payoff, payoffs = [] } = readJob(termsSchema, job);
-  const maturity = Math.max(payoff?.maturity ?? 0, ...payoffs.map((each) => each.maturity));
-  const { seed, scheme, warnings } = total;
-  return { model, payoff, maturity, seed, scheme, estimate: total, tables, warnings };
+  const { total: estimate, tables } = await priced(local, job, run);
+  const { seed, scheme, warnings } = estimate;
+  const book = bookOf(
+    readJob('payoffs' in job ? bookSchema : jobSchema, { ...termsOf(job), scheme }),
+  );
+  const { today, model, process, positions } = book;
+  const payoff = book.total ? undefined : positions[0].payoff;
+  const maturity = Math.max(...positions.map((each) => each.payoff.maturity));
+  if (today) {
+    const last = maturity > 0 ? [['maturity', timeLabel(maturity, today)]] : [];
+    tables.unshift({ rows: [['today', today], ...last] });
+  }
+  const contracts = { positions, payoff, maturity };
+  return { today, model, process, ...contracts, seed, scheme, estimate, tables, warnings };
 }
 
-function whyNotDrawn({ path, message }: PathwiseError): string {
-  return path === 'run.maxCoreSeconds'
-    ? `it needs a run of more than ${MAX_CHART_CORE_SECONDS} s`
-    : message;
+async function drawn(item: Item): Promise<Block> {
+  return 'chart' in item ? { svg: await toSvg(item.chart) } : item;
+}
+
+async function blocksOf(section: Section, subject: Subject): Promise<Block[]> {
+  try {
+    return await Promise.all((await section(subject)).map(drawn));
+  } catch (error) {
+    if (!(error instanceof PathwiseError)) throw error;
+    const tooLong = `it needs a run of more than ${MAX_SECTION_CORE_SECONDS} s`;
+    return [{ note: `Not drawn: ${isTooLong(error) ? tooLong : error.message}` }];
+  }
 }
 
 export async function reportOf(
@@ -74,15 +109,10 @@ export async function reportOf(
     : await pricingSummary(job, during(0, 'Price'));
 
   const parts: Part[] = [];
-  for (const [i, [heading, draw]] of sections.entries()) {
-    const limited = { ...during(i + 1, heading), maxCoreSeconds: MAX_CHART_CORE_SECONDS };
-    try {
-      const charts = await draw({ ...summary, job, sweep, run: limited });
-      if (charts.length > 0) parts.push({ heading, svgs: await Promise.all(charts.map(toSvg)) });
-    } catch (error) {
-      if (!(error instanceof PathwiseError)) throw error;
-      parts.push({ heading, svgs: [], note: `Not drawn: ${whyNotDrawn(error)}` });
-    }
+  for (const [i, [heading, section]] of sections.entries()) {
+    const limited = { ...during(i + 1, heading), maxCoreSeconds: MAX_SECTION_CORE_SECONDS };
+    const blocks = await blocksOf(section, { ...summary, job, sweep, run: limited });
+    if (blocks.length > 0) parts.push({ heading, blocks });
   }
   return pageOf({ title: title ?? basename(name), tables, warnings, parts, job });
 }
