@@ -29,5 +29,6 @@ export const SCALAR = {
 export type Lanewise = keyof typeof SCALAR;
 
 /** For a caller that learns the operation, and so its count of operands, only as it runs. */
-export const ON_NUMBERS: Partial<Record<string, (a: number, b: number, c: number) => number>> =
-  SCALAR;
+export const ON_NUMBERS: Partial<Record<string, (a: number, b: number, c: number) => number>> = {
+  ...SCALAR,
+};

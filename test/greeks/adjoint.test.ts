@@ -242,6 +242,10 @@ test.each([
   ['a level that paths rest on', script({}, [1, 'if (max(S - 100, 0) > 0) pay(1)'])],
   ['a test of equality', script({}, [1, 'if (max(S, 100) == S) pay(1)'])],
   ['an amount used as a condition', script({}, [1, 'if (max(S - 100, 0)) pay(1)'])],
+  [
+    "a script's barrier",
+    { ...script({}, [1, 'pay(S)']), events: [{ barrier: { below: 80 }, do: 'pay(3)' }] },
+  ],
   ['early exercise', { ...call, kind: 'american', type: 'put', exercises: 4 }],
 ])('%s is refused by name, and `auto` takes another method', async (_, payoff) => {
   const job = {

@@ -127,7 +127,7 @@ describe('input', () => {
     [{ greeks: ['model.constructor.length'] }, 'INVALID_INPUT', 'greeks[0]', 'a numeric field'],
     [{ greeks: ['delta[1]'] }, 'INVALID_INPUT', 'greeks[0]', 'an index below 1'],
     [{ greeks: 'delta' }, 'INVALID_INPUT', 'greeks', 'a list'],
-    [{ method: 'adjoint' }, 'INVALID_INPUT', 'method', 'likelihood-ratio'],
+    [{ method: 'malliavin' }, 'INVALID_INPUT', 'method', 'likelihood-ratio'],
     [{ model: many(2), greeks: ['model.correlation[1][1]'] }, 'INVALID_INPUT', 'greeks[0]', 'off'],
     [{ model: sde, greeks: ['vega'] }, 'UNSUPPORTED', 'greeks[0]', 'model.parameters'],
     [{ model: many(200), greeks: ['all'] }, 'LIMIT', 'greeks', 'delta[*]'],

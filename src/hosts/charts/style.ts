@@ -87,7 +87,11 @@ export function frame(text: string, subtitle: string): Pick<Chart, '$schema' | '
 }
 
 /** The frame of a chart with one plot. */
-export function plot({ title, width, height }: ChartOptions, heading: string, subtitle: string) {
+export function plot(
+  { title, width, height }: ChartOptions,
+  heading: string,
+  subtitle: string,
+): ReturnType<typeof frame> & Pick<ChartOptions, 'width' | 'height'> {
   return { ...frame(title ?? heading, subtitle), width, height };
 }
 

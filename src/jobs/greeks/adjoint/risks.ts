@@ -43,6 +43,8 @@ function obstacleTo(plan: Plan, automatic: boolean): string | undefined {
   );
   if (bridged && (feller ?? 1) < 1)
     return 'the slope has no finite variance when the square-root process can reach zero';
+  if (positions.some(({ contract }) => contract.watch === 'extreme' && contract.discontinuous))
+    return 'a crossing that is drawn between two steps cannot be softened';
   if (branchesOnTime) return 'a parameter may be the time of a switch, which has no slope';
   const moving = movingInPath(plan);
   const reaches = (...operations: Node['operation'][]): boolean =>
