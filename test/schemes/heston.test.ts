@@ -187,7 +187,7 @@ test.each([
     payoff: { ...call, type: 'put', strike, maturity },
   } as const;
   const truth = analytic(job);
-  expectEstimate(await price({ ...job, paths: 2 ** 16 }), truth, 0.01, 0.003 * truth + 0.01);
+  expectEstimate(await price({ ...job, paths: 2 ** 17 }), truth, 0.01, 0.003 * truth + 0.01);
 });
 
 test('an option that a scheme lacks is refused, with the schemes that have it', async () => {
