@@ -84,12 +84,17 @@ describe.skipIf(!hasRedis)('a cluster', () => {
     expect(bits(await cluster.priceBook(book))).toBe(bits(await priceBook(book)));
   });
 
-  it('gives Greeks, scenarios, levels and early exercise', async () => {
+  it('gives Greeks, adjoints, scenarios, levels and early exercise', async () => {
     const cluster = await open(2);
     const replies = vi.spyOn(Mailbox.prototype, 'reply');
     const american = { kind: 'american', type: 'put', strike: 100, maturity: 1, exercises: 8 };
     const cases = [
       [cluster.greeks, greeks, { ...job, paths: 50_000, greeks: ['delta', 'vega'] }],
+      [
+        cluster.greeks,
+        greeks,
+        { ...job, paths: 50_000, greeks: ['delta', 'rho'], method: 'adjoint' },
+      ],
       [cluster.scenarios, scenarios, { ...job, paths: 50_000, scenarios: [{ 'model.v0': 0.05 }] }],
       [cluster.multilevel, multilevel, { model: heston, payoff: call, rmse: 0.01 }],
       [cluster.price, price, { model: blackScholes, payoff: american, paths: 400_000 }],
