@@ -9,9 +9,9 @@ import type { Quantity, Target } from '../estimators/target.js';
 import { type Flows, flowsOf } from '../payoffs/script/flows.js';
 import { type Job, jobSchema } from './job.js';
 import { type Book, bookOf } from './pricing/book.js';
-import { type Plan, preparePlan, quantitiesOn, targetOf } from './pricing/plan.js';
-import { draftsOf, finishEstimate } from './pricing/report.js';
-import { controlsBias, type Measure, priceWithinTolerance } from './pricing/total-error.js';
+import { type Plan, quantitiesOn, targetOf } from './pricing/plan.js';
+import { finishEstimate } from './pricing/report.js';
+import { type Measure, priceBy } from './pricing/total-error.js';
 import { readJob } from './read.js';
 import type { DraftEstimate, Estimate } from './results.js';
 import { withinSizes } from './sizes.js';
@@ -67,9 +67,8 @@ function* cashFlowsWork(book: Book, flows: Flows): Work<Draft> {
     });
     return summary;
   };
-  if (controlsBias(book)) return { draft: (yield* priceWithinTolerance(book, measure))[0], rows };
-  const plan = yield* preparePlan(book);
-  return { draft: draftsOf(plan, yield* measure(plan, plan))[0], rows };
+  const [draft] = yield* priceBy(book, measure);
+  return { draft, rows };
 }
 
 export function cashFlowsTask(job: Job, run: Run = {}): Task<Draft, CashFlows> {

@@ -8,9 +8,8 @@ import { read, withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
 import { bookSchema, jobSchema } from '../job.js';
 import { type Book, bookOf } from '../pricing/book.js';
-import { preparePlan } from '../pricing/plan.js';
-import { draftsOf, finishEstimate } from '../pricing/report.js';
-import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
+import { finishEstimate } from '../pricing/report.js';
+import { type Measure, priceBy } from '../pricing/total-error.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
@@ -86,11 +85,7 @@ function* greeksWork(
     greeks = measured.greeks;
     return measured.summary;
   };
-  const atOneGrid = function* (): Work<DraftEstimate[]> {
-    const plan = yield* preparePlan(book);
-    return draftsOf(plan, yield* measure(plan, plan));
-  };
-  const drafts = yield* controlsBias(book) ? priceWithinTolerance(book, measure) : atOneGrid();
+  const drafts = yield* priceBy(book, measure);
   return { ...drafts[drafts.length - 1], greeks };
 }
 

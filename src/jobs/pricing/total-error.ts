@@ -124,3 +124,10 @@ export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftE
   const drafts = yield* run(measure, plan, plan, choice.paths);
   return drafts.map((draft) => ({ ...draft, warnings: [...draft.warnings, UNMEASURED] }));
 }
+
+/** Runs `measure` on the grid that the book's tolerance needs, or else on the book's own. */
+export function* priceBy(book: Book, measure: Measure): Work<DraftEstimate[]> {
+  if (controlsBias(book)) return yield* priceWithinTolerance(book, measure);
+  const plan = yield* preparePlan(book);
+  return draftsOf(plan, yield* measure(plan, plan));
+}

@@ -7,9 +7,9 @@ import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
 import { bookSchema, jobSchema, type ValidSettings } from '../job.js';
 import { type Book, bookOf } from '../pricing/book.js';
-import { planOf, preparePlan } from '../pricing/plan.js';
-import { draftsOf, finishEstimate } from '../pricing/report.js';
-import { controlsBias, type Measure, priceWithinTolerance } from '../pricing/total-error.js';
+import { planOf } from '../pricing/plan.js';
+import { finishEstimate } from '../pricing/report.js';
+import { type Measure, priceBy } from '../pricing/total-error.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
@@ -76,11 +76,7 @@ function* scenariosWork(given: Book, set: ScenarioSet): Work<Draft> {
     rows = measured.rows;
     return measured.summary;
   };
-  const atOneGrid = function* (): Work<DraftEstimate[]> {
-    const plan = yield* preparePlan(book);
-    return draftsOf(plan, yield* measure(plan, plan));
-  };
-  const drafts = yield* controlsBias(book) ? priceWithinTolerance(book, measure) : atOneGrid();
+  const drafts = yield* priceBy(book, measure);
   return { base: drafts[drafts.length - 1], rows };
 }
 
