@@ -1,11 +1,12 @@
 // Finding the addon. Its absence is an ordinary situation: no prebuild may fit the machine.
-import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import type * as Libc from 'detect-libc';
 import { dependency, packageRoot, UNBUNDLE } from '../base/packages.js';
 import type { Program } from '../program/compile.js';
 import { OPERATIONS } from '../program/operations.js';
 import type { Batch, Outcome } from './engine.js';
+
+const { existsSync } = process.getBuiltinModule('node:fs');
+const { basename, dirname, join } = process.getBuiltinModule('node:path');
 
 export interface Settings {
   isa: string;

@@ -1,11 +1,12 @@
 // Planners: the worker threads on which large jobs are checked, traced and trained. Each serves many
 // jobs, since a job mostly waits for its batches. They start when needed and end when idle.
-import { existsSync } from 'node:fs';
-import { dirname, extname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Worker } from 'node:worker_threads';
 import { OutOfHeap } from '../../base/heap.js';
 import type { Addressed, ToHost, ToPlanner } from './messages.js';
+
+const { existsSync } = process.getBuiltinModule('node:fs');
+const { dirname, extname, join } = process.getBuiltinModule('node:path');
+const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 /** scripts/bundle.mjs puts it beside this code. A bundled copy of the library has no such file. */
 const FILE = 'pathwise-planner';

@@ -1,9 +1,10 @@
 // How many paths fit in memory. Tables are allocated lazily, so without this check a job too large
 // would start, and the system would kill the whole process part of the way through.
-import { constants } from 'node:buffer';
-import { freemem, totalmem } from 'node:os';
 import { overLimit } from '../../base/errors.js';
 import type { Plan } from './plan.js';
+
+const { constants } = process.getBuiltinModule('node:buffer');
+const { freemem, totalmem } = process.getBuiltinModule('node:os');
 
 /** What the engine takes in one batch: kMaxValues of native/engine/task.cc. */
 const MAX_BYTES = 2 ** 31 * Float64Array.BYTES_PER_ELEMENT;
