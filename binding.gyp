@@ -4,7 +4,7 @@
 {
   'variables': {
     'flags': ['-O3', '-std=c++20', '-ffp-contract=off', '-fno-math-errno', '-fvisibility=hidden'],
-    'kernel_sources': ['native/kernels/operations.cc'],
+    'kernel_sources': ['native/kernels/doubles.cc', 'native/kernels/singles.cc'],
     'avx2_flags': ['-mavx2', '-mfma'],
     'avx512_flags': ['-mavx512f', '-mavx512dq', '-mfma'],
   },

@@ -66,28 +66,42 @@ def quantile_tail(t: mp.mpf) -> mp.mpf:
     return quantile_ratio(w) / mp.sqrt(w)
 
 
+# The function, its interval, and the terms that it takes in doubles and in floats.
 NATIVE_ONLY = [
-    (exponential, -0.3466, 0.3466, 10),
-    (logarithm, 0, 0.02944, 7),
-    (quarter_sine, 0, 0.25, 7),
-    (quarter_cosine, 0, 0.25, 7),
+    (exponential, -0.3466, 0.3466, 10, 5),
+    (logarithm, 0, 0.02944, 7, 3),
+    (quarter_sine, 0, 0.25, 7, 4),
+    (quarter_cosine, 0, 0.25, 7, 4),
 ]
-BOTH = [(mills, -1, 1, 24), (quantile_centre, -3.125, 3.125, 24), (quantile_tail, -0.981, 0.981, 28)]
+BOTH = [
+    (mills, -1, 1, 24, 13),
+    (quantile_centre, -3.125, 3.125, 24, 11),
+    (quantile_tail, -0.981, 0.981, 28, 11),
+]
 HEADER = "// Written by scripts/fit-polynomials.py. Coefficients run from the constant term up.\n"
 
 
+def declared(function: Function, coefficients: list[float]) -> str:
+    name = function.__name__.title().replace("_", "")
+    return f"constexpr double k{name}[] = {{{', '.join(map(repr, coefficients))}}};\n"
+
+
 def main() -> None:
-    native = HEADER + "#pragma once\n\nnamespace pathwise::coefficients {\n"
-    typescript = HEADER
+    doubles, floats, typescript = "", "", HEADER
     for entry in NATIVE_ONLY + BOTH:
-        function = entry[0]
-        numbers = ", ".join(map(repr, fit(*entry)))
-        name = function.__name__
-        native += f"\n// {function.__doc__}\n"
-        native += f"constexpr double k{name.title().replace('_', '')}[] = {{{numbers}}};\n"
+        function, low, high, double_terms, float_terms = entry
+        coefficients = fit(function, low, high, double_terms)
+        doubles += f"\n// {function.__doc__}\n" + declared(function, coefficients)
+        floats += declared(function, fit(function, low, high, float_terms))
         if entry in BOTH:
-            typescript += f"\n/** {function.__doc__} */\nexport const {name.upper()} = [{numbers}];\n"
-    Path("native/kernels/math/coefficients.h").write_text(native + "\n}\n", encoding="utf-8")
+            name = function.__name__.upper()
+            typescript += f"\n/** {function.__doc__} */\nexport const {name} = {coefficients};\n"
+    native = (
+        f'{HEADER}#pragma once\n\n#include "kernels/simd/format.h"\n\n'
+        f"namespace PATHWISE_KERNELS::coefficients {{\n\n#if !defined(PATHWISE_SINGLE)\n{doubles}"
+        f"\n#else\n\n// The same functions, to the digits of a float.\n{floats}\n#endif\n\n}}\n"
+    )
+    Path("native/kernels/math/coefficients.h").write_text(native, encoding="utf-8")
     Path("src/base/math/coefficients.ts").write_text(typescript, encoding="utf-8")
 
 

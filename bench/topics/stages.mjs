@@ -26,7 +26,8 @@ await build({
   platform: 'node',
 });
 const inside = await import(outfile);
-const { add, multiplyAdd, exp, log, normalCdf, normalQuantile, sobolUniform } = inside;
+const { add, multiply, multiplyAdd, lookup, exp, log, normalCdf, normalQuantile, sobolUniform } =
+  inside;
 
 const LINKS = 252;
 const SAMPLES = 2 ** 14;
@@ -56,9 +57,15 @@ const ofUniforms = (stage) => summed((step) => stage(uniform(step)));
 
 const STAGES = [
   ['multiply and add', arithmetic],
-  ['normal (Philox and Box-Muller)', summed(normal), arithmetic],
-  ['uniform (Philox)', uniforms, arithmetic],
+  ['normal', summed(normal), arithmetic],
+  ['uniform', uniforms, arithmetic],
   ['scrambled Sobol point', summed((step) => sobolUniform(step, step)), arithmetic],
+  [
+    'normal from a Sobol point',
+    summed((step) => normalQuantile(sobolUniform(step, step))),
+    arithmetic,
+  ],
+  ['lookup among 21', ofUniforms((u) => lookup(times.slice(0, 21), multiply(u, 21))), uniforms],
   ['normal quantile', ofUniforms(normalQuantile), uniforms],
   ['normal distribution', ofUniforms(normalCdf), uniforms],
   ['exp', ofUniforms(exp), uniforms],
@@ -68,17 +75,20 @@ const STAGES = [
   ['the same with the martingale correction', stepped('qe')],
 ];
 
-function nanoseconds(chain, isa) {
+function nanoseconds(chain, isa, precision) {
   const { engine } = inside.chooseEngine({ threads: 1, isa });
   const program = inside.compile(() => ({ groups: [[chain()]] }));
-  const batch = { seed: 0, stream: 0, replicates: 1, first: 0, count: SAMPLES };
+  const batch = { seed: 0, stream: 0, replicates: 1, first: 0, count: SAMPLES, precision };
   const time = secondsSync(() => engine.runSync(program, batch), { maxTime: 0.1 });
   return (time * 1e9) / SAMPLES / LINKS;
 }
 
-const rows = STAGES.map(([stage, chain, without]) => {
-  const cost = (isa) => nanoseconds(chain, isa) - (without ? nanoseconds(without, isa) : 0);
-  const costs = capabilities().isas.map((isa) => [isa, cost(isa).toFixed(2)]);
-  return { stage, ...Object.fromEntries(costs) };
-});
-printTable('Nanoseconds a path for each stage, on one thread', rows);
+for (const precision of [undefined, 'single']) {
+  const rows = STAGES.map(([stage, chain, without]) => {
+    const cost = (isa) =>
+      nanoseconds(chain, isa, precision) - (without ? nanoseconds(without, isa, precision) : 0);
+    const costs = capabilities().isas.map((isa) => [isa, cost(isa).toFixed(2)]);
+    return { stage, ...Object.fromEntries(costs) };
+  });
+  printTable(`Nanoseconds a path for each stage, in ${precision ?? 'double'} precision`, rows);
+}

@@ -75,12 +75,20 @@ EncodedProgram readProgram(const Fields& fields) {
           .cost = fields.number("cost")};
 }
 
+Precision readPrecision(const Fields& fields) {
+  if (!fields.has("precision")) return Precision::kDouble;
+  const std::string name = fields.text("precision");
+  require(name == "single" || name == "shadow", "no such precision");
+  return name == "single" ? Precision::kSingle : Precision::kShadow;
+}
+
 Batch readBatch(const Fields& fields) {
   return {.seed = fields.whole<std::uint64_t>("seed"),
           .stream = fields.whole<std::uint32_t>("stream"),
           .replicates = fields.whole<std::uint32_t>("replicates"),
           .first = fields.whole<std::uint64_t>("first"),
           .count = fields.whole<std::uint64_t>("count"),
+          .precision = readPrecision(fields),
           .input = fields.has("input") ? fields.array<double>("input", napi_float64_array)
                                        : std::vector<double>()};
 }

@@ -4,6 +4,8 @@
 
 #if defined(__x86_64__)
 #include <cpuid.h>
+#elif defined(__aarch64__) && defined(__linux__)
+#include <sys/auxv.h>
 #endif
 
 namespace pathwise {
@@ -40,7 +42,28 @@ Level detectLevel() {
 }
 #endif
 
+AesSupport detectAes() {
+#if defined(__x86_64__)
+  unsigned a = 0, b = 0, c = 0, d = 0;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & bit_AES) == 0) return AesSupport::kNone;
+  const bool wide = __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (c & bit_VAES) != 0;
+  return wide ? AesSupport::kVectors : AesSupport::kBlocks;
+#elif defined(__aarch64__) && defined(__linux__)
+  constexpr unsigned long kHasAes = 1 << 3;
+  return (getauxval(AT_HWCAP) & kHasAes) != 0 ? AesSupport::kBlocks : AesSupport::kNone;
+#elif defined(__aarch64__) && defined(__APPLE__)
+  return AesSupport::kBlocks;
+#else
+  return AesSupport::kNone;
+#endif
+}
+
 }  // namespace
+
+AesSupport aesSupport() {
+  static const AesSupport support = detectAes();
+  return support;
+}
 
 std::vector<const InstructionSet*> availableInstructionSets() {
   std::vector<const InstructionSet*> sets;

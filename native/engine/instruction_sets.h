@@ -13,4 +13,6 @@ std::vector<const InstructionSet*> availableInstructionSets();
 // Throws std::invalid_argument unless it is available.
 const InstructionSet& instructionSetNamed(std::string_view name);
 
+AesSupport aesSupport();
+
 }  // namespace pathwise

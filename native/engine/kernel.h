@@ -6,12 +6,18 @@
 
 namespace pathwise {
 
-// The samples that go through the program side by side. A register holds one double for each.
+// The samples that go through the program side by side. A register holds one number for each.
 constexpr int kTileSize = 256;
 
+// How much a processor's AES instructions take at once.
+enum class AesSupport : std::uint8_t { kNone, kBlocks, kVectors };
+
 struct Tile {
-  double* registers;
-  const double* constants;
+  void* registers;
+  const double* data;      // The program's constants and tables.
+  const float* floatData;  // The same for kernels in floats.
+  bool shadow;             // Whether doubles are to take the draws of floats.
+  AesSupport aes;
   std::uint64_t seed;
   std::uint32_t stream;
   std::uint64_t index;  // Lane i is sample index * kTileSize + i.
@@ -59,10 +65,18 @@ struct Operation {
   Form form = Form::kFixed;
 };
 
+// The first operations again, in floats, and the copies of a register into doubles and back.
+struct Singles {
+  const Operation* operations;
+  int operationCount;
+  Kernel widen, narrow;
+};
+
 struct InstructionSet {
   const char* name;
   const Operation* operations;
   int operationCount;
+  const Singles* singles;
 };
 
 }  // namespace pathwise

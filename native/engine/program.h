@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <span>
 #include <vector>
 
@@ -23,15 +24,21 @@ struct EncodedProgram {
   double cost = 0;  // Roughly, nanoseconds for a sample. It only sizes the pieces of work.
 };
 
+// A shadow runs in doubles on the draws of floats, so the two differ by rounding alone.
+enum class Precision : std::uint8_t { kDouble, kSingle, kShadow };
+
 class Program {
  public:
   // Throws std::invalid_argument for anything out of bounds.
-  Program(EncodedProgram encoded, const InstructionSet& set);
+  Program(EncodedProgram encoded, const InstructionSet& set, Precision precision);
   Program(const Program&) = delete;
   Program& operator=(const Program&) = delete;
 
   [[nodiscard]] const EncodedProgram& encoded() const { return encoded_; }
   [[nodiscard]] std::span<const Instruction> instructions() const { return instructions_; }
+  [[nodiscard]] const float* floatData() const { return floatData_.data(); }
+  // The room that its registers take, in registers of doubles.
+  [[nodiscard]] std::size_t registerCount() const { return registerCount_; }
   // The doubles in one record of moments: see engine/moments.h.
   [[nodiscard]] std::size_t recordSize() const { return recordSize_; }
 
@@ -41,11 +48,15 @@ class Program {
                      std::vector<bool>& written) const;
   void placeAmongMeans(Instruction& instruction, std::int64_t count) const;
   void checkForm(const Operation& operation, Instruction& instruction) const;
+  void appendAmongFloats(Instruction instruction, int opcode, const InstructionSet& set);
 
   EncodedProgram encoded_;
   std::vector<Instruction> instructions_;
   std::vector<std::uint32_t> groupOffsets_;
   std::size_t recordSize_ = 1;
+  std::size_t registerCount_ = 0;
+  std::vector<float> floatData_;
+  std::deque<std::vector<std::int32_t>> wideOperands_;
 };
 
 }  // namespace pathwise

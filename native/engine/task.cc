@@ -5,6 +5,7 @@
 #include <memory>
 #include <utility>
 
+#include "engine/instruction_sets.h"
 #include "engine/require.h"
 
 namespace pathwise {
@@ -25,7 +26,7 @@ struct alignas(64) Register {
 }  // namespace
 
 Task::Task(EncodedProgram program, const InstructionSet& set, Batch batch, const Allocate& allocate)
-    : program_(std::move(program), set), batch_(std::move(batch)) {
+    : program_(std::move(program), set, batch.precision), batch_(std::move(batch)) {
   const EncodedProgram& encoded = program_.encoded();
   require(batch_.count >= 1 && batch_.count <= kMaxSamples &&
               batch_.first <= kMaxSamples - batch_.count,
@@ -76,10 +77,13 @@ bool Task::advance() {
 
 Record Task::compute(std::uint64_t replicate, std::uint64_t leaf) const {
   const EncodedProgram& encoded = program_.encoded();
-  const std::unique_ptr<Register[]> registers(new Register[encoded.registers + 1]);
+  const std::unique_ptr<Register[]> registers(new Register[program_.registerCount() + 1]);
   Tile tile = {};
-  tile.registers = registers[0].lanes;
-  tile.constants = encoded.data.data();
+  tile.registers = registers.get();
+  tile.data = encoded.data.data();
+  tile.floatData = program_.floatData();
+  tile.shadow = batch_.precision == Precision::kShadow;
+  tile.aes = aesSupport();
   tile.seed = batch_.seed;
   tile.stream = batch_.stream + static_cast<std::uint32_t>(replicate);
   tile.input = batch_.input.data();

@@ -21,6 +21,7 @@ struct Batch {
   std::uint32_t replicates = 1;
   std::uint64_t first = 0;
   std::uint64_t count = 0;
+  Precision precision = Precision::kDouble;
   std::vector<double> input;  // Columns with a row for each sample of each replicate.
 };
 

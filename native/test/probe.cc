@@ -6,9 +6,11 @@
 namespace pathwise::PATHWISE_ISA {
 namespace {
 
+using namespace doubles;
+
 void probePhilox(std::uint32_t (&words)[4], std::uint64_t key) {
-  const Counter out = philox({{words[0], words[1], words[2], words[3]}}, key);
-  for (int i = 0; i < 4; ++i) words[i] = out.word[i].part[machine::kParts - 1][machine::kWidth - 1];
+  const auto out = philox(key, Bits(words[0]), words[1], words[2], words[3]);
+  for (int i = 0; i < 4; ++i) words[i] = out.word[i].part[kParts - 1][kWidth - 1];
 }
 
 void probeNormals(std::uint64_t bits, double (&normals)[2]) {
@@ -27,6 +29,7 @@ void probeNormals(std::uint64_t bits, double (&normals)[2]) {
 
 }  // namespace
 
-extern constinit const Probe kProbe = {probePhilox, probeNormals, fillWords};
+extern const SingleProbe kSingleProbe;
+extern constinit const Probe kProbe = {probePhilox, probeNormals, fillWords, &kSingleProbe};
 
 }  // namespace pathwise::PATHWISE_ISA

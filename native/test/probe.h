@@ -1,4 +1,4 @@
-// The layers of the generator that no program can reach by themselves, for each instruction set.
+// The layers of the generators that no program can reach by themselves, for each instruction set.
 #pragma once
 
 #include <cstdint>
@@ -10,10 +10,18 @@ namespace pathwise {
 // The 64-bit words behind the normals of one dimension of a tile.
 constexpr int kWordsPerTile = kTileSize / 2;
 
+struct SingleProbe {
+  void (*ars)(AesSupport aes, int rounds, std::uint64_t (&halves)[2],
+              const std::uint64_t (&key)[2]);
+  void (*toNormals)(std::uint32_t radius, std::uint32_t angle, float (&normals)[2]);
+  void (*fillWords)(const Tile& tile, std::uint32_t dimension, std::uint32_t* words);
+};
+
 struct Probe {
   void (*philox)(std::uint32_t (&words)[4], std::uint64_t key);
   void (*toNormals)(std::uint64_t bits, double (&normals)[2]);
   void (*fillWords)(const Tile& tile, std::uint32_t dimension, std::uint64_t* words);
+  const SingleProbe* singles;
 };
 
 namespace avx512 {

@@ -12,6 +12,11 @@ export interface Batch {
   replicates: number;
   first: number;
   count: number;
+  /**
+   * Default: doubles. Floats have draws of their own, and a `shadow` runs in doubles on those, so
+   * that the two differ by rounding alone.
+   */
+  precision?: 'single' | 'shadow';
   /** A column after another, each with a row for every sample of every replicate. */
   input?: Float64Array;
 }

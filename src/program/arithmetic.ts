@@ -28,13 +28,13 @@ export const log = unary('log');
 export const sin = unary('sin');
 export const cos = unary('cos');
 export const normalCdf = unary('normalCdf');
-export const normalQuantile = unary('normalQuantile');
 export const min = binary('min');
 export const max = binary('max');
 export const less = comparison('less');
 export const lessEqual = comparison('lessEqual');
 export const equal = comparison('equal');
 
+const quantile = unary('normalQuantile');
 const plus = binary('add');
 const minus = binary('subtract');
 const times = binary('multiply');
@@ -71,6 +71,13 @@ export function multiplyAdd(a: Value, b: Value, c: Value): Value {
   const known = isConstant(a) && isConstant(b);
   const trivial = a === 0 || b === 0 || c === 0 || a === 1 || b === 1;
   return known || trivial ? add(multiply(a, b), c) : new Node('multiplyAdd', [a, b, c]);
+}
+
+/** That of a Sobol point is one operation, which keeps both tails whole in single precision. */
+export function normalQuantile(u: Value): Value {
+  return typeof u !== 'number' && u.operation === 'sobol'
+    ? new Node('sobolNormal', [], u)
+    : quantile(u);
 }
 
 export function negate(x: Value): Value {

@@ -1,5 +1,5 @@
 /**
- * Every operation that a program may use, in the order of native/kernels/operations.cc, with its
+ * Every operation that a program may use, in the order of native/kernels/operations.h, with its
  * rough cost in nanoseconds a sample. Costs size pieces of work and default limits.
  */
 export const COSTS = {
@@ -20,20 +20,21 @@ export const COSTS = {
   sqrt: 0.3,
   exp: 0.25,
   log: 0.3,
-  sin: 0.4,
-  cos: 0.4,
   normalCdf: 0.8,
   normalQuantile: 0.8,
   weightedSum: 0.02,
-  lookup: 0.4,
+  lookup: 0.2,
+  sobol: 0.2,
+  sobolNormal: 0.9,
+  hestonLogEuler: 0.35,
+  hestonQe: 2.2,
   normal: 0.5,
   uniform: 0.4,
-  sobol: 0.4,
+  sin: 0.4,
+  cos: 0.4,
   accumulate: 0.15,
   load: 0.3,
   store: 1.5,
-  hestonLogEuler: 0.35,
-  hestonQe: 2.2,
   hestonTg: 3.6,
   varianceIntegral: 600,
   gamma: 3.5,

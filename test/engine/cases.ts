@@ -4,10 +4,16 @@
 import { PathwiseError } from '../../src/base/errors.js';
 import { parse } from '../../src/base/parse.js';
 import { planOf, programOf, simulationSchema } from '../../src/jobs/simulation/plan.js';
-import { directionNumbers } from '../../src/models/noise/directions.js';
+import { sobolUniform } from '../../src/models/noise/quasi-random.js';
 import { schemeSchema } from '../../src/models/schemes/scheme.js';
 import { adjointOf } from '../../src/program/adjoint.js';
-import { lookup, multiply, multiplyAdd, weightedSum } from '../../src/program/arithmetic.js';
+import {
+  lookup,
+  multiply,
+  multiplyAdd,
+  normalQuantile,
+  weightedSum,
+} from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
 import { input, load, Node, type Value } from '../../src/program/graph.js';
 import { SCALAR } from '../../src/program/lanewise.js';
@@ -103,18 +109,24 @@ function adjoint(length: number): Case {
 
 const tags = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 2 ** 31 - 1];
 
-export const cases: [string, Case][] = Object.entries({
+const inDoubles: [string, Case][] = Object.entries({
   ...Object.fromEntries(Object.keys(SCALAR).map((name) => [name, lanewise(name as 'copy')])),
   weightedSum: tabulating(
     () => [weightedSum([0.3, -2, 5], [load(0), load(1), load(0)])],
     [spread(-3, 3, 300), spread(0, 1, 300)],
   ),
   lookup: tabulating(() => [lookup([4, 5, 6], load(0)), lookup([7], load(0))], [column(0)]),
+  'lookup in tables of many lengths': tabulating(
+    () =>
+      [8, 16, 17, 32, 33, 64, 65, 128, 129, 256, 257].map((length) =>
+        lookup(spread(1, 2, length), load(0)),
+      ),
+    [Array.from({ length: 300 }, (_, i) => i - 1.5)],
+  ),
   normal: draws(() => tags.map((tag) => new Node('normal', [], { tag }))),
   uniform: draws(() => tags.map((tag) => new Node('uniform', [], { tag }))),
-  sobol: draws(() =>
-    [0, 1, 200].map((tag) => new Node('sobol', [], { tag, data: directionNumbers(tag) })),
-  ),
+  sobol: draws(() => [0, 1, 200].map((dimension) => sobolUniform(dimension))),
+  sobolNormal: draws(() => [0, 1, 200].map((dimension) => normalQuantile(sobolUniform(dimension)))),
   gamma: gamma(),
   poissonSearch: tabulating(
     () => [new Node('poissonSearch', [load(0), new Node('uniform', [])])],
@@ -124,3 +136,17 @@ export const cases: [string, Case][] = Object.entries({
   'an adjoint through a long table': adjoint(100),
   ...Object.fromEntries(schemes()),
 });
+
+const variants = (precision: 'single' | 'shadow', among = inDoubles): [string, Case][] =>
+  among.map(([name, { program, batch }]) => [
+    `${name} as ${precision}`,
+    { program, batch: { ...batch, precision } },
+  ]);
+
+export const cases = inDoubles.concat(
+  variants('single'),
+  variants(
+    'shadow',
+    inDoubles.filter(([name]) => name === 'normal' || name === 'uniform'),
+  ),
+);

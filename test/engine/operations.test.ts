@@ -27,7 +27,8 @@ describe.each(cases)('%s', (_, { program, batch }) => {
 
   test('agrees with the reference engine on every instruction set', () => {
     const expected = numbers(referenceEngine.runSync(program, batch));
-    const allowed = (value: number): number => 1e-9 * Math.abs(value) + 1e-12;
+    const [relative, absolute] = batch.precision === 'single' ? [1e-5, 1e-5] : [1e-9, 1e-12];
+    const allowed = (value: number): number => relative * Math.abs(value) + absolute;
     for (const isa of addon.isas) {
       expect(firstDifference(run(isa), expected, allowed), isa).toBeUndefined();
     }

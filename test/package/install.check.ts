@@ -31,7 +31,7 @@ test('`npm start` needs nothing but a fresh clone, and builds only once', async 
 test('`npm pack` holds the prebuild and the sources, and nothing of the checks', async () => {
   const files = (await run(clone, ['tar', 'tzf', tarball])).stdout.split('\n');
   expect(files).toContain(`package/${PREBUILD}/pathwise.node`);
-  expect(files).toContain('package/native/kernels/operations.cc');
+  expect(files).toContain('package/native/kernels/operations.h');
   expect(files).not.toContain('package/binding.gyp');
   expect(files.filter((file) => /\/(test|build)\/|left-over/.test(file))).toEqual([]);
 });

@@ -1,7 +1,11 @@
 // Written by scripts/fit-polynomials.py. Coefficients run from the constant term up.
 #pragma once
 
-namespace pathwise::coefficients {
+#include "kernels/simd/format.h"
+
+namespace PATHWISE_KERNELS::coefficients {
+
+#if !defined(PATHWISE_SINGLE)
 
 // (exp(r) - 1 - r) / r² for |r| <= log(2) / 2.
 constexpr double kExponential[] = {
@@ -63,4 +67,31 @@ constexpr double kQuantileTail[] = {
     -1.9496737516810527e-07, 3.27521624722152e-07,    1.9530557947748125e-08,
     -3.676419820722699e-08};
 
-}  // namespace pathwise::coefficients
+#else
+
+// The same functions, to the digits of a float.
+constexpr double kExponential[] = {0.5, 0.16666576998242924, 0.041666554627878084,
+                                   0.008363177629994445, 0.0013926181810489343};
+constexpr double kLogarithm[] = {0.6666668504478588, 0.3998877843365144, 0.29580046168312196};
+constexpr double kQuarterSine[] = {1.5707963219532366, -0.6459634776648118, 0.07968021764775542,
+                                   -0.004602149212814176};
+constexpr double kQuarterCosine[] = {0.9999999723284944, -1.2336970074214912, 0.25359857130254576,
+                                     -0.020408158392998334};
+constexpr double kMills[] = {0.9441064130196893,    -1.1858644935584202,    1.2900534426327093,
+                             -1.215335017131934,    0.9862975863277985,     -0.6812478847020687,
+                             0.39170912757001775,   -0.17971922038853458,   0.058792208898408096,
+                             -0.007890092902294813, -0.0035460604941944863, 0.0016704455294044586,
+                             -8.414315152838172e-05};
+constexpr double kQuantileCentre[] = {
+    2.338620710026593,       0.33963495712162156,    -0.008532916546056164,
+    -0.0010475061592133792,  0.00026411767951630365, -1.9639211597275098e-05,
+    -1.9515783487871654e-06, 6.019780914818225e-07,  -3.6278646195396985e-08,
+    -6.516196180268572e-09,  9.876416004034884e-10};
+constexpr double kQuantileTail[] = {
+    1.3589557069517904,     0.03447425841459451,    -0.007086678209007339,  -0.000847841200049506,
+    0.000951624898178278,   -0.0003868683702660704, 0.00040951232920575446, -0.0006369784581721883,
+    0.00035466533778013296, 0.00011816536545301136, -0.00012458069177499826};
+
+#endif
+
+}  // namespace PATHWISE_KERNELS::coefficients

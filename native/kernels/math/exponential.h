@@ -5,20 +5,24 @@
 
 #include "kernels/math/polynomial.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 constexpr double kLog2 = 0x1.62e42fefa39efp-1;
-constexpr double kLog2High = 0x1.62e42feep-1;
-constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
+constexpr double kLog2High = kSingle ? 0x1.62e4p-1 : 0x1.62e42feep-1;
+constexpr double kLog2Low = kSingle ? 0x1.7f7d1cp-20 : 0x1.a39ef35793c76p-33;
+// exp is a normal number within the first of these, and 0 or infinite past the others.
+constexpr double kNormalRange = kSingle ? 86 : 708;
+constexpr double kUnderflow = kSingle ? -105 : -746;
+constexpr double kOverflow = kSingle ? 89 : 710;
 
 // x 2^power for a whole power, rounded once even where the result is subnormal.
 inline Real scale(const Real& x, const Real& power) {
 #if defined(PATHWISE_AVX512)
   return zip<Real>([](auto a, auto b) { return machine::scale(a, b); }, x, power);
 #else
-  const Bits exponents = asBits(power + (kRounder + 2 * 1023));
+  const Bits exponents = asBits(power + (kRounder + 2 * kExponentBias));
   const Bits half = exponents >> 1;
-  return x * asReal(half << 52) * asReal((exponents - half) << 52);
+  return x * asReal(half << kMantissaLength) * asReal((exponents - half) << kMantissaLength);
 #endif
 }
 
@@ -31,12 +35,12 @@ inline Real reducedExp(const Real& x, const Real& k) {
 inline Real exp(const Real& x) {
 #if !defined(PATHWISE_AVX512)
   // Where the result is a normal number, adding to its exponent gives the same bits for less.
-  if (all(abs(x) < 708.0)) {
+  if (all(abs(x) < kNormalRange)) {
     const Real rounded = fma(x, 1 / kLog2, kRounder);
-    return asReal(asBits(reducedExp(x, rounded - kRounder)) + (asBits(rounded) << 52));
+    return asReal(asBits(reducedExp(x, rounded - kRounder)) + (asBits(rounded) << kMantissaLength));
   }
 #endif
-  const Real clamped = min(710.0, max(-746.0, x));
+  const Real clamped = min(kOverflow, max(kUnderflow, x));
   const Real k = fma(clamped, 1 / kLog2, kRounder) - kRounder;
   return scale(reducedExp(clamped, k), k);
 }
@@ -46,13 +50,14 @@ inline Real exponentOf(const Real& power) {
 #if defined(PATHWISE_AVX512)
   return zip<Real>([](auto a) { return machine::exponent(a); }, power);
 #else
-  return asReal((asBits(power) >> 52) | asBits(0x1p52)) - (0x1p52 + 1023);
+  return asReal((asBits(power) >> kMantissaLength) | asBits(kWhole)) - (kWhole + kExponentBias);
 #endif
 }
 
-// -log(x), for 2^-1022 <= x < 2^1022. Anything else gives a number without meaning.
+// -log(x), for x and 1/x above kSmallestNormal. Anything else gives a number without meaning.
 inline Real minusLog(const Real& x) {
-  constexpr std::uint64_t kRootHalfBits = 0x3fe6a09e667f3bcd;
+  constexpr auto kRootHalfBits =
+      __builtin_bit_cast(Word, static_cast<Scalar>(0x1.6a09e667f3bcdp-1));
   const Real power = asReal((asBits(x) + (kOneBits - kRootHalfBits)) & ~kMantissaBits);
   const Real s = (power - x) / (power + x);
   const Real square = s * s;
@@ -63,11 +68,12 @@ inline Real minusLog(const Real& x) {
 inline Real logPositive(const Real& x) { return 0.0 - minusLog(x); }
 
 inline Real log(const Real& x) {
-  if (all((x >= 0x1p-1022) & (x < 0x1p1022))) return logPositive(x);
-  const Real shift = select(x < 0x1p-1022, 54.0, select(x < 0x1p1022, 0.0, -54.0));
+  constexpr double kLargest = 1 / kSmallestNormal;
+  if (all((x >= kSmallestNormal) & (x < kLargest))) return logPositive(x);
+  const Real shift = select(x < kSmallestNormal, 54.0, select(x < kLargest, 0.0, -54.0));
   const Real finite = logPositive(scale(x, shift)) - shift * kLog2;
   const Real outside = select(x == 0.0, -kInfinity, select(x < 0.0, kNotANumber, x));
   return select((x > 0.0) & (x < kInfinity), finite, outside);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

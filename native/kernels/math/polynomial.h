@@ -5,7 +5,7 @@
 #include "kernels/math/coefficients.h"
 #include "kernels/simd/pack.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 template <int terms>
 inline Real polynomial(const double (&c)[terms], const Real& x) {
@@ -25,4 +25,4 @@ inline Real polynomial(const double (&c)[terms], const Real& x) {
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

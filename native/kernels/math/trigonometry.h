@@ -4,7 +4,7 @@
 
 #include "kernels/math/polynomial.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 constexpr double kHalfPi = 0x1.921fb54442d18p0;
 
@@ -26,4 +26,4 @@ inline Real turnedSine(const Real& x, std::uint64_t quarters) {
 inline Real sin(const Real& x) { return turnedSine(x, 0); }
 inline Real cos(const Real& x) { return turnedSine(x, 1); }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

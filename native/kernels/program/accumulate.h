@@ -5,7 +5,7 @@
 
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 // Σ term(lane) over the lanes that count, in an order that no vector width changes.
 template <typename Term>
@@ -50,4 +50,4 @@ inline double sumOverTile(const Tile& tile, Term term) {
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

@@ -4,7 +4,7 @@
 
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA::arithmetic {
+namespace PATHWISE_KERNELS::arithmetic {
 
 inline Real copy(const Real& x) { return x; }
 inline Real add(const Real& a, const Real& b) { return a + b; }
@@ -23,23 +23,15 @@ inline Real choose(const Real& condition, const Real& a, const Real& b) {
 }
 
 [[gnu::flatten]] inline void weightedSum(const Instruction& instruction, const Tile& tile) {
-  double* out = result(instruction, tile, 0);
+  const Scalar* weights = constantsOf(tile) + (instruction.data - tile.data);
+  Scalar* out = result(instruction, tile, 0);
   for (int lane = 0, end = tile.end; lane < end; lane += kLanes) {
     Real sum = 0.0;
     for (int i = 0; i < instruction.inputCount; ++i) {
-      sum = fma(load(registerAt(tile, instruction.inputs[i]) + lane), instruction.data[i], sum);
+      sum = fma(load(registerAt(tile, instruction.inputs[i]) + lane), weights[i], sum);
     }
     store(out + lane, sum);
   }
 }
 
-// data[floor(position)], with the position held inside the data. NaN reads the first entry.
-[[gnu::flatten]] inline void lookup(const Instruction& instruction, const Tile& tile) {
-  const double* table = instruction.data;
-  const double last = instruction.dataLength - 1;
-  sweep<1>(instruction, tile, [&](const Real& position) {
-    return gather(table, asBits(floor(min(max(position, 0.0), last)) + 0x1p52) & kMantissaBits);
-  });
-}
-
-}  // namespace pathwise::PATHWISE_ISA::arithmetic
+}  // namespace PATHWISE_KERNELS::arithmetic

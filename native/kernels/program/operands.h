@@ -4,13 +4,21 @@
 #include "engine/kernel.h"
 #include "kernels/simd/pack.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
-inline double* registerAt(const Tile& tile, long index) {
-  return tile.registers + index * kTileSize;
+inline Scalar* registerAt(const Tile& tile, long index) {
+  return static_cast<Scalar*>(tile.registers) + index * kTileSize;
 }
 
-inline double* result(const Instruction& instruction, const Tile& tile, int position) {
+inline const Scalar* constantsOf(const Tile& tile) {
+#if defined(PATHWISE_SINGLE)
+  return tile.floatData;
+#else
+  return tile.data;
+#endif
+}
+
+inline Scalar* result(const Instruction& instruction, const Tile& tile, int position) {
   return registerAt(tile, instruction.results[position]);
 }
 
@@ -23,7 +31,7 @@ class Input {
       lanes_ = registerAt(tile, operand);
       laneMask_ = -1;
     } else {
-      store(constant_, tile.constants[~operand]);
+      store(constant_, constantsOf(tile)[~operand]);
     }
   }
   Input(const Input&) = delete;
@@ -32,20 +40,20 @@ class Input {
   Real operator[](long lane) const { return load(lanes_ + (lane & laneMask_)); }
 
  private:
-  alignas(64) double constant_[kLanes];
-  const double* lanes_ = constant_;
+  alignas(64) Scalar constant_[kLanes];
+  const Scalar* lanes_ = constant_;
   long laneMask_ = 0;
 };
 
 // The two kinds of input apart, for arithmetic so cheap that reading its inputs is most of its
 // cost.
 struct RegisterInput {
-  const double* lanes;
+  const Scalar* lanes;
   Real operator[](long lane) const { return load(lanes + lane); }
 };
 
 struct ConstantInput {
-  double value;
+  Scalar value;
   Real operator[](long /*lane*/) const { return value; }
 };
 
@@ -64,11 +72,11 @@ struct Pair {
   Real first, second;
 };
 
-inline void storeResults(double* const* results, long lane, const Real& x) {
+inline void storeResults(Scalar* const* results, long lane, const Real& x) {
   store(results[0] + lane, x);
 }
 
-inline void storeResults(double* const* results, long lane, const Pair& pair) {
+inline void storeResults(Scalar* const* results, long lane, const Pair& pair) {
   store(results[0] + lane, pair.first);
   store(results[1] + lane, pair.second);
 }
@@ -83,7 +91,7 @@ inline void sweep(const Instruction& instruction, const Tile& tile, Function fun
       const RegisterInput next = {registerAt(tile, operand)};
       sweep<count, true>(instruction, tile, function, inputs..., next);
     } else {
-      const ConstantInput next = {tile.constants[~operand]};
+      const ConstantInput next = {constantsOf(tile)[~operand]};
       sweep<count, true>(instruction, tile, function, inputs..., next);
     }
   } else if constexpr (sizeof...(inputs) < count) {
@@ -91,7 +99,7 @@ inline void sweep(const Instruction& instruction, const Tile& tile, Function fun
     sweep<count>(instruction, tile, function, inputs..., next);
   } else {
     constexpr int kResults = sizeof(function(inputs[0]...)) == sizeof(Real) ? 1 : 2;
-    double* results[kResults];
+    Scalar* results[kResults];
     unrolled<kResults>([&](int i) { results[i] = result(instruction, tile, i); });
     for (long lane = 0, end = tile.end; lane < end; lane += kLanes) {
       storeResults(results, lane, function(inputs[lane]...));
@@ -134,4 +142,4 @@ constexpr Operation lanewise(const char* name) {
   return {name, Shape::run, Shape::kInputs, Shape::kResults, Shape::kData};
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

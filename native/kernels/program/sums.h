@@ -3,8 +3,9 @@
 #pragma once
 
 #include "kernels/program/accumulate.h"
+#include "kernels/program/lookup.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 // The mean of the first register times each of the others.
 [[gnu::flatten]] inline void meanProducts(const Instruction& instruction, const Tile& tile) {
@@ -24,7 +25,6 @@ namespace pathwise::PATHWISE_ISA {
   constexpr long kCopies = 4;
   constexpr long kShortTable = 64;
   const long length = instruction.dataLength;
-  const auto last = static_cast<double>(length - 1);
   const double share = 1.0 / (tile.end - tile.begin);
   const double* positions = registerAt(tile, instruction.inputs[0]);
   const double* values = registerAt(tile, instruction.inputs[1]);
@@ -32,8 +32,7 @@ namespace pathwise::PATHWISE_ISA {
 
   std::uint64_t cells[kTileSize];
   for (long lane = 0, end = tile.end; lane < end; lane += kLanes) {
-    const Bits cell = asBits(floor(min(max(load(positions + lane), 0.0), last)) + 0x1p52);
-    const Bits whole = cell & kMantissaBits;
+    const Bits whole = placeIn(length, load(positions + lane));
     __builtin_memcpy(cells + lane, &whole, sizeof(whole));
   }
   if (length > kShortTable) {
@@ -52,4 +51,4 @@ namespace pathwise::PATHWISE_ISA {
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

@@ -4,7 +4,7 @@
 
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 inline void loadColumn(const Instruction& instruction, const Tile& tile) {
   double* out = result(instruction, tile, 0);
@@ -41,4 +41,4 @@ inline void transpose(const std::int32_t* inputs, const Tile& tile, double* firs
   for (; i < instruction.inputCount; ++i) transpose<1>(instruction.inputs + i, tile, firstRow + i);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

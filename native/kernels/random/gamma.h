@@ -7,7 +7,7 @@
 
 #include "kernels/random/rejection.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 [[gnu::noinline, gnu::flatten]] inline Real gammaTrial(const Real& shape, const Real& normal,
                                                        const Real& uniform) {
@@ -23,4 +23,4 @@ namespace pathwise::PATHWISE_ISA {
 
 constexpr Kernel gamma = sampleByRejection<gammaTrial>;
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

@@ -6,7 +6,7 @@
 
 #include "kernels/math/normal.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 constexpr int kMaxGammaTerms = 200;
 constexpr int kMaxGammaSteps = 12;
@@ -58,4 +58,4 @@ inline Real gammaQuantile(const Real& shape, const Real& normal) {
   return exp(position);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

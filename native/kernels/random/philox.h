@@ -4,25 +4,31 @@
 
 #include "kernels/simd/pack.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
-// Four 32-bit words, each in the low half of its lane. The high halves are never read.
+// Four 32-bit words, each in the low half of a 64-bit lane. The high halves are never read.
+template <typename Lanes>
 struct Counter {
-  Bits word[4];
+  Lanes word[4];
 };
 
-inline Counter philox(Counter counter, std::uint64_t key) {
-  auto keyLow = static_cast<std::uint32_t>(key);
-  auto keyHigh = static_cast<std::uint32_t>(key >> 32);
-  unrolled<10>([&](int) {
-    const Bits left = multiplyLow(counter.word[0], 0xd2511f53);
-    const Bits right = multiplyLow(counter.word[2], 0xcd9e8d57);
-    counter = {{(right >> 32) ^ counter.word[1] ^ keyLow, right,
-                (left >> 32) ^ counter.word[3] ^ keyHigh, left}};
-    keyLow += 0x9e3779b9;
-    keyHigh += 0xbb67ae85;
-  });
-  return counter;
+inline std::uint64_t multiplyLow(std::uint64_t a, std::uint64_t b) {
+  return (a & 0xffffffff) * (b & 0xffffffff);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+// Each word is Bits, or one number for all lanes. Those stay scalar for as many rounds as they can.
+template <int rounds = 10, typename A, typename B, typename C, typename D>
+inline auto philox(std::uint64_t key, const A& a, const B& b, const C& c, const D& d) {
+  if constexpr (rounds == 0) {
+    return Counter<A>{{a, b, c, d}};
+  } else {
+    const auto keyLow = static_cast<std::uint32_t>(key + (10 - rounds) * 0x9e3779b9ULL);
+    const auto keyHigh = static_cast<std::uint32_t>((key >> 32) + (10 - rounds) * 0xbb67ae85ULL);
+    const auto left = multiplyLow(a, 0xd2511f53);
+    const auto right = multiplyLow(c, 0xcd9e8d57);
+    return philox<rounds - 1>(key, (right >> 32) ^ (b ^ keyLow), right,
+                              (left >> 32) ^ (d ^ keyHigh), left);
+  }
+}
+
+}  // namespace PATHWISE_KERNELS

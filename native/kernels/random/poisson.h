@@ -4,7 +4,7 @@
 
 #include "kernels/math/exponential.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 // A mean of 64 passes this count with probability 1e-24.
 constexpr int kMaxPoissonCount = 160;
@@ -21,4 +21,4 @@ inline Real poissonSearch(const Real& mean, const Real& probability) {
   return count;
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

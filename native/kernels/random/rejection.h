@@ -7,7 +7,7 @@
 #include "kernels/math/normal.h"
 #include "kernels/random/draws.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 // What a trial gives when it fails. The law must never be negative.
 constexpr double kRejected = -1;
@@ -32,10 +32,9 @@ struct Pending {
 inline Pair retryUniforms(const Tile& tile, std::uint32_t dimension, const Real& lanes,
                           std::uint64_t attempt) {
   const Bits sample = (asBits(lanes + 0x1p52) & kMantissaBits) + tile.index * kTileSize;
-  const Counter out =
-      philox({{sample, (sample >> 32) | (attempt << 8), dimension, tile.stream}}, tile.seed);
-  return {toUniform((out.word[0] << 32) | (out.word[1] & 0xffffffff)),
-          toUniform((out.word[2] << 32) | (out.word[3] & 0xffffffff))};
+  const RandomBits bits =
+      joined(philox(tile.seed, sample, (sample >> 32) | (attempt << 8), dimension, tile.stream));
+  return {toUniform(bits.first), toUniform(bits.second)};
 }
 
 // The inputs are the law's parameter, a normal and a uniform.
@@ -75,4 +74,4 @@ template <Real (*trial)(const Real&, const Real&, const Real&)>
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

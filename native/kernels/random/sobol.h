@@ -4,50 +4,77 @@
 // constants). The direction numbers therefore arrive with their bits reversed.
 #pragma once
 
-#include "kernels/program/operands.h"
-#include "kernels/random/draws.h"
+#include "kernels/math/normal.h"
+#include "kernels/random/philox.h"
+#include "kernels/random/short_draws.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 constexpr int kSobolBits = 32;
+using Digits = std::uint32_t __attribute__((vector_size(machine::kBytes)));
+constexpr int kDigitLanes = machine::kBytes / sizeof(std::uint32_t);
 
-inline Bits scramble(Bits x, const Bits& offset, const Bits& multiplier) {
-  x = x ^ multiplyLow(x, 0x3d20adea);
-  x = multiplyLow(x + offset, multiplier);
-  x = x ^ multiplyLow(x, 0x05526c56);
-  return x ^ multiplyLow(x, 0x53a22864);
+inline Digits scramble(Digits x, std::uint32_t offset, std::uint32_t multiplier) {
+  x ^= x * 0x3d20adea;
+  x = (x + offset) * multiplier;
+  x ^= x * 0x05526c56;
+  return x ^ (x * 0x53a22864);
 }
 
-// Reverses the low 32 bits and clears the rest.
-inline Bits reverse(Bits x) {
-  constexpr std::uint64_t kMasks[] = {0x55555555, 0x33333333, 0x0f0f0f0f, 0x00ff00ff, 0x0000ffff};
-  unrolled<5>([&](int i) { x = ((x >> (1 << i)) & kMasks[i]) | ((x & kMasks[i]) << (1 << i)); });
-  return x;
+inline Digits reverse(Digits x) {
+  const auto merge = [](std::uint32_t mask, Digits a, Digits b) { return b ^ ((a ^ b) & mask); };
+  x = merge(0x55555555, x >> 1, x << 1);
+  x = merge(0x33333333, x >> 2, x << 2);
+  x = merge(0x0f0f0f0f, x >> 4, x << 4);
+  return merge(0x00ff00ff, x << 8 | x >> 24, x >> 8 | x << 24);
 }
 
 // The data are the 32 direction numbers.
-[[gnu::flatten]] inline void sobol(const Instruction& instruction, const Tile& tile) {
+[[gnu::noinline, gnu::flatten]] inline void fillSobolWords(RandomWords& out,
+                                                           const Instruction& instruction,
+                                                           const Tile& tile) {
   const auto direction = [&](int bit) {
-    return __builtin_bit_cast(std::uint64_t, instruction.data[bit] + 0x1p52);
-  };
-  const auto point = [&](std::uint32_t n) {
-    std::uint64_t x = 0;
-    for (; n != 0; n &= n - 1) x ^= direction(__builtin_ctz(n));
-    return x;
+    return static_cast<std::uint32_t>(
+        __builtin_bit_cast(std::uint64_t, instruction.data[bit] + 0x1p52));
   };
   // No pseudo-random draw has this counter: it stands for the last of 2^24 attempts.
-  const Counter keys = philox({{0xffffffff, 0xffffffff, instruction.tag, tile.stream}}, tile.seed);
+  const auto keys = philox(tile.seed, ~0U, ~0U, instruction.tag, tile.stream);
 
-  Bits first = point(static_cast<std::uint32_t>(tile.index * kTileSize));
-  unrolled<__builtin_ctz(kLanes)>([&](int bit) {
-    first = first ^ ((Bits(0) - ((laneNumbers() >> bit) & 1)) & direction(bit));
+  std::uint32_t first = 0;
+  for (auto n = static_cast<std::uint32_t>(tile.index * kTileSize); n != 0; n &= n - 1) {
+    first ^= direction(__builtin_ctz(n));
+  }
+  Digits lanes = {};
+  unrolled<kDigitLanes>([&](int i) { lanes[i] = i; });
+  Digits points = Digits{} + first;
+  constexpr int kLaneBits = __builtin_ctz(kDigitLanes);
+  unrolled<kLaneBits>([&](int bit) { points ^= -((lanes >> bit) & 1) & direction(bit); });
+
+  // In the order of Gray's code, each vector of points is one direction number from the last.
+  unrolled<kTileSize / kDigitLanes>([&](int i) {
+    if (i > 0) points ^= direction(kLaneBits + __builtin_ctz(i));
+    const Digits digits = reverse(scramble(points, keys.word[0], keys.word[1] | 1));
+    __builtin_memcpy(out.words + (i ^ (i >> 1)) * kDigitLanes, &digits, sizeof(Digits));
   });
+}
 
-  double* out = result(instruction, tile, 0);
-  for (int lane = 0, end = tile.end; lane < end; lane += kLanes) {
-    const Bits digits = reverse(scramble(first ^ point(lane), keys.word[0], keys.word[1] | 1));
-    store(out + lane, asReal((digits << 20) | kOneBits) - (1 - 0x1p-33));
+[[gnu::flatten]] inline void sobol(const Instruction& instruction, const Tile& tile) {
+  RandomWords points;
+  fillSobolWords(points, instruction, tile);
+  Scalar* out = result(instruction, tile, 0);
+  for (long lane = 0, end = tile.end; lane < end; lane += kLanes) {
+    store(out + lane, shortUniform(widen(points.words + lane)));
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+// Φ⁻¹ of the point. Near 1 a float would lose the tail, so 1 - u is taken from the digits too.
+[[gnu::flatten]] inline void sobolNormal(const Instruction& instruction, const Tile& tile) {
+  RandomWords points;
+  fillSobolWords(points, instruction, tile);
+  const auto below = [&](long lane) { return cellOf(widen(points.words + lane)); };
+  fillQuantiles(result(instruction, tile, 0), tile.end, below, [&](long lane) {
+    return kSingle ? cellOf(widen(points.words + lane) ^ 0xffffffff) : 1.0 - below(lane);
+  });
+}
+
+}  // namespace PATHWISE_KERNELS

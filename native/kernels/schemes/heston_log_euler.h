@@ -6,7 +6,7 @@
 
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 struct HestonLogEuler {
   double convexity;      // -h/2
@@ -29,4 +29,4 @@ inline Pair hestonLogEuler(const HestonLogEuler* step, const Real& x, const Real
           max(next, next * step->negativeShare)};
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

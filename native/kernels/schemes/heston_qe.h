@@ -7,7 +7,7 @@
 
 #include "kernels/schemes/heston_trapezoid.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 struct HestonQe {
   HestonTrapezoid trapezoid;
@@ -34,7 +34,7 @@ inline Pair qeStep(const HestonQe* qe, const Real& x, const Real& v, const Real&
 
   // With c = 0 in the exponential branch, one division serves both.
   const Real centre = sqrt(either(0.0, max(0.0, mean * mean - scaledHalfVariance)));
-  const Real inverse = 1.0 / (mean + centre + 1e-300);
+  const Real inverse = 1.0 / (mean + centre + kTiny);
   const Real tail = polynomial(coefficients::kMills, fma(tailVariable, -10.0, 1.0)) * tailVariable;
   const Real spread = halfVariance * inverse;  // a/ξ²
   const Real odds = fma(scaledHalfVariance * inverse, inverse, 0.5);
@@ -75,4 +75,4 @@ inline void hestonQe(const Instruction& instruction, const Tile& tile) {
   kernels[static_cast<int>(qe.trapezoid.martingale != 0)](instruction, tile);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

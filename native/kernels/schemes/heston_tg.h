@@ -5,7 +5,7 @@
 
 #include "kernels/schemes/heston_trapezoid.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 struct HestonTg {
   HestonTrapezoid trapezoid;
@@ -93,4 +93,4 @@ struct TruncatedGaussian {
   }
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

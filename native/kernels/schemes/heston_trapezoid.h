@@ -9,7 +9,7 @@
 #include "kernels/math/normal.h"
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 struct HestonTrapezoid {
   double meanSlope, meanLevel;          // m = slope v + level
@@ -34,4 +34,4 @@ struct HestonTrapezoid {
   }
 };
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

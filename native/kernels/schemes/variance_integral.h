@@ -11,7 +11,7 @@
 #include "kernels/math/trigonometry.h"
 #include "kernels/program/operands.h"
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
 constexpr int kFourierTerms = 32;
 constexpr int kMaxNewtonSteps = 40;
@@ -118,4 +118,4 @@ inline Real varianceIntegral(const VarianceIntegral* law, const Real& ends, cons
   return select(inverted, origin + exp(position), lognormal);
 }
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

@@ -3,33 +3,58 @@
 
 #include <immintrin.h>
 
-#include <cstdint>
+#include "kernels/simd/format.h"
 
-namespace pathwise::PATHWISE_ISA::machine {
+namespace PATHWISE_KERNELS::machine {
 
-constexpr int kWidth = 4;
-constexpr int kParts = 4;
-using Doubles = double __attribute__((vector_size(32)));
-using Words = std::uint64_t __attribute__((vector_size(32)));
+constexpr int kBytes = 32;
+using Scalars = Scalar __attribute__((vector_size(kBytes)));
+using Words = Word __attribute__((vector_size(kBytes)));
 using Flags = Words;
 
-inline Doubles fma(Doubles a, Doubles b, Doubles c) { return _mm256_fmadd_pd(a, b, c); }
-inline Doubles sqrt(Doubles x) { return _mm256_sqrt_pd(x); }
-inline Doubles floor(Doubles x) { return _mm256_floor_pd(x); }
-inline Doubles min(Doubles a, Doubles b) { return _mm256_min_pd(a, b); }
-inline Doubles max(Doubles a, Doubles b) { return _mm256_max_pd(a, b); }
-inline Flags less(Doubles a, Doubles b) { return Flags(a < b); }
-inline Flags lessEqual(Doubles a, Doubles b) { return Flags(a <= b); }
-inline Flags equal(Doubles a, Doubles b) { return Flags(a == b); }
-inline Doubles select(Flags flags, Doubles a, Doubles b) {
-  return _mm256_blendv_pd(b, a, Doubles(flags));
+#if defined(PATHWISE_SINGLE)
+inline Scalars fma(Scalars a, Scalars b, Scalars c) { return _mm256_fmadd_ps(a, b, c); }
+inline Scalars sqrt(Scalars x) { return _mm256_sqrt_ps(x); }
+inline Scalars floor(Scalars x) { return _mm256_floor_ps(x); }
+inline Scalars min(Scalars a, Scalars b) { return _mm256_min_ps(a, b); }
+inline Scalars max(Scalars a, Scalars b) { return _mm256_max_ps(a, b); }
+inline Scalars select(Flags flags, Scalars a, Scalars b) {
+  return _mm256_blendv_ps(b, a, Scalars(flags));
 }
-inline bool any(Flags flags) { return _mm256_movemask_pd(Doubles(flags)) != 0; }
+inline bool any(Flags flags) { return _mm256_movemask_ps(Scalars(flags)) != 0; }
+inline Words widen(const std::uint32_t* from) {
+  return Words(_mm256_loadu_si256((const __m256i*)from));
+}
+inline Scalars gather(const Scalar* table, Words index) {
+  return _mm256_i32gather_ps(table, __m256i(index), sizeof(Scalar));
+}
+inline Scalars toScalars(Words whole) { return __builtin_convertvector(whole, Scalars); }
+#else
+inline Scalars fma(Scalars a, Scalars b, Scalars c) { return _mm256_fmadd_pd(a, b, c); }
+inline Scalars sqrt(Scalars x) { return _mm256_sqrt_pd(x); }
+inline Scalars floor(Scalars x) { return _mm256_floor_pd(x); }
+inline Scalars min(Scalars a, Scalars b) { return _mm256_min_pd(a, b); }
+inline Scalars max(Scalars a, Scalars b) { return _mm256_max_pd(a, b); }
+inline Scalars select(Flags flags, Scalars a, Scalars b) {
+  return _mm256_blendv_pd(b, a, Scalars(flags));
+}
+inline bool any(Flags flags) { return _mm256_movemask_pd(Scalars(flags)) != 0; }
+inline Words widen(const std::uint32_t* from) {
+  return Words(_mm256_cvtepu32_epi64(_mm_loadu_si128((const __m128i*)from)));
+}
+inline Scalars gather(const Scalar* table, Words index) {
+  return Scalars{table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+inline Scalars toScalars(Words whole) {
+  return Scalars(whole | Words(Scalars{} + kWhole)) - kWhole;
+}
 inline Words multiplyLow(Words a, Words b) {
   return Words(_mm256_mul_epu32(__m256i(a), __m256i(b)));
 }
-inline Doubles gather(const double* table, Words index) {
-  return Doubles{table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
-}
+#endif
 
-}  // namespace pathwise::PATHWISE_ISA::machine
+inline Flags less(Scalars a, Scalars b) { return Flags(a < b); }
+inline Flags lessEqual(Scalars a, Scalars b) { return Flags(a <= b); }
+inline Flags equal(Scalars a, Scalars b) { return Flags(a == b); }
+
+}  // namespace PATHWISE_KERNELS::machine

@@ -3,8 +3,6 @@
 // each operation rounds as IEEE 754 says, which is why the width never changes a result.
 #pragma once
 
-#include <cstdint>
-
 #if defined(PATHWISE_AVX512)
 #include "kernels/simd/avx512.h"
 #elif defined(PATHWISE_AVX2)
@@ -13,41 +11,43 @@
 #include "kernels/simd/narrow.h"
 #endif
 
-namespace pathwise::PATHWISE_ISA {
+namespace PATHWISE_KERNELS {
 
-constexpr int kLanes = machine::kWidth * machine::kParts;
+constexpr int kWidth = machine::kBytes / sizeof(Scalar);
+constexpr int kParts = 4;
+constexpr int kLanes = kWidth * kParts;
 
 // Calls body(0) ... body(count - 1), unrolled, so that arrays indexed by it stay in registers.
 template <int count, typename Body>
 inline void unrolled(Body body) {
-#pragma GCC unroll 32
+#pragma GCC unroll 64
   for (int i = 0; i < count; ++i) body(i);
 }
 
 struct Real {
-  machine::Doubles part[machine::kParts];
+  machine::Scalars part[kParts];
   Real() = default;
   Real(double x) {
-    unrolled<machine::kParts>([&](int i) { part[i] = x - machine::Doubles{}; });
+    unrolled<kParts>([&](int i) { part[i] = static_cast<Scalar>(x) - machine::Scalars{}; });
   }
 };
 
 struct Bits {
-  machine::Words part[machine::kParts];
+  machine::Words part[kParts];
   Bits() = default;
-  Bits(std::uint64_t x) {
-    unrolled<machine::kParts>([&](int i) { part[i] = x + machine::Words{}; });
+  Bits(Word x) {
+    unrolled<kParts>([&](int i) { part[i] = x + machine::Words{}; });
   }
 };
 
 struct Mask {
-  machine::Flags part[machine::kParts];
+  machine::Flags part[kParts];
 };
 
 template <typename Result, typename Function, typename... Packs>
 inline Result zip(Function function, const Packs&... packs) {
   Result result;
-  unrolled<machine::kParts>([&](int i) { result.part[i] = function(packs.part[i]...); });
+  unrolled<kParts>([&](int i) { result.part[i] = function(packs.part[i]...); });
   return result;
 }
 
@@ -74,8 +74,10 @@ PATHWISE_LIFT(Bits, operator-, Bits, (a - b))
 PATHWISE_LIFT(Bits, operator&, Bits, (a & b))
 PATHWISE_LIFT(Bits, operator|, Bits, (a | b))
 PATHWISE_LIFT(Bits, operator^, Bits, (a ^ b))
+#if !defined(PATHWISE_SINGLE)
 // The 64-bit product of the low 32 bits of each side.
 PATHWISE_LIFT(Bits, multiplyLow, Bits, machine::multiplyLow(a, b))
+#endif
 #undef PATHWISE_LIFT
 
 inline Real operator-(const Real& x) {
@@ -95,7 +97,7 @@ inline Bits asBits(const Real& x) {
   return zip<Bits>([](auto a) { return machine::Words(a); }, x);
 }
 inline Real asReal(const Bits& x) {
-  return zip<Real>([](auto a) { return machine::Doubles(a); }, x);
+  return zip<Real>([](auto a) { return machine::Scalars(a); }, x);
 }
 
 inline Real fma(const Real& a, const Real& b, const Real& c) {
@@ -110,54 +112,53 @@ inline Real sqrt(const Real& x) {
 inline Real floor(const Real& x) {
   return zip<Real>([](auto a) { return machine::floor(a); }, x);
 }
-inline Real gather(const double* table, const Bits& index) {
+inline Real gather(const Scalar* table, const Bits& index) {
   return zip<Real>([table](auto a) { return machine::gather(table, a); }, index);
 }
 
 inline bool any(const Mask& mask) {
   machine::Flags flags = mask.part[0];
-  unrolled<machine::kParts>([&](int i) { flags |= mask.part[i]; });
+  unrolled<kParts>([&](int i) { flags |= mask.part[i]; });
   return machine::any(flags);
 }
 
 inline bool all(const Mask& mask) {
   machine::Flags flags = mask.part[0];
-  unrolled<machine::kParts>([&](int i) { flags &= mask.part[i]; });
+  unrolled<kParts>([&](int i) { flags &= mask.part[i]; });
   return !machine::any(machine::Flags(~flags));
 }
 
-inline Real load(const double* from) {
+inline Real load(const Scalar* from) {
   Real x;
-  unrolled<machine::kParts>([&](long i) {
-    __builtin_memcpy(&x.part[i], from + i * machine::kWidth, sizeof(machine::Doubles));
-  });
+  unrolled<kParts>(
+      [&](long i) { __builtin_memcpy(&x.part[i], from + i * kWidth, sizeof(machine::Scalars)); });
   return x;
 }
 
-inline void store(double* to, const Real& x) {
-  unrolled<machine::kParts>([&](long i) {
-    __builtin_memcpy(to + i * machine::kWidth, &x.part[i], sizeof(machine::Doubles));
-  });
+inline void store(Scalar* to, const Real& x) {
+  unrolled<kParts>(
+      [&](long i) { __builtin_memcpy(to + i * kWidth, &x.part[i], sizeof(machine::Scalars)); });
+}
+
+// A 32-bit word in each lane.
+inline Bits widen(const std::uint32_t* from) {
+  Bits x;
+  unrolled<kParts>([&](long i) { x.part[i] = machine::widen(from + i * kWidth); });
+  return x;
 }
 
 // 0, 1, 2 ... kLanes - 1.
 inline Bits laneNumbers() {
   Bits lanes = 0;
-  unrolled<kLanes>([&](int i) { lanes.part[i / machine::kWidth][i % machine::kWidth] = i; });
+  unrolled<kLanes>([&](int i) { lanes.part[i / kWidth][i % kWidth] = i; });
   return lanes;
 }
-
-constexpr std::uint64_t kSignBit = 1ULL << 63;
-constexpr std::uint64_t kMantissaBits = (1ULL << 52) - 1;
-constexpr std::uint64_t kOneBits = 0x3ffULL << 52;
-constexpr double kInfinity = __builtin_inf();
-constexpr double kNotANumber = __builtin_nan("");
-// Adding this rounds to a whole number, and leaves that number in the low bits of the sum.
-constexpr double kRounder = 0x1.8p52;
 
 inline Real abs(const Real& x) { return asReal(asBits(x) & ~kSignBit); }
 
 // For whole numbers below 2^52.
-inline Real toReal(const Bits& whole) { return asReal(whole | asBits(0x1p52)) - 0x1p52; }
+inline Real toReal(const Bits& whole) {
+  return zip<Real>([](auto a) { return machine::toScalars(a); }, whole);
+}
 
-}  // namespace pathwise::PATHWISE_ISA
+}  // namespace PATHWISE_KERNELS

@@ -1,8 +1,10 @@
 // What a kernel of the reference engine works with: native/engine/kernel.h in plain arrays.
+import type { Batch } from '../engine.js';
 
 export interface Tile {
   seed: number;
   stream: number;
+  precision: Batch['precision'];
   /** Lane i is sample index * TILE_SIZE + i. */
   index: number;
   /** The lanes that count. */

@@ -1,4 +1,4 @@
-// The counterpart of each kernel in native/kernels/operations.cc.
+// The counterpart of each kernel in native/kernels/operations.h.
 
 import { SCALAR } from '../../program/lanewise.js';
 import type { Operation } from '../../program/operations.js';
@@ -11,7 +11,7 @@ import { normal, uniform } from './random/draws.js';
 import { gamma } from './random/gamma.js';
 import { gammaQuantile } from './random/gamma-quantile.js';
 import { poissonSearch } from './random/poisson.js';
-import { sobol } from './random/sobol.js';
+import { sobol, sobolNormal } from './random/sobol.js';
 import { hestonLogEuler } from './schemes/heston-log-euler.js';
 import { hestonQe } from './schemes/heston-qe.js';
 import { hestonTg } from './schemes/heston-tg.js';
@@ -28,6 +28,7 @@ export const KERNELS: Record<Operation, Kernel> = {
   normal,
   uniform,
   sobol,
+  sobolNormal,
   accumulate,
   load,
   store,

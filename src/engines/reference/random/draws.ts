@@ -1,13 +1,13 @@
-// Uniforms and normals as pure functions of (seed, stream, sample, dimension, attempt).
+// The draws of double precision, as pure functions of (seed, stream, sample, dimension, attempt).
 //
-// Normals come from the transform of Box and Muller (1958), √(-2 log u) (cos θ, sin θ). Of a pair's
-// 64 bits, the top 2 choose the quadrant, 22 make the angle within it, and the low 40 make u, so
-// that tails reach 7.5.
+// Of the 64 bits of a pair of normals, the top 2 choose the quadrant, 22 make the angle within it,
+// and the low 40 make the radius, so that tails reach 7.5.
 //
 // One counter serves four samples of the same dimension, a quarter of a tile apart.
 import { TILE_SIZE } from '../../engine.js';
 import type { Kernel, Tile } from '../kernel.js';
 import { philox } from './philox.js';
+import { boxMuller, fillShortNormals, fillShortUniforms } from './short-draws.js';
 
 const QUARTER = TILE_SIZE / 4;
 const words = new Uint32Array(4);
@@ -33,16 +33,14 @@ export function toUniform(high: number, low: number): number {
 }
 
 export function writeNormals(high: number, low: number, out: Float64Array, lane: number): void {
-  const radius = Math.sqrt(-2 * Math.log(((high & 0xff) * 2 ** 32 + low + 0.5) / 2 ** 40));
-  const angle = ((((high >>> 8) & 0x3fffff) + 0.5) / 2 ** 22) * (Math.PI / 2);
-  out[lane] = (high & 0x80000000 ? -radius : radius) * Math.cos(angle);
-  out[lane + 2 * QUARTER] = (high & 0x40000000 ? -radius : radius) * Math.sin(angle);
+  boxMuller(((high & 0xff) * 2 ** 32 + low + 0.5) / 2 ** 40, high >>> 8, high, out, lane);
 }
 
 /** Fills the whole tile, from attempt 0. */
 export const normal: Kernel = {
   results: 1,
   run({ results: [out], tag: dimension }, tile) {
+    if (tile.precision) return fillShortNormals(out, tile, dimension);
     for (let lane = 0; lane < QUARTER; lane++) {
       const random = randomWords(tile, dimension, lane, 0);
       writeNormals(random[0], random[1], out, lane);
@@ -55,6 +53,7 @@ export const normal: Kernel = {
 export const uniform: Kernel = {
   results: 1,
   run({ results: [out], tag: dimension }, tile) {
+    if (tile.precision) return fillShortUniforms(out, tile, dimension);
     for (let half = 0; half < 2; half++) {
       for (let lane = 0; lane < QUARTER; lane++) {
         const random = randomWords(tile, dimension, lane, half);
