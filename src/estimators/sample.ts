@@ -2,11 +2,11 @@
 
 import { PathwiseError } from '../base/errors.js';
 import type { Batch } from '../engines/engine.js';
-import { mergeMoments, readMoments } from '../engines/moments.js';
+import { mergeMoments, readMoments, recordLength } from '../engines/moments.js';
 import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
 import type { Program } from '../program/compile.js';
-import { type Effort, firstShape, type Shape } from './effort.js';
+import { type Effort, firstShape, layoutOf, type Shape } from './effort.js';
 import type { Sampler } from './reduction/sampler.js';
 import { sampleProgram } from './sample-program.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
@@ -43,16 +43,29 @@ export class Sample {
     this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
   }
 
-  /** Samples until there are `paths`. While `report` runs, the sample shows its paths so far. */
+  /**
+   * Samples until there are `paths`, in longer replicates or in more of them, but not both at once.
+   * While `report` runs, the sample shows its paths so far.
+   */
   *extend(paths: number, report?: () => Progress): Work<void> {
-    const { program, target } = this;
-    const { replicates, stream, stride } = this.shape;
-    const { seed } = this.#effort;
-    const first = this.paths / stride;
-    const batch: Batch = { seed, stream, replicates, first, count: paths / stride - first };
+    const { program, target, shape } = this;
+    const { replicates, count } = layoutOf(shape, paths);
     const before = this.paths > 0 ? this.moments : undefined;
-    const add = (moments: Float64Array): void =>
-      this.#keep(before ? mergeMoments(program.groups, before, moments) : moments);
+    const had = before ? layoutOf(shape, this.paths) : { replicates, count: 0 };
+    const wider = replicates > had.replicates;
+    const batch: Batch = {
+      seed: this.#effort.seed,
+      stream: shape.stream + (wider ? had.replicates : 0),
+      replicates: wider ? replicates - had.replicates : replicates,
+      first: wider ? 0 : had.count,
+      count: wider ? count : count - had.count,
+    };
+    const add = (moments: Float64Array): void => {
+      if (!before) this.#keep(moments);
+      else if (!wider) this.#keep(mergeMoments(program.groups, before, moments));
+      // New replicates count once they are as long as the others.
+      else if (moments[0] === count) this.#keep(Float64Array.from([...before, ...moments]));
+    };
     const progress =
       report &&
       ((moments: Float64Array): Progress => {
@@ -79,7 +92,8 @@ export class Sample {
     const plain = this.target.total ? parts.pop() : undefined;
     const held = parts.filter((_, i) => !this.quantities[i].incidental);
     this.statistics = plain ? [...parts, this.#total(held, plain)] : parts;
-    this.paths = moments[0] * this.shape.stride;
+    const replicates = moments.length / recordLength(this.program.groups);
+    this.paths = moments[0] * replicates * (this.shape.stride / this.shape.replicates);
     this.moments = moments;
   }
 

@@ -66,6 +66,16 @@ describe.each(['none', 'auto', { controls: ['underlying'] }])(
   },
 );
 
+test('a tolerance that is nearly met adds replicates, as a job with those paths has them', () => {
+  const job = { model: blackScholes, payoff: payoffs.asian };
+  const first = priceSync({ ...job, paths: 8192 });
+  const tolerance = halfWidth(first) / 1.1;
+  const { paths, value, stdError } = priceSync({ ...job, tolerance });
+  expect(paths).toBeGreaterThan(8192);
+  expect(paths).toBeLessThan(2 * 8192);
+  expect(priceSync({ ...job, paths })).toMatchObject({ paths, value, stdError });
+});
+
 test('a tolerance is not met by seeing no path pay', async () => {
   const job = { ...plain, payoff: { ...call, strike: 240 } };
   expectEstimate(await price({ ...job, tolerance: 1e-4 }), analytic(job), 1e-4 / 1.95);

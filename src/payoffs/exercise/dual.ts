@@ -135,9 +135,12 @@ export function* dualGap(
 
   let gaps: number[] = [];
   const gap = (): Statistic => ({ ...acrossReplicates(gaps), fewHits: false });
-  yield* growUntilMet({ first, limit, stride: 1, independent: true }, function* (count) {
-    gaps = gaps.concat(yield* maxima(nest, gaps.length, count - gaps.length));
-    return (halfWidth(gap(), confidence) / (tolerance ?? Number.POSITIVE_INFINITY)) ** 2;
-  });
+  yield* growUntilMet(
+    { first, limit, stride: 1, replicates: 1, independent: true },
+    function* (count) {
+      gaps = gaps.concat(yield* maxima(nest, gaps.length, count - gaps.length));
+      return (halfWidth(gap(), confidence) / (tolerance ?? Number.POSITIVE_INFINITY)) ** 2;
+    },
+  );
   return { ...gap(), paths: gaps.length + nest.spent };
 }
