@@ -6,8 +6,10 @@ import type { Value } from './graph.js';
 /** How many of some increasing thresholds are at most x. */
 export type Rank = (x: Value) => Value;
 
-// Timed on a volatility surface: counting won at 8 thresholds, and lost 1.4x at 24 and 2.8x at 48.
+// Timed on a volatility surface against bisection: counting won at 8 thresholds, and lost 1.4x at 24 and 2.8x at 48.
 const MAX_COUNTED = 24;
+/** Against a guide table, counting won at 8 thresholds and lost at 12. */
+const MAX_UNGUIDED = 10;
 /** Holds a guide table to 128 kB. */
 const MAX_BUCKETS = 2 ** 14;
 
@@ -35,14 +37,18 @@ export function rankAmong(thresholds: readonly number[]): Rank {
 }
 
 /**
- * A guide table over equal buckets (Chen and Asau 1974) replaces all but a round or two, unless the
- * thresholds crowd. An x within rounding of a threshold may fall on either side of it.
+ * The rank as a position for `lookup`, which rounds it down and holds it inside its table. Evenly
+ * spaced thresholds need no search. For others a guide table over equal buckets (Chen and Asau 1974)
+ * replaces all but a round or two. An x within rounding of a threshold may fall on either side of it.
  */
 export function guidedRankAmong(thresholds: readonly number[]): Rank {
   const count = thresholds.length;
-  if (count <= MAX_COUNTED) return rankAmong(thresholds);
   const [first] = thresholds;
   const range = thresholds[count - 1] - first;
+  const spacing = range / (count - 1);
+  if (thresholds.every((each, i) => Math.abs(each - first - i * spacing) < 1e-13 * range))
+    return (x) => multiplyAdd(x, 1 / spacing, 1 - first / spacing);
+  if (count <= MAX_UNGUIDED) return rankAmong(thresholds);
   const closest = Math.min(...thresholds.slice(1).map((next, i) => next - thresholds[i]));
   const buckets = Math.min(Math.ceil((1.5 * range) / closest), MAX_BUCKETS);
   const density = buckets / range;

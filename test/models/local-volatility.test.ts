@@ -4,6 +4,7 @@ import { analytic, price, priceBook } from '../../src/index.js';
 import { smilesOf } from '../../src/models/market/smile.js';
 import { pseudoRandom } from '../../src/models/noise/noise.js';
 import { stepAt } from '../../src/models/paths/dynamics.js';
+import { placeIn } from '../../src/program/arithmetic.js';
 import { guidedRankAmong } from '../../src/program/search.js';
 import { blackScholes, call, expectEstimate, expectParity, failure } from '../support.js';
 import { plain, poissonWeights } from './support.js';
@@ -104,9 +105,12 @@ test('the guided search finds the cell among any spots', () => {
     maxLength: 60,
     size: 'max',
   });
-  const property = fc.property(powers, fc.constantFrom(1.001, 1.1), (chosen, base) => {
-    const knots = chosen.map((power) => base ** power).sort((a, b) => a - b);
-    const rank = guidedRankAmong(knots);
+  const property = fc.property(powers, fc.constantFrom(1, 1.001, 1.1), (chosen, base) => {
+    const knots = chosen
+      .map((power, i) => (base === 1 ? 50 + 0.7 * i : base ** power))
+      .sort((a, b) => a - b);
+    const position = guidedRankAmong(knots);
+    const rank = (x: number) => placeIn([0, ...knots], position(x) as number);
     expect(knots.map((knot) => rank(knot * 0.9999))).toEqual([...knots.keys()]);
     expect(knots.map((knot) => rank(knot * 1.0001))).toEqual(knots.map((_, i) => i + 1));
   });
