@@ -10,9 +10,22 @@ import { departure, type Quantity, reuseOf, type Target } from './target.js';
 /** Stands for any value that varies by path, so that a kept program keeps no graph alive. */
 const VARYING = load(0);
 
-function outline({ value, controls, signed, incidental }: Quantity): Quantity {
+export function outline({ value, controls, signed, incidental }: Quantity): Quantity {
   const bare = controls.map(() => ({ value: VARYING, mean: 0 }));
   return { value: isConstant(value) ? 0 : VARYING, controls: bare, signed, incidental };
+}
+
+/** The means of all the controls, which move with a kept program's inputs. */
+export function meansOf(quantities: readonly Quantity[]): Value[] {
+  return quantities.flatMap(({ controls }) => controls.map(({ mean }) => mean));
+}
+
+export function withMeans(outlines: readonly Quantity[], means: Float64Array): Quantity[] {
+  let next = 0;
+  return outlines.map((quantity) => ({
+    ...quantity,
+    controls: quantity.controls.map(({ value }) => ({ value, mean: means[next++] })),
+  }));
 }
 
 export interface SampleProgram {
@@ -43,14 +56,7 @@ export function sampleProgram(target: Target, sampler: Sampler): SampleProgram {
   const { program, scalars, notes } = compileOnce(reuse, () => {
     const { quantities, groups } = sampleOutputs(target, sampler.sample());
     if (!reuse) return { groups, notes: quantities };
-    const means = quantities.flatMap(({ controls }) => controls.map(({ mean }) => mean));
-    return { groups, scalars: means, notes: quantities.map(outline) };
+    return { groups, scalars: meansOf(quantities), notes: quantities.map(outline) };
   });
-  if (!reuse) return { program, quantities: notes };
-  let next = 0;
-  const quantities = notes.map((quantity) => ({
-    ...quantity,
-    controls: quantity.controls.map(({ value }) => ({ value, mean: scalars[next++] })),
-  }));
-  return { program, quantities };
+  return { program, quantities: reuse ? withMeans(notes, scalars) : notes };
 }

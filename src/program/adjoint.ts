@@ -3,7 +3,7 @@
 // node y = f(x₁, x₂ …) adds ȳ ∂f/∂xᵢ to x̄ᵢ. The result is more graph, which any engine runs.
 //
 // Paths stop at the scalars and the tables that they read: the program gives the mean adjoint of
-// each, and scalars.ts takes those back to the inputs.
+// each, and gradient.ts takes those back to the inputs.
 
 import { activityOf, passesSlope } from './activity.js';
 import { add, multiply } from './arithmetic.js';
@@ -11,54 +11,74 @@ import type { Outputs } from './compile.js';
 import { chainRule, refuse } from './derivative.js';
 import { distinctNodes } from './distinct.js';
 import { inStepOrder } from './encode.js';
+import { type Gradient, gradientOf, type Seeds } from './gradient.js';
 import { asNode, inPhase, isConstant, Node, type PullBack, type Value } from './graph.js';
-import { scalarAdjoint } from './scalars.js';
 import { walk } from './walk.js';
 
-/** Up to this many nodes, every value that the sweep needs is kept from the way forward. */
-const MOST_KEPT = 40_000;
-/** Past that, only the ends of stretches this long are kept, and each stretch is run again. */
-const STRETCH = 1000;
+/**
+ * Up to this many values that move are all kept for the way back. Past it they no longer fit in the
+ * cache, and only the ends of stretches are kept. Running each stretch again made a sweep of 3,700
+ * such values 1.4 times slower, and one of 8,100 1.5 times faster.
+ */
+const MOST_KEPT = 6000;
+/** Draws cost more to make again than to keep, up to this many: 8 MB for each thread. */
+const MOST_DRAWS_KEPT = 4096;
+/** In nodes. From 300 to 1,000 a sweep took about as long. */
+const STRETCH = 600;
 
 export interface Adjoint {
   means: NonNullable<Outputs['means']>;
-  /** By each input, from the bare means of a run. */
-  gradient(means: Float64Array): Float64Array;
+  /** The scalars whose values `gradient` needs. */
+  slopes: Value[];
+  gradient: Gradient;
+}
+
+type Activity = ReturnType<typeof activityOf>;
+
+/** The values that do not move, but are read by one that does. Nearly all are draws. */
+function drawsReadBy(moving: readonly Node[], isActive: Activity): number {
+  const read = new Set<number>();
+  for (const { inputs } of moving) {
+    for (const input of inputs)
+      if (!isConstant(input) && !isActive(input)) read.add((input as Node).position);
+  }
+  return read.size;
 }
 
 /** Gives a forward value for use at the node that is `at` in the order of steps. */
-function recaller(order: readonly Node[], positions: number): (value: Value, at: number) => Value {
-  if (order.length <= MOST_KEPT) return (value) => value;
-  const stretchOf = new Int32Array(positions);
-  for (const [at, { position }] of order.entries()) stretchOf[position] = at / STRETCH;
+function recaller(
+  order: readonly Node[],
+  positions: number,
+  isActive: Activity,
+): (value: Value, at: number) => Value {
+  const moving = order.filter(isActive);
+  if (moving.length <= MOST_KEPT) return (value) => value;
+  const keepsDraws = drawsReadBy(moving, isActive) <= MOST_DRAWS_KEPT;
+  const stretchOf = new Int32Array(positions).fill(-1);
+  for (const [at, node] of order.entries())
+    if (!keepsDraws || isActive(node)) stretchOf[node.position] = at / STRETCH;
+
   const copies = new Array<Node | undefined>(positions);
+  let stretch = 0;
+  const isRepeated = (value: Value): value is Node =>
+    typeof value !== 'number' && stretchOf[value.position] === stretch;
+  const isMissing = (value: Value): boolean => isRepeated(value) && !copies[value.position];
+  const copyOf = (value: Value): Value => (isRepeated(value) && copies[value.position]) || value;
+  const repeat = (node: Node): void => {
+    copies[node.position] = new Node(node.operation, node.inputs.map(copyOf), node, node.results);
+  };
   return (value, at) => {
-    const isRepeated = (node: Value): node is Node =>
-      !isConstant(node) && stretchOf[(node as Node).position] === Math.floor(at / STRETCH);
-    const copyOf = (input: Value): Value => (isRepeated(input) && copies[input.position]) || input;
-    walk(
-      [value],
-      (node) => isRepeated(node) && !copies[node.position],
-      (node) => {
-        copies[node.position] = new Node(
-          node.operation,
-          node.inputs.map(copyOf),
-          node,
-          node.results,
-        );
-      },
-    );
+    stretch = Math.floor(at / STRETCH);
+    if (isMissing(value)) walk([value], isMissing, repeat);
     return copyOf(value);
   };
 }
 
-/** Where the paths leave their adjoints. */
-class Means {
+class Means implements Seeds {
   readonly sinks: Node[] = [];
   count = 0;
-  /** The first mean of each scalar, and of each table with its length. */
   readonly scalars = new Map<Node, number>();
-  readonly tables = new Map<PullBack, [number, number]>();
+  readonly tables = new Map<PullBack, Map<number, { first: number; length: number }>>();
 
   addToScalar(scalar: Node, adjoint: Value): void {
     const tag = this.scalars.get(scalar) ?? this.count++;
@@ -70,14 +90,18 @@ class Means {
 
   /** `node` is a lookup or a weighted sum. */
   addToTable(
-    { operation, data }: Node,
+    { operation, data, tag: start }: Node,
     pullBack: PullBack,
     inputs: readonly Value[],
     adjoint: Value,
   ): void {
-    const [tag] = this.tables.get(pullBack) ?? [this.count];
-    if (tag === this.count) this.count += data.length;
-    this.tables.set(pullBack, [tag, data.length]);
+    const parts = this.tables.get(pullBack) ?? new Map();
+    this.tables.set(pullBack, parts);
+    if (!parts.has(start)) {
+      parts.set(start, { first: this.count, length: data.length });
+      this.count += data.length;
+    }
+    const tag = parts.get(start).first;
     this.sinks.push(
       operation === 'lookup'
         ? new Node('scatter', [inputs[0], adjoint].map(asNode), { tag, data }, 0)
@@ -92,7 +116,7 @@ export function adjointOf(output: Value, inputs: number): Adjoint {
   const nodes = distinctNodes([root]);
   const isActive = activityOf(nodes, inputs);
   const order = inStepOrder(nodes.filter((node) => !isConstant(node)));
-  const recall = recaller(order, nodes.length);
+  const recall = recaller(order, nodes.length, isActive);
   const means = new Means();
   const adjoints = new Array<Value>(nodes.length).fill(0);
   adjoints[root.position] = 1;
@@ -122,17 +146,5 @@ export function adjointOf(output: Value, inputs: number): Adjoint {
     const node = order[at];
     if (adjoints[node.position] !== 0) inPhase(end - node.step, () => handBack(node, at));
   }
-
-  const throughScalars = scalarAdjoint(nodes, means.scalars);
-  const { tables } = means;
-  return {
-    means,
-    gradient(values) {
-      const gradient = new Float64Array(inputs);
-      throughScalars(values, gradient);
-      for (const [pullBack, [first, length]] of tables)
-        pullBack(values.subarray(first, first + length), gradient);
-      return gradient;
-    },
-  };
+  return { means, ...gradientOf(nodes, isActive, means, inputs) };
 }

@@ -1,6 +1,14 @@
 // Arithmetic on Values. Whatever is known while tracing is worked out at once, so a model with no
 // noise leaves no program. Truth is 1 and falsehood 0. A known zero times anything is zero.
-import { asNode, assumed, isConstant, Node, type PullBack, type Value } from './graph.js';
+import {
+  asNode,
+  assumed,
+  type Details,
+  isConstant,
+  Node,
+  type PullBack,
+  type Value,
+} from './graph.js';
 import { type Lanewise, SCALAR } from './lanewise.js';
 
 function unary(name: Lanewise): (x: Value) => Value {
@@ -112,14 +120,14 @@ export function polynomial(coefficients: readonly Value[], x: Value): Value {
 export function weightedSum(
   weights: readonly number[],
   values: readonly Value[],
-  pullBack?: PullBack,
+  table?: Pick<Details, 'pullBack' | 'tag'>,
 ): Value {
   const dense =
     weights.length > 2 && weights.every((weight, i) => weight !== 0 && !isConstant(values[i]));
-  if (dense || pullBack) {
+  if (dense || table) {
     return new Node('weightedSum', values.slice(0, weights.length).map(asNode), {
       data: weights,
-      pullBack,
+      ...table,
     });
   }
   return weights.reduce<Value>((total, weight, i) => multiplyAdd(values[i], weight, total), 0);

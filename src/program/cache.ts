@@ -42,27 +42,47 @@ function keep(key: string, entry: Entry): void {
   }
 }
 
+function compiled<Notes>(trace: Trace<Notes>): Entry {
+  let notes: unknown;
+  const template = compileTemplate(() => {
+    const traced = trace();
+    notes = traced.notes;
+    return traced;
+  });
+  return { template, notes };
+}
+
+/**
+ * A template with its program for these inputs. With a key it is kept, and the trace runs only if
+ * none that fits is at hand.
+ */
+export function templateOnce<Notes>(
+  key: string | undefined,
+  inputs: readonly number[],
+  trace: Trace<Notes>,
+): Bound & { template: Template; notes: Notes } {
+  let entry = key === undefined ? undefined : forget(key);
+  let bound = entry?.template.bind(inputs);
+  if (!entry || !bound) {
+    entry = compiled(trace);
+    bound = entry.template.bind(inputs) as Bound;
+  }
+  if (key !== undefined) keep(key, entry);
+  const { program, scalars } = bound;
+  return { program, scalars, template: entry.template, notes: entry.notes as Notes };
+}
+
 /** Like `compile`, but with `reuse` the trace runs only if no program that fits is at hand. */
 export function compileOnce<Notes>(
   reuse: Reuse | undefined,
   trace: Trace<Notes>,
 ): Bound & { notes: Notes } {
+  if (reuse) return templateOnce(reuse.key, reuse.inputs, trace);
   let traced: ReturnType<Trace<Notes>> | undefined;
-  const run = (): Outputs => {
+  const program = compile(() => {
     traced = trace();
     return traced;
-  };
-  if (!reuse) {
-    const program = compile(run);
-    const { scalars = [], notes } = traced as ReturnType<Trace<Notes>>;
-    return { program, scalars: new Float64Array(scalars.map(present)), notes };
-  }
-  let entry = forget(reuse.key);
-  let bound = entry?.template.bind(reuse.inputs);
-  if (!entry || !bound) {
-    entry = { template: compileTemplate(run), notes: traced?.notes };
-    bound = entry.template.bind(reuse.inputs) as Bound;
-  }
-  keep(reuse.key, entry);
-  return { program: bound.program, scalars: bound.scalars, notes: entry.notes as Notes };
+  });
+  const { scalars = [], notes } = traced as ReturnType<Trace<Notes>>;
+  return { program, scalars: new Float64Array(scalars.map(present)), notes };
 }

@@ -19,7 +19,7 @@ export interface Details {
   data?: ArrayLike<number>;
   /** If the data was worked out from inputs. A program with such data serves no other inputs. */
   pullBack?: PullBack;
-  /** A random dimension, a column, an input, or a group of moments. */
+  /** A random dimension, a column, an input, a group of moments, or the data's place in a table. */
   tag?: number;
   /** The first step that needs the node, for those that no input ties to a step. */
   step?: number;

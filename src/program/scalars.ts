@@ -1,8 +1,6 @@
-// The part of a graph that depends on the inputs alone, as flat arrays. It is run forwards to put
-// new inputs into a compiled program, and backwards to finish an adjoint. Each function here takes
-// the result of the latest `distinctNodes`.
+// The part of a graph that depends on the inputs alone, as flat arrays. It is run to put new inputs
+// into a compiled program. Each function here takes the result of the latest `distinctNodes`.
 
-import { chainRule } from './derivative.js';
 import { isConstant, type Node, present, type Value } from './graph.js';
 import { ON_NUMBERS } from './lanewise.js';
 
@@ -12,47 +10,6 @@ function scalarsAmong(nodes: readonly Node[]): [Node[], Int32Array] {
   const places = new Int32Array(nodes.length);
   for (let place = 0; place < scalars.length; place++) places[scalars[place].position] = place;
   return [scalars, places];
-}
-
-const UNIT_SLOPES = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-];
-
-/** `seeds` says which mean is the adjoint of which scalar. The result adds to the gradient. */
-export function scalarAdjoint(
-  nodes: readonly Node[],
-  seeds: ReadonlyMap<Node, number>,
-): (means: Float64Array, gradient: Float64Array) => void {
-  const [scalars, places] = scalarsAmong(nodes);
-  // Each link is a scalar, one of its operands, and the slope between them.
-  const [users, used] = [new Int32Array(3 * scalars.length), new Int32Array(3 * scalars.length)];
-  const slopes = new Float64Array(3 * scalars.length);
-  let links = 0;
-  const inputs: [tag: number, place: number][] = [];
-  scalars.forEach((node, place) => {
-    if (node.operation === 'input') inputs.push([node.tag, place]);
-    const operands = node.inputs.map(present);
-    for (let i = 0; i < operands.length; i++) {
-      const input = node.inputs[i];
-      if (typeof input === 'number') continue;
-      const slope = chainRule(node, UNIT_SLOPES[i], operands, present(node)) as number;
-      // At a variance of zero the slope is infinite, and NaN leaves that risk to another method.
-      slopes[links] = node.operation === 'sqrt' && operands[0] === 0 ? Number.NaN : slope;
-      users[links] = place;
-      used[links++] = places[input.position];
-    }
-  });
-  const seeded = Int32Array.from(seeds.keys(), ({ position }) => places[position]);
-  const seededBy = Int32Array.from(seeds.values());
-  const adjoints = new Float64Array(scalars.length);
-  return (means, gradient) => {
-    adjoints.fill(0);
-    for (let i = 0; i < seeded.length; i++) adjoints[seeded[i]] = means[seededBy[i]];
-    for (let i = links - 1; i >= 0; i--) adjoints[used[i]] += slopes[i] * adjoints[users[i]];
-    for (const [tag, place] of inputs) if (tag < gradient.length) gradient[tag] += adjoints[place];
-  };
 }
 
 export interface ScalarFunction {

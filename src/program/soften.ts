@@ -9,11 +9,11 @@ import { PathwiseError } from '../base/errors.js';
 import { activityOf } from './activity.js';
 import {
   add,
-  divide,
   max,
   min,
   multiply,
   multiplyAdd,
+  negate,
   polynomial,
   square,
   subtract,
@@ -30,7 +30,7 @@ const KEEPS_WHOLE = new Set([...KEEPS_FLAGS, 'add', 'subtract', 'multiplyAdd', '
 
 /** A comparison of values that move with the inputs. */
 export interface Threshold {
-  /** Above zero where it holds. */
+  /** In half-widths, and above zero where it holds. */
   margin: Value;
   step: number;
   /** The number that is compared with, if either side is one. */
@@ -38,9 +38,6 @@ export interface Threshold {
   /** Whether it is softened together with the same test on earlier dates. */
   latched: boolean;
 }
-
-/** The half-width of each threshold. Those of one graph are asked for in the same order each time. */
-export type Widths = (threshold: Threshold, index: number) => Value;
 
 /** `margin` is in half-widths. */
 function smoothStep(margin: Value): Value {
@@ -68,9 +65,13 @@ function compareWhole(operation: Node['operation'], a: Value, b: Value): Value {
 
 /**
  * What the `states` are made of is left alone. Fails with `UNSUPPORTED` where the output has a jump
- * that cannot be softened.
+ * that cannot be softened. `nextSharpness` gives one over the half-width of each threshold in turn.
  */
-export function softened(output: Value, states: readonly Value[], widthOf: Widths): Value {
+export function softened(
+  output: Value,
+  states: readonly Value[],
+  nextSharpness: () => Value,
+): { value: Value; thresholds: Threshold[] } {
   const root = asNode(output);
   const ends = states.map(asNode);
   const nodes = distinctNodes([...ends, root]);
@@ -92,7 +93,7 @@ export function softened(output: Value, states: readonly Value[], widthOf: Width
   );
   /** In half-widths, of each threshold and each latch, by its position. */
   const margins = new Map<number, Value>();
-  let thresholds = 0;
+  const thresholds: Threshold[] = [];
 
   const compare = (node: Node): Value => {
     const { operation, inputs, step, position } = node;
@@ -101,12 +102,12 @@ export function softened(output: Value, states: readonly Value[], widthOf: Width
       return compareWhole(operation, a, b);
     if (operation === 'equal') cannot('it tests whether two values that move are equal');
     const level = inputs.find((x) => typeof x === 'number');
-    const margin = subtract(inputs[1], inputs[0]);
-    const width = widthOf({ margin, step, level, latched: feedsLatch(node) }, thresholds++);
-    if (width === 0) return new Node(operation, [a, b]);
-    // With a number on one side, this is one operation.
-    margins.set(position, add(multiply(b, divide(1, width)), multiply(a, divide(-1, width))));
-    return smoothStep(margins.get(position) as Value);
+    const sharpness = nextSharpness();
+    // With a constant on one side, this is one operation.
+    const margin = add(multiply(b, sharpness), multiply(a, negate(sharpness)));
+    thresholds.push({ margin, step, level, latched: feedsLatch(node) });
+    margins.set(position, margin);
+    return smoothStep(margin);
   };
 
   const latch = ({ inputs: [test, value, before], position }: Node): Value | undefined => {
@@ -153,5 +154,5 @@ export function softened(output: Value, states: readonly Value[], widthOf: Width
     flags[position] = Number(compares || negates || (KEEPS_FLAGS.has(operation) && all(isFlag)));
     if (!isConstant(node)) copies[position] = soften(node);
   }
-  return copyOf(root);
+  return { value: copyOf(root), thresholds };
 }

@@ -7,7 +7,7 @@ import { adjointOf } from '../../src/program/adjoint.js';
 import * as arithmetic from '../../src/program/arithmetic.js';
 import { compile } from '../../src/program/compile.js';
 import { derivativeAlong } from '../../src/program/derivative.js';
-import { input, Node } from '../../src/program/graph.js';
+import { input, Node, present } from '../../src/program/graph.js';
 
 const { abs, add, cos, exp, less, multiply, multiplyAdd, normalCdf, select, sin, square } =
   arithmetic;
@@ -43,7 +43,7 @@ function expectAgreement(trace, engine: 'native' | 'reference') {
     const output = trace(inputs);
     const groups = inputs.map((x) => [derivativeAlong([x], [1])(output)]);
     const adjoint = adjointOf(output, inputs.length);
-    gradient = adjoint.gradient;
+    gradient = (means) => adjoint.gradient(new Float64Array(adjoint.slopes.map(present)), means);
     return { groups, means: adjoint.means };
   });
   const batch = { seed: 3, stream: 0, replicates: 1, first: 0, count: 300 };

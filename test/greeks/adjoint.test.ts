@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { analytic, greeks } from '../../src/index.js';
 import { payoffs } from '../pricing/payoffs.js';
 import { blackScholes, call, expectEstimate, failure, heston } from '../support.js';
@@ -218,6 +218,25 @@ test('an autocallable has the risks that backward induction gives', async () => 
   });
   for (const [name, right] of Object.entries({ delta: 0.155234, vega: -46.6013, rho: -45.7177 })) {
     expectEstimate(result.greeks[name], right, 0.04 * Math.abs(right));
+  }
+});
+
+test('a program that is kept from another market gives the bits of a new one', async () => {
+  vi.resetModules();
+  const anew = await import('../../src/index.js');
+  const on = (spot: number, volatility: number, names: string[]) => ({
+    model: { ...blackScholes, spot, volatility },
+    payoff: note,
+    varianceReduction: { sampling: 'sobol', controls: ['underlying'] },
+    greeks: names,
+    method: 'adjoint',
+    paths: 2048,
+  });
+  // The volatility is an input of the first program, and a plain number of the second.
+  for (const names of [['delta', 'vega'], ['delta']]) {
+    await greeks(on(100, 0.2, names));
+    const job = on(97, 0.26, names);
+    expect((await greeks(job)).greeks).toEqual((await anew.greeks(job)).greeks);
   }
 });
 

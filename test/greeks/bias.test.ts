@@ -60,16 +60,20 @@ test.for([0.5, 0.4321])('the time of a switch, %f, has a slope and a warning', a
   expect(result.warnings[0].message).toContain('of model.parameters.tau leaves');
 });
 
-test("under a tolerance, the error bar takes in the time step's bias", async () => {
-  // Euler's mean is S (1 + μh)ⁿ, so the slope in μ is off by about μh: half a percent.
-  const state = { S: { initial: 1, drift: 'mu * S', diffusion: '0.01 * S' } };
-  const sde = { kind: 'sde', parameters: { mu: 1 }, state };
-  const job = { model: sde, payoff: { ...call, strike: 0 }, greeks: ['model.parameters.mu'] };
-  const slope = async (effort) => (await greeks({ ...job, ...effort })).greeks[job.greeks[0]];
-  const [fixed, held] = [await slope({ paths: 4096 }), await slope({ tolerance: 0.1 })];
-  expect(Math.abs(fixed.value - Math.E)).toBeGreaterThan(100 * fixed.stdError);
-  expect(Math.abs(held.value - Math.E) / held.stdError).toBeCloseTo(1, 1);
-});
+test.for(['auto', 'adjoint'])(
+  "under a tolerance, %s puts the time step's bias in the error bar",
+  async (method) => {
+    // Euler's mean is S (1 + μh)ⁿ, so the slope in μ is off by about μh: half a percent.
+    const state = { S: { initial: 1, drift: 'mu * S', diffusion: '0.01 * S' } };
+    const sde = { kind: 'sde', parameters: { mu: 1 }, state };
+    const job = { model: sde, payoff: { ...call, strike: 0 }, greeks: ['model.parameters.mu'] };
+    const slope = async (effort) =>
+      (await greeks({ ...job, ...effort, method })).greeks[job.greeks[0]];
+    const [fixed, held] = [await slope({ paths: 4096 }), await slope({ tolerance: 0.1 })];
+    expect(Math.abs(fixed.value - Math.E)).toBeGreaterThan(100 * fixed.stdError);
+    expect(Math.abs(held.value - Math.E) / held.stdError).toBeCloseTo(1, 1);
+  },
+);
 
 test('a Greek with no limit says so', async () => {
   const expired = { model, payoff: { ...call, maturity: 0 }, greeks: ['theta'], paths: 4096 };

@@ -15,14 +15,9 @@ import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
 import { measureWithAdjoints, type Wanted } from './adjoint/measure.js';
 import { DEFINITE } from './choose.js';
-import {
-  type QuoteRequests,
-  quoteRequests,
-  resolving,
-  withParts,
-  withQuoteGreeks,
-} from './quotes.js';
-import type { Greek } from './report.js';
+import { warningsOf } from './doubts.js';
+import { byQuotesOf, type QuoteRequests, quoteRequests, resolving, withParts } from './quotes.js';
+import type { Finding, Greek } from './report.js';
 import { MAX_GREEKS, type Request, requestsOf } from './requests.js';
 
 export type { Greek };
@@ -78,14 +73,23 @@ function* greeksWork(
   selection: Wanted,
   byQuotes: readonly QuoteRequests[],
 ): Work<Draft> {
+  const requests = withParts(selection.requests, byQuotes);
+  foresee(OPERATIONS_A_GREEK * requests.length);
   let greeks: Draft['greeks'] = {};
   const measure: Measure = function* (plan, effort) {
-    const parts = yield* measureWithAdjoints(plan, effort, selection);
-    const measured = withQuoteGreeks(parts, selection.requests, byQuotes);
-    greeks = measured.greeks;
-    return measured.summary;
+    const { summary, findings } = yield* measureWithAdjoints(plan, effort, {
+      ...selection,
+      requests,
+    });
+    const shown = selection.requests
+      .map(({ name }): [string, Finding] => [name, findings.get(name) as Finding])
+      .concat(byQuotes.flatMap((asked) => byQuotesOf(asked, findings)));
+    greeks = Object.fromEntries(
+      shown.map(([name, { value, stdError, method }]) => [name, { value, stdError, method }]),
+    );
+    return { ...summary, warnings: summary.warnings.concat(warningsOf(shown)) };
   };
-  const drafts = yield* priceBy(book, measure);
+  const drafts = yield* priceBy(withRoomToMove(resolving(book, byQuotes), requests), measure);
   return { ...drafts[drafts.length - 1], greeks };
 }
 
@@ -94,16 +98,8 @@ export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEst
   const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
   const book = withinSizes(bookOf(rest), run);
   const byQuotes = quoteRequests(book.model, names ?? []);
-  const requests = withParts(requestsOf(book, names), byQuotes);
-  foresee(OPERATIONS_A_GREEK * requests.length);
-  return {
-    work: greeksWork(
-      withRoomToMove(resolving(book, byQuotes), requests),
-      { requests, method, named: !!names },
-      byQuotes,
-    ),
-    finish: finishEstimate,
-  };
+  const selection = { requests: requestsOf(book, names), method, named: !!names };
+  return { work: greeksWork(book, selection, byQuotes), finish: finishEstimate };
 }
 
 /** Prices a payoff, or a book, together with its sensitivities, all on the same random numbers. */

@@ -17,25 +17,14 @@ import { roughGreeks } from './exercise.js';
 import { legsOf, totalOf } from './legs.js';
 import { type Rider, ride } from './passes.js';
 import { pilotOf } from './pilot.js';
-import { type Greek, reportOn } from './report.js';
+import { type Finding, findingOf } from './report.js';
 import { stepBiases } from './step-bias.js';
 import { quantityOf } from './terms.js';
 
-export type { Greek };
-
-/** What lies behind a Greek's standard error, for one that is made of several. */
-interface Samples {
-  replicates: readonly number[];
-  /** What widening its smoothing did to each replicate. */
-  shifts?: readonly number[];
-  /** The part of the error that neither of those shows. */
-  bias?: number;
-}
-
 export interface Measured {
   summary: Summary;
-  greeks: Record<string, Greek>;
-  samples: Map<string, Samples>;
+  /** By the name of each request. */
+  findings: Map<string, Finding>;
 }
 
 /** A rough count will do, since a bump goes as its fifth or seventh root. */
@@ -126,20 +115,12 @@ export function* measureGreeks(plan: Plan, effort: Effort, selection: Selection)
   let next = 0;
   const checked = chosen.map((each) => each.map(() => terms[next++]));
   const [summary, statistics] = yield* estimateAll(plan, effort, checked);
-  const { greeks, warnings } = reportOn(checked, statistics, summary.paths);
-  const samples = statistics.map(({ replicates, stdError }, i): [string, Samples] => {
-    const { name } = selection.requests[i];
-    return [
-      name,
-      { replicates, bias: Math.sqrt(Math.max(greeks[name].stdError ** 2 - stdError ** 2, 0)) },
-    ];
-  });
+  const findings = selection.requests.map(({ name }, i): [string, Finding] => [
+    name,
+    findingOf(checked[i], statistics[i], summary.paths),
+  ]);
   return {
-    summary: {
-      ...summary,
-      warnings: [...summary.warnings, ...warnings, ...roughGreeks(plan.positions)],
-    },
-    greeks,
-    samples: new Map(samples),
+    summary: { ...summary, warnings: [...summary.warnings, ...roughGreeks(plan.positions)] },
+    findings: new Map(findings),
   };
 }

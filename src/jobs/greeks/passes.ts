@@ -29,7 +29,7 @@ export interface Ride {
 /** About 200,000 operations. Antithetic paths, controls and dead code can make a trace five times that. */
 const CODE_IN_A_PASS = 1.5e6;
 /** Clear of the streams that variance reduction learns from. */
-const TRIAL_STREAM = STREAMS.pilot + 2 ** 16;
+export const TRIAL_STREAM = STREAMS.pilot + 2 ** 16;
 
 /** A scenario may need more noise than the job: at zero maturity, or at a singular correlation. */
 function roomyTarget(plan: Plan, riders: readonly Rider[]): Target {

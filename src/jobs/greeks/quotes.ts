@@ -7,10 +7,9 @@ import type { ValidModel } from '../../models/index.js';
 import { fitsOf, type PlacedFit } from '../calibration/quoted.js';
 import { responseOf } from '../calibration/response.js';
 import type { Book } from '../pricing/book.js';
-import { fewHits } from './adjoint/measure.js';
 import { biasOf, isRare } from './adjoint/sweep.js';
 import { nameOf } from './expand.js';
-import type { Greek, Measured } from './measure.js';
+import type { Finding } from './report.js';
 import { BY_QUOTES, MAX_GREEKS, type Request } from './requests.js';
 
 /** With fewer replicates, their spread is no error bar. */
@@ -28,7 +27,7 @@ export interface QuoteRequests {
 function requestsOn(fit: PlacedFit, field: string): QuoteRequests {
   const parts = fit.family.dependences(fit.optimum.point).map((dependence): Request => {
     const keys = [...fit.keys, ...dependence.keys];
-    return { name: nameOf(keys), field, order: 1, keys, hidden: true };
+    return { name: nameOf(keys), field, order: 1, keys };
   });
   return { fit, quotes: new Map(), parts };
 }
@@ -84,9 +83,13 @@ function mixtureOf({ fit, quotes }: QuoteRequests): (slopes: readonly number[]) 
   };
 }
 
-function greeksOf(requests: QuoteRequests, { greeks, samples }: Measured): [Greek, boolean][] {
+/** The Greeks by the quotes of one fit, by name, from the findings for their parts. */
+export function byQuotesOf(
+  requests: QuoteRequests,
+  findings: ReadonlyMap<string, Finding>,
+): [string, Finding][] {
   const mix = mixtureOf(requests);
-  const parts = requests.parts.map(({ name }) => ({ ...greeks[name], ...samples.get(name) }));
+  const parts = requests.parts.map(({ name }) => findings.get(name) as Finding);
   const count = parts[0]?.replicates?.length ?? 0;
   const paired =
     count >= FEWEST_REPLICATES && parts.every(({ replicates }) => replicates?.length === count);
@@ -110,10 +113,16 @@ function greeksOf(requests: QuoteRequests, { greeks, samples }: Measured): [Gree
 
   const method =
     parts.find((part) => part.method === 'bump')?.method ?? parts[0]?.method ?? 'pathwise';
+  // A far knot is rare without a quote being so, but any other doubt of a part holds for the whole.
+  const shared = [...new Set(parts.flatMap(({ doubts }) => doubts))].filter(
+    (doubt) => doubt !== 'fewHits' || method !== 'adjoint',
+  );
+  const names = [...requests.quotes.keys()];
   return mix(parts.map(({ value }) => value)).map((value, i) => {
     const noise = paired ? acrossReplicates(estimates[i]).stdError : 0;
     const stdError = Math.hypot(noise, biasOf(shifts[i]), unseen[i]);
-    return [{ value: value + 0, stdError, method }, noise > 0 && isRare(estimates[i])];
+    const doubts = noise > 0 && isRare(estimates[i]) ? shared.concat('fewHits') : shared;
+    return [names[i], { value: value + 0, stdError, method, doubts }];
   });
 }
 
@@ -137,25 +146,4 @@ export function resolving(book: Book, all: readonly QuoteRequests[]): Book {
 export function withParts(requests: readonly Request[], all: readonly QuoteRequests[]): Request[] {
   const named = new Set(requests.map(({ name }) => name));
   return [...requests, ...all.flatMap(({ parts }) => parts.filter(({ name }) => !named.has(name)))];
-}
-
-/** Puts the Greeks by quotes in place of their parts. */
-export function withQuoteGreeks(
-  measured: Measured,
-  requests: readonly Request[],
-  all: readonly QuoteRequests[],
-): Measured {
-  if (all.length === 0) return measured;
-  const shown = requests.filter(({ hidden }) => !hidden);
-  const greeks = Object.fromEntries(shown.map(({ name }) => [name, measured.greeks[name]]));
-  const doubtful: string[] = [];
-  for (const asked of all) {
-    const names = [...asked.quotes.keys()];
-    for (const [i, [greek, rare]] of greeksOf(asked, measured).entries()) {
-      greeks[names[i]] = greek;
-      if (rare) doubtful.push(names[i]);
-    }
-  }
-  const warnings = measured.summary.warnings.concat(doubtful.length > 0 ? fewHits(doubtful) : []);
-  return { ...measured, greeks, summary: { ...measured.summary, warnings } };
 }

@@ -1,9 +1,10 @@
 // From statistics to the Greeks that users see: error bars that take in what bias was measured, and
-// warnings for what could not be.
-import type { Warning } from '../../base/errors.js';
+// doubts for what could not be.
 import type { Statistic } from '../../estimators/statistic.js';
-import { type Bias, type Checked, clearOfNoise } from './bump-bias.js';
+import type { Bias, Checked } from './bump-bias.js';
 import type { MethodUsed } from './choose.js';
+import type { Doubt } from './doubts.js';
+import { countedStepBias } from './step-bias.js';
 import { perScale, RESOLUTION, resolutionOf } from './terms.js';
 
 export interface Greek {
@@ -14,10 +15,18 @@ export interface Greek {
   method: MethodUsed;
 }
 
+/** A Greek with what lies behind its standard error, which those by quotes are made from. */
+export interface Finding extends Greek {
+  doubts: readonly Doubt[];
+  replicates?: readonly number[];
+  /** What widening its smoothing did to each replicate. */
+  shifts?: readonly number[];
+  /** The part of the error that neither of those shows. */
+  bias?: number;
+}
+
 /** Where the terms of a Greek differ, the first of these that any of them takes is reported. */
 const ROUGHEST_FIRST: readonly MethodUsed[] = ['bump', 'likelihood-ratio', 'smoothing', 'pathwise'];
-/** Grids couple loosely, so their difference counts only this many standard errors from zero. */
-const CLEAR_STEP_BIAS = 2.5;
 /** A bump that is still off by this share of the Greek may not be shrinking as its order says. */
 const LARGE_BIAS = 0.02;
 
@@ -47,7 +56,7 @@ function greekOf(terms: readonly Checked[], statistic: Statistic, paths: number)
   const noise =
     stdError === 0 && fewHits ? sumOver(terms, (term) => unseenIn(term, paths)) : stdError;
   const ofBumps = total(terms.map(({ bumpBias }) => bumpBias)).value;
-  const ofSteps = clearOfNoise(total(terms.map(({ stepBias }) => stepBias)), CLEAR_STEP_BIAS);
+  const ofSteps = countedStepBias(total(terms.map(({ stepBias }) => stepBias)));
   const error = Math.hypot(noise, ofBumps, ofSteps);
   const least = RESOLUTION * Math.abs(value) + sumOver(terms, resolutionOf);
   return {
@@ -57,53 +66,22 @@ function greekOf(terms: readonly Checked[], statistic: Statistic, paths: number)
   };
 }
 
-interface Doubt {
-  code: string;
-  applies(terms: readonly Checked[], statistic: Statistic): boolean;
-  message(names: string): string;
+function doubtsOf(terms: readonly Checked[], { value, fewHits }: Statistic): Doubt[] {
+  const ofBumps = total(terms.map(({ bumpBias }) => bumpBias)).value;
+  const tooWide = Math.abs(ofBumps) > LARGE_BIAS * Math.abs(value);
+  const doubts: (Doubt | false)[] = [
+    fewHits && 'fewHits',
+    tooWide && terms.some(({ unsettled }) => unsettled) && 'wideBump',
+    terms.some(({ regularity }) => regularity.switches) && 'switchTime',
+    terms.some(({ stepBias }) => stepBias === 'unknown') && 'unknownStepBias',
+  ];
+  return doubts.filter((doubt) => doubt !== false);
 }
 
-const DOUBTS: readonly Doubt[] = [
-  {
-    code: 'few-hits',
-    applies: (_, { fewHits }) => fewHits,
-    message: (names) =>
-      `Too few paths felt the move for the error bars of ${names} to mean much. Use more paths.`,
-  },
-  {
-    code: 'greek-bias',
-    applies: (terms, { value }) =>
-      terms.some(({ unsettled }) => unsettled) &&
-      Math.abs(total(terms.map(({ bumpBias }) => bumpBias)).value) > LARGE_BIAS * Math.abs(value),
-    message: (names) =>
-      `No bump was narrow enough for ${names}, which may be off by more than the error bar shows. The price may have a kink here.`,
-  },
-  {
-    code: 'greek-bias',
-    applies: (terms) => terms.some(({ regularity }) => regularity.switches),
-    message: (names) =>
-      `The time of a switch is known only to within a step, which the error bar of ${names} leaves out. Use more steps to see how much it matters.`,
-  },
-  {
-    code: 'greek-bias',
-    applies: (terms) => terms.some(({ stepBias }) => stepBias === 'unknown'),
-    message: (names) =>
-      `The error of the time step in ${names} could not be measured within the limit on steps, so the error bar leaves it out.`,
-  },
-];
-
-/** `greeks` holds the terms of each, and `statistics` what `paths` paths gave for it. */
-export function reportOn(
-  greeks: readonly (readonly Checked[])[],
-  statistics: readonly Statistic[],
-  paths: number,
-): { greeks: Record<string, Greek>; warnings: Warning[] } {
-  const names = greeks.map(([{ request }]) => request.name);
-  const warnings = DOUBTS.flatMap(({ code, applies, message }) => {
-    const named = names.filter((_, i) => applies(greeks[i], statistics[i]));
-    const listed = named.length > 5 ? `${named.length} Greeks` : named.join(', ');
-    return named.length > 0 ? [{ code, message: message(listed) }] : [];
-  });
-  const entries = greeks.map((terms, i) => [names[i], greekOf(terms, statistics[i], paths)]);
-  return { greeks: Object.fromEntries(entries), warnings };
+/** From the terms of a Greek, and what `paths` paths gave for it. */
+export function findingOf(terms: readonly Checked[], statistic: Statistic, paths: number): Finding {
+  const greek = greekOf(terms, statistic, paths);
+  const { replicates, stdError } = statistic;
+  const bias = Math.sqrt(Math.max(greek.stdError ** 2 - stdError ** 2, 0));
+  return { ...greek, doubts: doubtsOf(terms, statistic), replicates, bias };
 }

@@ -29,8 +29,6 @@ export interface Request extends Partial<Field> {
   /** The other field of a cross derivative. In a term of one, `side` says which way it moves. */
   across?: Field & { side?: 1 | -1 };
   decay?: boolean;
-  /** Whether it is wanted only as a part of the Greeks by quotes. */
-  hidden?: boolean;
 }
 
 type Axis = 'starts' | 'volatilities';

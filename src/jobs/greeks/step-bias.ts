@@ -9,14 +9,25 @@ import { halved, sharedNoise } from '../../estimators/levels/coupling.js';
 import type { Noise } from '../../models/noise/noise.js';
 import type { Plan } from '../pricing/plan.js';
 import { isBiased } from '../pricing/total-error.js';
-import type { Bias, Checked } from './bump-bias.js';
+import { type Bias, type Checked, clearOfNoise } from './bump-bias.js';
 import type { Choice } from './choose.js';
 import { type Rider, trial } from './passes.js';
 import { pathsOf } from './stencil.js';
 import { contrast, onGrid, quantityOf } from './terms.js';
 
 /** Two grids cost three times one, so this share of the paths costs less than the Greeks did. */
-const TRIAL_SHARE = 1 / 4;
+export const TRIAL_SHARE = 1 / 4;
+/** Grids couple loosely, so their difference counts only this many standard errors from zero. */
+const CLEAR_ERRORS = 2.5;
+
+export function biasPerDifference({ process, watches }: Plan): number {
+  return 1 / (1 - 2 ** -process.expectedOrder(watches));
+}
+
+/** What goes into the error bar. */
+export function countedStepBias(measured: Bias): number {
+  return clearOfNoise(measured, CLEAR_ERRORS);
+}
 
 function* differences(plan: Plan, choices: readonly Choice[]): Work<(Bias | undefined)[]> {
   const times = halved(plan.times);
@@ -31,11 +42,10 @@ function* differences(plan: Plan, choices: readonly Choice[]): Work<(Bias | unde
     if (!finer) return [];
     // Jumps are coupled through the half steps, whose lengths are wrong once the dates have moved.
     const byParts = leg.process.jumps && choice.scenarios.every((s) => s.plan.times === leg.times);
-    const order = leg.process.expectedOrder(leg.watches);
     const scenarios = [...choice.scenarios, ...finer.scenarios];
     const trace: Rider['trace'] = (noise) => {
       const coarse = quantityOf(choice, coarsened(noise)[byParts ? 'whole' : 'summed']);
-      return [contrast(1 / (1 - 2 ** -order), coarse, quantityOf(finer, noise))];
+      return [contrast(biasPerDifference(leg), coarse, quantityOf(finer, noise))];
     };
     const codeLength = 2 * (scenarios.length + 1) * choice.pilot.codeLength;
     return [{ scenarios, codeLength, count: 1, trace }];

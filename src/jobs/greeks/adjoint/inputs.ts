@@ -6,6 +6,7 @@ import { read, withField } from '../../../models/fields.js';
 import type { Key } from '../../../models/parameters.js';
 import { type LivePlan, livePlan } from '../../pricing/live.js';
 import type { Plan } from '../../pricing/plan.js';
+import { reusableTarget } from '../../pricing/reuse.js';
 import type { ControlChoice } from '../../reduction/controls.js';
 import type { Request } from '../requests.js';
 
@@ -13,6 +14,8 @@ export interface RiskInputs {
   live: LivePlan;
   /** For each request, the inputs whose derivatives add up to it. None if the model offers none. */
   parts: number[][];
+  /** All that a trace depends on apart from its inputs, if its program may be kept. */
+  key: string | undefined;
 }
 
 /** The controls whose means are known as the market moves. */
@@ -36,7 +39,7 @@ export function riskInputs(plan: Plan, requests: readonly Request[]): RiskInputs
   const parts = requests.map((): number[] => []);
   const controls = plan.methods.controls?.filter((choice) => MOVING_CONTROLS.includes(choice));
   let count = 0;
-  const live = livePlan({ ...plan, methods: { ...plan.methods, controls } }, (keys, value) => {
+  const isWanted = (keys: readonly Key[], value: number): boolean => {
     if (value === 0 && simplifying.includes(`${keys.at(-1)}`)) return false;
     // A curve or a surface moves in parallel, and so by each of its values.
     let [place, wanted] = ['', false];
@@ -46,8 +49,16 @@ export function riskInputs(plan: Plan, requests: readonly Request[]): RiskInputs
     }
     count += Number(wanted);
     return wanted;
+  };
+  const held: (number | null)[] = [];
+  const live = livePlan({ ...plan, methods: { ...plan.methods, controls } }, (keys, value) => {
+    const wanted = isWanted(keys, value);
+    held.push(wanted ? null : value);
+    return wanted;
   });
-  return { live, parts };
+  // The price's key leaves out the numbers that it takes as inputs, of which some are held here.
+  const { reuse } = reusableTarget(plan);
+  return { live, parts, key: reuse && `adjoint${JSON.stringify(held)}${reuse.key}` };
 }
 
 /** Gives each request's derivative from a gradient, whose part by the controls' means it passes on. */

@@ -1,13 +1,14 @@
 // Takes by the adjoint method the Greeks that it serves, and leaves the rest to the other methods.
 
-import { unsupported, type Warning } from '../../../base/errors.js';
+import { unsupported } from '../../../base/errors.js';
 import type { Work } from '../../../engines/work.js';
 import type { Effort } from '../../../estimators/effort.js';
 import type { Plan } from '../../pricing/plan.js';
 import type { Selection } from '../choose.js';
+import type { Doubt } from '../doubts.js';
 import { type Measured, measureGreeks } from '../measure.js';
-import type { Greek } from '../report.js';
-import { adjointRisks } from './risks.js';
+import type { Finding } from '../report.js';
+import { adjointRisks, type Found } from './risks.js';
 
 export interface Wanted extends Omit<Selection, 'method'> {
   method: Selection['method'] | 'adjoint';
@@ -16,12 +17,18 @@ export interface Wanted extends Omit<Selection, 'method'> {
 /** What rounding leaves in a sum over many paths and steps, relative to its size. */
 const RESOLUTION = 1e-10;
 
-export function fewHits(names: readonly string[]): Warning {
-  const listed =
-    names.length > 5 ? `${names.length} risks, such as ${names[0]},` : names.join(', ');
+function findingOf({ value, stdError, fewHits, replicates, shifts, stepBias }: Found): Finding {
+  const doubts: Doubt[] = fewHits ? ['fewHits'] : [];
+  if (Number.isNaN(stepBias)) doubts.push('unknownStepBias');
+  const bias = stepBias || 0;
   return {
-    code: 'few-hits',
-    message: `Too few paths felt the move for the error bars of ${listed} to mean much. Use more paths.`,
+    value: value + 0,
+    stdError: Math.max(Math.hypot(stdError, bias), RESOLUTION * Math.abs(value)),
+    method: 'adjoint',
+    doubts,
+    replicates,
+    shifts,
+    bias,
   };
 }
 
@@ -39,19 +46,9 @@ export function* measureWithAdjoints(plan: Plan, effort: Effort, wanted: Wanted)
   }
   const rest: Measured =
     summary && left.length === 0
-      ? { summary, greeks: {}, samples: new Map() }
+      ? { summary, findings: new Map() }
       : yield* measureGreeks(plan, effort, { requests: left, method: 'auto', named });
-  if (left.length === requests.length) return rest;
-
-  const doubtful: string[] = [];
-  const greeks = requests.map(({ name, hidden }, i): [string, Greek] => {
-    const risk = found[i];
-    if (typeof risk === 'string') return [name, rest.greeks[name]];
-    rest.samples.set(name, risk);
-    if (risk.fewHits && !hidden) doubtful.push(name);
-    const stdError = Math.max(risk.stdError, RESOLUTION * Math.abs(risk.value));
-    return [name, { value: risk.value + 0, stdError, method: 'adjoint' }];
-  });
-  const warnings = rest.summary.warnings.concat(doubtful.length > 0 ? fewHits(doubtful) : []);
-  return { ...rest, summary: { ...rest.summary, warnings }, greeks: Object.fromEntries(greeks) };
+  for (const [i, risk] of found.entries())
+    if (typeof risk !== 'string') rest.findings.set(requests[i].name, findingOf(risk));
+  return rest;
 }

@@ -8,10 +8,12 @@ import { activityOf } from '../../../program/activity.js';
 import { distinctNodes } from '../../../program/distinct.js';
 import { asNode, isConstant, type Node, withinLimit } from '../../../program/graph.js';
 import type { Plan } from '../../pricing/plan.js';
+import { controlsBias } from '../../pricing/total-error.js';
 import { forecastPaths } from '../measure.js';
 import type { Request } from '../requests.js';
 import { riskInputs } from './inputs.js';
-import { canJump } from './objective.js';
+import { paysWithJumps } from './objective.js';
+import { stepBiases } from './step-bias.js';
 import { type Risk, type Sweep, sweep } from './sweep.js';
 
 /** With fewer first derivatives, it is no faster to take them backwards. */
@@ -58,13 +60,17 @@ function obstacleTo(plan: Plan, automatic: boolean): string | undefined {
 function pays(plan: Plan, risks: number): boolean {
   const long = plan.times.length - 1 > MOST_SCORED_STEPS;
   return (
-    risks >= (long && plan.positions.some((position) => canJump(plan, position)) ? 2 : FEWEST_RISKS)
+    risks >=
+    (long && plan.positions.some((position) => paysWithJumps(plan, position)) ? 2 : FEWEST_RISKS)
   );
 }
 
+/** `stepBias` is NaN where it could not be measured. */
+export type Found = Risk & { stepBias: number };
+
 interface AdjointRisks extends Pick<Sweep, 'summary'> {
   /** For each request, its statistic or the reason that it must be taken some other way. */
-  found: (Risk | string)[];
+  found: (Found | string)[];
 }
 
 export function* adjointRisks(
@@ -85,13 +91,16 @@ export function* adjointRisks(
   if (automatic && !pays(plan, offered)) return refused('it would not pay');
 
   let swept: Sweep = { risks: [] };
+  let biases: number[] = [];
   try {
     const { seed, confidence, maxPaths } = effort;
     const paths = Math.ceil((yield* forecastPaths(plan, effort)) ?? DEFAULT_PATHS);
     const keepsControls =
       inputs.live.plan.methods.controls?.length === plan.methods.controls?.length;
     const alone = offered === requests.length && keepsControls && !hasTolerance(effort);
-    if (offered > 0) swept = yield* sweep(inputs, { seed, confidence, paths, maxPaths }, alone);
+    const fixed = { seed, confidence, paths, maxPaths };
+    if (offered > 0) swept = yield* sweep(inputs, fixed, alone);
+    if (offered > 0 && controlsBias(plan)) biases = yield* stepBiases(inputs, fixed);
   } catch (error) {
     if (!(error instanceof PathwiseError) || error.code !== 'UNSUPPORTED') throw error;
     return refused(`the payoff cannot be differentiated: ${error.message}`);
@@ -104,7 +113,7 @@ export function* adjointRisks(
     if (i === undefined || inputs.parts[i].length === 0)
       return 'the scheme takes that field as a plain number';
     return Number.isFinite(risks[i].value + risks[i].stdError)
-      ? risks[i]
+      ? { ...risks[i], stepBias: biases[i] ?? 0 }
       : 'its slope is not finite on some paths';
   });
   return { found, summary };

@@ -8,15 +8,18 @@ import type { Progress } from '../../../engines/run.js';
 import type { Work } from '../../../engines/work.js';
 import type { Effort } from '../../../estimators/effort.js';
 import type { Summary } from '../../../estimators/estimate.js';
+import { prepareSampler, type Sampler } from '../../../estimators/reduction/sampler.js';
 import { Sample } from '../../../estimators/sample.js';
 import { acrossReplicates, type Statistic, statisticOf } from '../../../estimators/statistic.js';
 import { load } from '../../../program/graph.js';
+import type { Plan } from '../../pricing/plan.js';
 import type { RiskInputs } from './inputs.js';
-import { objectiveOf, sampleOf } from './objective.js';
+import { type Subject, subjectOf } from './objective.js';
 import { adjointProgram } from './program.js';
 
 /** The share of the paths on which the bias is measured. */
 const BIAS_SHARE = 1 / 8;
+const WIDENING = 1.5;
 /**
  * Half-widths 1.5 times as wide move a risk by 4.1 times a bias like h⁴, and by 1.25 times one like h², as that of a
  * count of days is. This lies between the two.
@@ -69,27 +72,24 @@ export function biasOf(shifts: readonly number[]): number {
   return Math.sqrt(Math.max(0, value ** 2 - stdError ** 2)) / MOVE_PER_BIAS;
 }
 
+/** The plan's own variance reduction. Bare means have no errors of their own, so it has replicates. */
+export function* replicatedSampler({ target }: Subject, plan: Plan): Work<Sampler> {
+  const sampler = yield* prepareSampler(target, plan.methods, plan.seed);
+  return { ...sampler, design: () => sampler.design(true) };
+}
+
 /** `givePrices` says that no other run is needed for the prices, if this one can give them. */
 export function* sweep(
   inputs: RiskInputs,
   effort: Effort & { paths: number },
   givePrices: boolean,
 ): Work<Sweep> {
-  const traced = yield* sampleOf(inputs.live.plan);
-  const { target, sampler } = traced;
-  const built = adjointProgram(
-    inputs,
-    traced,
-    yield* objectiveOf(inputs.live.plan, traced, effort.paths),
-  );
+  const { plan } = inputs.live;
+  const subject = subjectOf(plan);
+  const sampler = yield* replicatedSampler(subject, plan);
+  const built = yield* adjointProgram(inputs, subject, sampler, effort.paths);
   const { quantities, widened, risksIn } = built;
-  // Bare means have no errors of their own, so there must be replicates.
-  const sample = new Sample(
-    target,
-    { ...sampler, design: () => sampler.design(true) },
-    effort,
-    built,
-  );
+  const sample = new Sample(subject.target, sampler, effort, built);
   const { replicates, stream, stride, first: paths } = sample.shape;
 
   let shifts: number[][] = [];
@@ -101,12 +101,12 @@ export function* sweep(
     yield* sample.extend(count * stride);
     checkShift(sample);
     const batch = { seed: effort.seed, stream, replicates, first: 0, count };
-    const wide = risksIn((yield { program: widened, batch }).moments);
-    shifts = risksIn(sample.moments).map((narrow, i) => narrow.map((risk, r) => wide[i][r] - risk));
+    const wide = (yield { program: widened(WIDENING), batch }).moments;
+    shifts = risksIn(wide.map((mean, i) => mean - sample.moments[i]));
   }
   // A run that does not give the prices is followed by one that does, and so claims no progress.
   const controlled = quantities.some(({ controls }) => controls.length > 0);
-  const givesPrices = givePrices && sampler.design(controlled).replicates > 1;
+  const givesPrices = givePrices && (controlled || !sample.shape.independent);
   const report = (): Progress => {
     const { value, stdError } = sample.statistics[sample.statistics.length - 1];
     return {

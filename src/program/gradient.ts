@@ -1,0 +1,103 @@
+// The end of a backward sweep, which runs once for each replicate and not for each path. It takes the
+// mean adjoints of the scalars and of the tables that paths read back to the inputs.
+
+import { divide } from './arithmetic.js';
+import { chainRule } from './derivative.js';
+import { isConstant, type Node, type PullBack, type Value } from './graph.js';
+
+/** Where the paths leave their adjoints, among the bare means. */
+export interface Seeds {
+  scalars: ReadonlyMap<Node, number>;
+  /** The parts of each table, by where they start in it. */
+  tables: ReadonlyMap<PullBack, ReadonlyMap<number, { first: number; length: number }>>;
+}
+
+/** By each input, from the values of the `slopes` and the bare means of a run. It holds no graph. */
+export type Gradient = (slopes: Float64Array, means: Float64Array) => Float64Array;
+
+/** Each is a list of pairs, and a scalar is known by its position. */
+interface Wiring {
+  /** A scalar, and the mean that is its adjoint. */
+  seeds: Int32Array;
+  /** A scalar and one of its operands, for each slope. Users come before what they use. */
+  links: Int32Array;
+  /** An input's scalar, and its index. */
+  ends: Int32Array;
+}
+
+const UNIT_SLOPES = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+
+function slopeOf(scalar: Node, operand: number): Value {
+  // At a variance of zero the slope is infinite, which leaves that risk to another method.
+  if (scalar.operation === 'sqrt') return divide(0.5, scalar);
+  return chainRule(scalar, UNIT_SLOPES[operand]) as Value;
+}
+
+/** Apart from its caller, so that what it gives keeps no node alive. */
+function gradientBy(
+  { seeds, links, ends }: Wiring,
+  tables: Seeds['tables'],
+  positions: number,
+  inputs: number,
+): Gradient {
+  const adjoints = new Float64Array(positions);
+  const assembled = Array.from(tables, ([pullBack, parts]) => {
+    const size = Math.max(...Array.from(parts, ([start, { length }]) => start + length));
+    return { pullBack, parts, table: new Float64Array(size) };
+  });
+  return (slopes, means) => {
+    const gradient = new Float64Array(inputs);
+    adjoints.fill(0);
+    for (let i = 0; i < seeds.length; i += 2) adjoints[seeds[i]] = means[seeds[i + 1]];
+    for (let i = 0; i < links.length; i += 2)
+      adjoints[links[i + 1]] += slopes[i >> 1] * adjoints[links[i]];
+    for (let i = 0; i < ends.length; i += 2) gradient[ends[i + 1]] += adjoints[ends[i]];
+    for (const { pullBack, parts, table } of assembled) {
+      for (const [start, { first, length }] of parts)
+        table.set(means.subarray(first, first + length), start);
+      pullBack(table, gradient);
+    }
+    return gradient;
+  };
+}
+
+/**
+ * For the result of the latest `distinctNodes`. The slopes between its scalars are scalars too, so a
+ * program that takes new inputs gives their new values.
+ */
+export function gradientOf(
+  nodes: readonly Node[],
+  isActive: (value: Value) => boolean,
+  { scalars, tables }: Seeds,
+  inputs: number,
+): { slopes: Value[]; gradient: Gradient } {
+  const [seeds, links, ends]: number[][] = [[], [], []];
+  const slopes: Value[] = [];
+  const reached = new Uint8Array(nodes.length);
+  for (const [{ position }, mean] of scalars) {
+    seeds.push(position, mean);
+    reached[position] = 1;
+  }
+  for (let position = nodes.length - 1; position >= 0; position--) {
+    const node = nodes[position];
+    if (!reached[position] || !isConstant(node)) continue;
+    if (node.operation === 'input') ends.push(position, node.tag);
+    for (let i = 0; i < node.inputs.length; i++) {
+      const operand = node.inputs[i] as Node;
+      if (!isActive(operand)) continue;
+      reached[operand.position] = 1;
+      links.push(position, operand.position);
+      slopes.push(slopeOf(node, i));
+    }
+  }
+  const wiring = {
+    seeds: new Int32Array(seeds),
+    links: new Int32Array(links),
+    ends: new Int32Array(ends),
+  };
+  return { slopes, gradient: gradientBy(wiring, tables, nodes.length, inputs) };
+}
