@@ -86,6 +86,8 @@ export const HUNGRY = {
   'a book of 10,000 under Heston': ['priceBook', { ...book(10_000), model: heston, paths: 2048 }],
 };
 
+const YEAR = { from: '2027-01-04', to: '2028-01-04', every: 'business-day', calendar: 'NYSE' };
+
 export const PAST_THE_LIMITS = {
   '100,001 steps': ['price', { model: heston, payoff: call, steps: 100_001 }],
   '100,000 steps and as many other dates': [
@@ -100,6 +102,23 @@ export const PAST_THE_LIMITS = {
   '100,000 exercise dates': ['price', { model: heston, payoff: american(1e5) }],
   'a book of 10,001': ['priceBook', book(10_001)],
   'a book of 5,000 daily Asians': ['priceBook', book(5000, asian(252))],
+  'a book of 5,000 Asians on business days': [
+    'priceBook',
+    { today: YEAR.from, ...book(5000, { ...asian(YEAR), maturity: YEAR.to }) },
+  ],
+  'the Greeks of 3,000 notes': [
+    'greeks',
+    { model: note.model, payoffs: range(3000, () => note.payoff) },
+  ],
+  'a script of 20,000 dates on 50 assets': [
+    'price',
+    { model: fifty, payoff: { ...note.payoff, events: [{ at: 20_000, do: 'pay(S[0])' }] } },
+  ],
+  '30 years of Heston, in 1 core-second': [
+    'price',
+    { model: heston, payoff: { ...call, maturity: 30 }, paths: 1e8 },
+    { maxCoreSeconds: 1 },
+  ],
   '100,000 steps, in 1 core-second': [
     'price',
     { model: heston, payoff: call, steps: 1e5 },

@@ -5,6 +5,7 @@ import type { Task, Work } from '../engines/work.js';
 import { allowedError, halfWidth, hasTolerance } from '../estimators/effort.js';
 import { estimate } from '../estimators/estimate.js';
 import type { Statistic } from '../estimators/statistic.js';
+import { outlineOf } from '../payoffs/outline.js';
 import { type Job, jobSchema } from './job.js';
 import { type Book, bookOf } from './pricing/book.js';
 import { preparePlan, targetOf } from './pricing/plan.js';
@@ -72,16 +73,22 @@ function* boundsWork(book: Book): Work<DraftEstimate[]> {
   );
 }
 
+function checkDates(count: number, field: string): void {
+  if (count <= MAX_DATES) return;
+  throw overLimit(
+    field,
+    `must be within the limit of ${MAX_DATES} dates for bounds, received ${count}`,
+  );
+}
+
 export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], AmericanBounds> {
-  const book = bookOf(readJob(jobSchema, job));
+  const valid = readJob(jobSchema, job, run);
+  const isOption = 'exercises' in valid.payoff;
+  // So many dates take a planner to weigh.
+  if (isOption) checkDates(outlineOf([valid.payoff], valid).mostDates, 'payoff.exercises');
+  const book = bookOf(valid);
   const { dates, train } = book.positions[0].contract;
-  if (train && dates.length > MAX_DATES) {
-    const problem = `must be within the limit of ${MAX_DATES} dates for bounds`;
-    throw overLimit(
-      'exercises' in job.payoff ? 'payoff.exercises' : 'payoff',
-      `${problem}, received ${dates.length}`,
-    );
-  }
+  if (train) checkDates(dates.length, isOption ? 'payoff.exercises' : 'payoff');
   return {
     work: boundsWork(withinSizes(book, run)),
     finish([earned, dual], receipt, run) {

@@ -72,7 +72,7 @@ function* cashFlowsWork(book: Book, flows: Flows): Work<Draft> {
 }
 
 export function cashFlowsTask(job: Job, run: Run = {}): Task<Draft, CashFlows> {
-  const book = withinSizes(bookOf(readJob(jobSchema, job)), run);
+  const book = withinSizes(bookOf(readJob(jobSchema, job, run)), run);
   const [{ payoff, field }] = book.positions;
   if (!('events' in payoff)) throw unsupported('payoff.kind', 'must be "script" for cash flows');
   const flows = flowsOf(payoff, { model: book.model, process: book.process, field });

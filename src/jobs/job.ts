@@ -8,7 +8,7 @@ import { historyField } from '../payoffs/past.js';
 import { jobModelSchema } from './calibration/quoted.js';
 import { reductionSchema } from './reduction/schema.js';
 
-const MAX_PAYOFFS = 10_000;
+export const MAX_PAYOFFS = 10_000;
 const PROBABILITY = 'above 0 and below 1';
 
 const settings = {

@@ -125,8 +125,9 @@ function* multilevelWork(plan: Plan, rmse: number): Work<DraftEstimate & Table> 
 
 export function multilevelTask(
   job: MultilevelJob,
+  run: Run = {},
 ): Task<DraftEstimate & Table, MultilevelEstimate> {
-  const valid = readJob(multilevelSchema, job);
+  const valid = readJob(multilevelSchema, job, run);
   return { work: multilevelWork(planFor(valid), valid.rmse), finish: finishEstimate };
 }
 

@@ -4,12 +4,14 @@ import type * as v from 'valibot';
 import { parseDated } from '../base/dates/fields.js';
 import { invalid } from '../base/errors.js';
 import { remembered } from '../base/remembered.js';
+import type { Run } from '../engines/run.js';
 import { processOf, type ValidModel } from '../models/index.js';
 import type { Process } from '../models/process.js';
 import type { ValidPayoff } from '../payoffs/index.js';
 import { type Past, pastOf } from '../payoffs/past.js';
 import { seasoned } from '../payoffs/seasoned.js';
 import { fitsIn, holdsQuotes, remember, withFitted } from './calibration/quoted.js';
+import { checkUnread } from './unread.js';
 
 interface Dated {
   today?: string;
@@ -37,10 +39,13 @@ function withoutPast<Valid>(valid: Valid): Valid {
   };
 }
 
+/** With `run`, the job is to be simulated, and one that is plainly too large is refused unread. */
 export function readJob<Schema extends v.GenericSchema>(
   schema: Schema,
   job: unknown,
+  run?: Run,
 ): v.InferOutput<Schema> {
+  if (run) checkUnread(job, run);
   if (!holdsQuotes(job)) return withoutPast(parseDated(schema, job));
   const fits = fitsIn(job);
   const valid = parseDated(schema, { ...job, model: withFitted(job.model, fits) });

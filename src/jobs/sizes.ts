@@ -2,7 +2,7 @@
 // one more of them adds is multiplied up. That is a lower bound: a job that passes here is still held
 // to the limits as it is traced and run.
 
-import { checkStepCount } from '../base/grid.js';
+import { checkStepCount, MAX_DEFAULT_STEPS } from '../base/grid.js';
 import { checkClock, foresee, operationsOf } from '../base/pace.js';
 import type { Run } from '../engines/run.js';
 import { checkCoreSeconds, NANOSECONDS_PER_WORD } from '../engines/work.js';
@@ -10,35 +10,38 @@ import { DEFAULT_PATHS, hasTolerance } from '../estimators/effort.js';
 import { pseudoRandom } from '../models/noise/noise.js';
 import type { Path } from '../models/paths/path.js';
 import type { Process } from '../models/process.js';
+import { readsPath } from '../payoffs/outline.js';
 import { compile } from '../program/compile.js';
 import { checkOperations, type Value } from '../program/graph.js';
 import { COSTS } from '../program/operations.js';
-import { holdsQuotes } from './calibration/quoted.js';
-import { type BookJob, bookSchema } from './job.js';
-import { type Book, bookOf, type Position } from './pricing/book.js';
-import { readJob } from './read.js';
+import type { ValidSettings } from './job.js';
+import type { Book, Position } from './pricing/book.js';
 import { wantsSobol } from './reduction/auto.js';
 
 /** Below this many draws on a path, the trace itself is the quicker way to know. */
 const FEW_DRAWS = 256;
-/** The probe is short, and its first step may start from known numbers. */
-const PROBE_STEPS = [1, 2];
+/** A scheme's first steps may differ from the rest. One of few factors is cheap to probe past them. */
+const FIRST_STEPS = 5;
+const FEW_FACTORS = 2;
 /** What models/noise/brownian-bridge.ts traces for each draw, but for the draw itself. */
 const BRIDGE_OPERATIONS = 3;
 /** Conditioning spares a path one of its draws, and a payoff may leave some of its states unread. */
 const LEAST_SHARE = 0.5;
 /** The fewest that a tolerance runs. */
 const FIRST_PATHS = 4096;
-/** A shorter one is read on the host. */
-const LONG_BOOK = 128;
+/** Few steps take longer for each draw, in nanoseconds. A job that could afford it needs no probe. */
+const DEAR_DRAW = 100;
 
 export interface Sizes {
-  process: Process;
+  /** None for a model that is still to be fitted. */
+  process: Process | undefined;
   horizon: number;
   steps: number;
+  /** All are traced, but only those that something reads are run. Default: all. */
+  stepsRead?: number;
   paths: number;
-  /** What is read of a path. Default: its last state. */
-  read?(path: Path): readonly Value[];
+  /** What is read of a path. Default: its last spot. */
+  read?(path: Path): Value;
   /** Those that come on top of the steps' own. */
   operations?: number;
   /** How many times a sample traces the steps. */
@@ -47,35 +50,51 @@ export interface Sizes {
   quantities?: number;
 }
 
-/** What one step adds: operations to the trace, words to the program, and nanoseconds to a path. */
-function perStep({ process, horizon, steps, read }: Sizes): number[] {
-  const [short, long] = PROBE_STEPS.map((count) => {
+/** Operations of the trace, words of the program, and nanoseconds of a path. */
+type Weight = [operations: number, words: number, cost: number];
+
+/** The weight of any number of steps. */
+function probe(process: Process, { horizon, steps, read }: Sizes): (steps: number) => Weight {
+  const first = process.factors <= FEW_FACTORS && steps > FIRST_STEPS ? FIRST_STEPS : 1;
+  const [short, long] = [first, first + 1].map((count): Weight => {
     checkClock();
-    const times = Array.from({ length: count + 1 }, (_, i) => (horizon * i) / steps);
+    const step = horizon / Math.max(steps, count);
+    const times = Array.from({ length: count + 1 }, (_, i) => i * step);
     let operations = 0;
     const { code, cost } = compile(() => {
-      let values: readonly Value[] = [];
+      let value: Value = 0;
       operations = operationsOf(() => {
         const path = process.trace(times, pseudoRandom(process.factors));
-        values = read ? read(path) : path.state(count);
+        value = read ? read(path) : path.spot(count);
       });
-      return { groups: values.map((value) => [value]) };
+      return { groups: [[value]] };
     });
     return [operations, code.length, cost];
   });
-  return long.map((total, i) => total - short[i]);
+  return (count) => {
+    if (count < first) return [0, 0, 0];
+    return short.map((sum, i) => sum + (count - first) * (long[i] - sum)) as Weight;
+  };
 }
 
-export function checkSizes(sizes: Sizes, run: Run): void {
-  const { process, steps, paths, operations = 0, traces = 1, quantities = 1 } = sizes;
-  const probed = steps * process.factors > FEW_DRAWS && steps > PROBE_STEPS[1];
-  const [each, words, cost] = probed ? perStep(sizes) : [0, 0, COSTS.normal * LEAST_SHARE];
-  const all = traces * steps * each + operations;
+/** Gives the operations that the trace takes at the least. */
+export function checkSizes(sizes: Sizes, run: Run): number {
+  const { process, steps, stepsRead = steps, paths } = sizes;
+  const { operations = 0, traces = 1, quantities = 1 } = sizes;
+  const draws = steps * (process?.factors ?? 1);
+  const isDoubtful =
+    draws > FEW_DRAWS || (paths * draws * DEAR_DRAW) / 1e9 > (run.maxCoreSeconds ?? Infinity);
+  const weightOf =
+    process && isDoubtful
+      ? probe(process, sizes)
+      : (count: number): Weight => [0, 0, count * COSTS.normal * LEAST_SHARE];
+  const all = traces * weightOf(steps)[0] + operations;
   checkOperations(all);
-  const running = paths * (steps * cost + quantities * COSTS.accumulate);
-  const nanoseconds = LEAST_SHARE * (running + steps * words * NANOSECONDS_PER_WORD);
+  const [, words, cost] = weightOf(stepsRead);
+  const running = paths * (cost + quantities * COSTS.accumulate);
+  const nanoseconds = LEAST_SHARE * (running + words * NANOSECONDS_PER_WORD);
   checkCoreSeconds(run, nanoseconds / 1e9, ' or more');
-  foresee(all);
+  return all;
 }
 
 /** Counts the dates that a grid of equal steps lacks. Those that are out of order may be missed. */
@@ -94,54 +113,59 @@ function most(positions: readonly Position[], size: (position: Position) => numb
   return positions.reduce((best, each) => (size(each) > size(best) ? each : best));
 }
 
-function pathsOf(book: Book): number {
-  const wanted = book.paths ?? (hasTolerance(book) ? FIRST_PATHS : DEFAULT_PATHS);
-  return Math.min(wanted, book.maxPaths ?? wanted);
+/** An antithetic pair is one sample, which traces the steps twice. */
+export function leastSampling(job: ValidSettings): { paths: number; traces: number } {
+  const asked = job.varianceReduction;
+  const traces = typeof asked === 'object' && asked.antithetic ? 2 : 1;
+  const wanted = job.paths ?? (hasTolerance(job) ? FIRST_PATHS : DEFAULT_PATHS);
+  return { paths: Math.min(wanted, job.maxPaths ?? wanted) / traces, traces };
 }
 
-/**
- * Even to read a long book takes a planner. Each payoff has its moments kept on every path, so their
- * count and the book of the first alone may be enough to refuse it.
- */
-export function checkLongBook(job: BookJob, run: Run): void {
-  const payoffs: unknown = job?.payoffs;
-  if (run.maxCoreSeconds === undefined || !Array.isArray(payoffs)) return;
-  if (payoffs.length < LONG_BOOK || holdsQuotes(job)) return;
-  const first = bookOf(readJob(bookSchema, { ...job, payoffs: payoffs.slice(0, 1) }));
-  if (first.positions[0].payoff.maturity === 0) return;
-  // An antithetic pair is kept as one sample.
-  const running = (pathsOf(first) / 2) * payoffs.length * COSTS.accumulate;
-  checkCoreSeconds(run, (LEAST_SHARE * running) / 1e9, ' or more');
+/** They are too few to pass any limit but that of time. A tolerance may do with fewer. */
+function defaultSteps(book: Book, horizon: number, run: Run): number {
+  if (run.maxCoreSeconds === undefined || hasTolerance(book)) return 1;
+  const steps = Math.floor(horizon / book.process.longestStep(horizon, []));
+  return Math.max(1, Math.min(steps, MAX_DEFAULT_STEPS));
+}
+
+/** Of the `steps` up to its maturity. An average may end long before that. */
+function stepsReadBy({ payoff, contract: { dates } }: Position, book: Book, steps: number): number {
+  if (!readsPath(payoff, book.process.names)) return 0;
+  const share = (dates.at(-1) ?? payoff.maturity) / payoff.maturity;
+  if (share === 1) return steps;
+  return Math.max(Math.floor(share * (book.steps ?? 0)), leastSteps(dates, payoff.maturity, 1) - 1);
 }
 
 /** The book, unless it is too large. `extra` are the quantities that are wanted besides its prices. */
 export function withinSizes(book: Book, run: Run, extra = 0): Book {
   const { process, positions, varianceReduction: asked } = book;
-  const { payoff, contract } = most(positions, (position) => position.payoff.maturity);
-  const horizon = payoff.maturity;
+  const longest = most(positions, (position) => position.payoff.maturity);
+  const { contract } = longest;
+  const horizon = longest.payoff.maturity;
   if (horizon === 0) return book;
   const { dates } = most(positions, (position) => position.contract.dates.length).contract;
   if (dates.length > FEW_DRAWS) checkClock();
-  const steps = leastSteps(dates, horizon, book.steps ?? 1);
-  checkStepCount(steps, ' or more');
+  const dated = leastSteps(dates, horizon, book.steps ?? 1);
+  checkStepCount(dated, ' or more');
+  const steps = Math.max(dated, book.steps ?? defaultSteps(book, horizon, run));
 
   const chosen = typeof asked === 'object' ? asked : {};
-  const traces = chosen.antithetic ? 2 : 1;
+  const { paths, traces } = leastSampling(book);
   const bridged = asked === 'auto' ? wantsSobol(book) : chosen.sampling === 'sobol';
-  const allDates = positions.reduce((count, each) => count + each.contract.dates.length, 0);
   const sizes: Sizes = {
     process,
     horizon,
     steps,
-    paths: pathsOf(book) / traces,
+    stepsRead: stepsReadBy(longest, book, steps),
+    paths,
     // One that has dates would trace them all, however short the path.
-    read:
-      contract.dates.length > 0 || contract.train ? undefined : (path) => [contract.trace(path)],
+    read: contract.dates.length > 0 || contract.train ? undefined : contract.trace,
     operations: bridged ? BRIDGE_OPERATIONS * steps * process.factors : 0,
     traces,
     quantities: positions.length + extra,
   };
-  checkSizes(sizes, run);
+  foresee(checkSizes(sizes, run));
+  const allDates = positions.reduce((count, each) => count + each.contract.dates.length, 0);
   // Training regresses between batches, and that counts no operations.
   foresee(positions.some((each) => each.contract.train) ? Infinity : allDates);
   return book;

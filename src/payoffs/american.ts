@@ -27,7 +27,7 @@ import { terminalLaw, underLaw } from './terminal-law.js';
 import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } from './terms.js';
 
 /** A limit on dates times states. */
-const MAX_DECISIONS = 10_000;
+export const MAX_DECISIONS = 10_000;
 /** A lattice makes up for the dates however few they are, so more would only slow the paths. */
 const LATTICE_DATES = 32;
 

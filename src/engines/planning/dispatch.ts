@@ -13,8 +13,15 @@ import { snapshot } from './snapshot.js';
 
 /** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
 const HOST_TURN_MS = 6;
-/** Those of checking a job, try by try. The first shares its turn with the copying of the job. */
-const TRIES_MS = [2, 6, 10, 14, 18, 18];
+/** Those of checking a job. The first try shares its turn with the caller, and with copying the job. */
+const FIRST_TRY_MS = 2;
+const LATER_TRY_MS = 10;
+/**
+ * A slow turn does not show that a job is large: a new process spends its first on compiling the
+ * library's own code, and a busy one may lose its core in any. So the job is tried again, and neither
+ * a small job nor a refusal waits for a planner.
+ */
+const MOST_TRIES = 6;
 /** A try that has gone on for longer is not repeated on the host, since its batches would be too. */
 const CHEAP_TRY_MS = 50;
 
@@ -63,25 +70,37 @@ function withRisingProgress(run: Run): Run {
   return { ...run, onProgress: report };
 }
 
-/**
- * Gives nothing if the job needs a planner. A slow turn does not show that: a new process spends its
- * first on compiling the library's own code, and a busy one may lose its core in any. So the job is
- * tried again, and neither a small job nor a refusal waits for a planner.
- */
-async function triedOnHost<Begun>(
-  attempt: (milliseconds: number) => Promise<Begun>,
-): Promise<Begun | undefined> {
-  for (const milliseconds of TRIES_MS) {
-    const started = performance.now();
-    try {
-      return await attempt(milliseconds);
-    } catch (error) {
-      if (!(error instanceof LongTurn)) throw error;
-      if (!(error instanceof SlowTurn) || performance.now() - started > CHEAP_TRY_MS) break;
-    }
-    await nextTurn();
+/** A turn that ends in the middle of a lap would be followed by the next before any timer. */
+async function afterTimers({ signal }: Run): Promise<void> {
+  await nextTurn();
+  await nextTurn();
+  signal?.throwIfAborted();
+}
+
+function ifLong(error: unknown): LongTurn {
+  if (error instanceof LongTurn) return error;
+  throw error;
+}
+
+/** The result of a turn, or the error that ended it for being too long. */
+function tried<Result>(milliseconds: number, work: () => Result): Result | LongTurn {
+  try {
+    return inTurn(milliseconds, work);
+  } catch (error) {
+    return ifLong(error);
   }
-  return undefined;
+}
+
+type Begun<Result> = [Series<Result>, Answer<Result>];
+
+async function firstOf<Result>(series: Series<Result>, remote?: Remote): Promise<Begun<Result>> {
+  try {
+    if (remote) await remote.ready();
+    return [series, await series.next()];
+  } catch (error) {
+    series.close?.();
+    throw error;
+  }
 }
 
 /** Finds the thread for a job, and runs its first task there. */
@@ -90,42 +109,36 @@ async function begin<Job, Result>(
   given: Job,
   options?: Run,
   remote?: Remote,
-): Promise<[Series<Result>, Answer<Result>]> {
+): Promise<Begun<Result>> {
   const run = withRisingProgress(parseRun(options));
-  const copy = hasPlanners() ? snapshot(given) : undefined;
-  const job = copy ?? given;
-  const first = async (series: Series<Result>): Promise<[Series<Result>, Answer<Result>]> => {
-    try {
-      if (remote) await remote.ready();
-      return [series, await series.next()];
-    } catch (error) {
-      series.close?.();
-      throw error;
-    }
-  };
+  const onHost = (task: Task<unknown, Result>, turnMs?: number): Promise<Begun<Result>> =>
+    firstOf(onThisThread(task, run, remote?.engine, turnMs), remote);
+  const unhurried = (job: Job): Promise<Begun<Result>> =>
+    onHost(inTurn(Infinity, () => maker(job, run)));
+  if (!hasPlanners()) return unhurried(given);
 
-  if (copy) {
-    const begun = await triedOnHost((milliseconds) => {
-      const task = inTurn(milliseconds, () => maker(job, run));
-      return first(onThisThread(task, run, remote?.engine, HOST_TURN_MS));
-    });
-    if (begun) return begun;
-    // Starting a thread takes milliseconds too, and timers may be due.
-    await nextTurn();
-    run.signal?.throwIfAborted();
-    try {
-      return await first(new Session(maker.name, job, run, remote?.engine));
-    } catch (error) {
-      if (!(error instanceof NoPlanner)) throw error;
-    }
+  // The first try comes before the copy, which a refusal then need not wait for.
+  const called = performance.now();
+  let task = tried(FIRST_TRY_MS, () => maker(given, run));
+  const job = snapshot(given);
+  if (!job) return task instanceof LongTurn ? unhurried(given) : onHost(task);
+  if (performance.now() - called > FIRST_TRY_MS) await afterTimers(run);
+
+  for (let tries = 1; ; tries++) {
+    const started = performance.now();
+    const end = task instanceof LongTurn ? task : await onHost(task, HOST_TURN_MS).catch(ifLong);
+    if (!(end instanceof LongTurn)) return end;
+    const isCheap = performance.now() - started < CHEAP_TRY_MS;
+    await afterTimers(run);
+    if (!(end instanceof SlowTurn && isCheap && tries < MOST_TRIES)) break;
+    task = tried(LATER_TRY_MS, () => maker(job, run));
   }
-  return first(
-    onThisThread(
-      inTurn(Infinity, () => maker(job, run)),
-      run,
-      remote?.engine,
-    ),
-  );
+  try {
+    return await firstOf(new Session(maker.name, job, run, remote?.engine), remote);
+  } catch (error) {
+    if (error instanceof NoPlanner) return unhurried(job);
+    throw error;
+  }
 }
 
 /** The body of an async function of the library. */

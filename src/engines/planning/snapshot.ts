@@ -11,6 +11,10 @@ function isPlain(value: object): boolean {
   return Object.getPrototypeOf(prototype) === null && Object.keys(prototype).length === 0;
 }
 
+function isLeaf(value: unknown): boolean {
+  return typeof value === 'number' || typeof value === 'string';
+}
+
 /** A deep copy, unless the job is more than plain data, which would not reach a thread intact. */
 export function snapshot<Job>(job: Job): Job | undefined {
   let size = 0;
@@ -24,16 +28,16 @@ export function snapshot<Job>(job: Job): Job | undefined {
     plain &&= depth < MAX_DEPTH && size < MAX_SIZE;
     if (!plain) return value;
     if (Array.isArray(value)) {
-      const entries: unknown[] = [];
-      for (let i = 0; i < length; i++) entries.push(copy(value[i], depth + 1));
+      const entries: unknown[] = Array.from(value);
+      for (let i = 0; i < length; i++) {
+        if (!isLeaf(entries[i])) entries[i] = copy(entries[i], depth + 1);
+      }
       return entries;
     }
     plain = isPlain(value);
     const fields: Record<string, unknown> = { ...value };
     for (const key in fields) {
-      const field = fields[key];
-      if (typeof field !== 'number' && typeof field !== 'string')
-        fields[key] = copy(field, depth + 1);
+      if (!isLeaf(fields[key])) fields[key] = copy(fields[key], depth + 1);
     }
     return fields;
   }

@@ -95,7 +95,11 @@ function* greeksWork(
 
 export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEstimate> {
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
-  const { greeks: names, method, ...rest } = readJob(isBook ? bookGreeksSchema : greeksSchema, job);
+  const {
+    greeks: names,
+    method,
+    ...rest
+  } = readJob(isBook ? bookGreeksSchema : greeksSchema, job, run);
   const book = withinSizes(bookOf(rest), run);
   const byQuotes = quoteRequests(book.model, names ?? []);
   const selection = { requests: requestsOf(book, names), method, named: !!names };

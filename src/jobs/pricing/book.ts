@@ -46,6 +46,11 @@ function withShortSteps(process: Process, positions: readonly Position[]): Proce
   };
 }
 
+export function checkDateCount(dates: number): void {
+  if (dates <= MAX_DATES) return;
+  throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);
+}
+
 export function bookOf(
   job: ValidSettings & ({ payoff: ValidPayoff } | { payoffs: readonly ValidPayoff[] }),
   given?: Process,
@@ -58,8 +63,7 @@ export function bookOf(
     const contract = contractOf(payoff, { model: job.model, process, field, pinned });
     pace(OPERATIONS_A_POSITION);
     dates += contract.dates.length;
-    if (dates > MAX_DATES)
-      throw overLimit('payoffs', `must be within the limit of ${MAX_DATES} dates in all`);
+    checkDateCount(dates);
     return { payoff, contract, field };
   };
   const total = 'payoffs' in job;

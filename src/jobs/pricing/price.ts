@@ -6,7 +6,7 @@ import { estimate } from '../../estimators/estimate.js';
 import { type BookJob, bookSchema, type Job, jobSchema } from '../job.js';
 import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
-import { checkLongBook, withinSizes } from '../sizes.js';
+import { withinSizes } from '../sizes.js';
 import { type Book, bookOf } from './book.js';
 import { preparePlan } from './plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
@@ -38,15 +38,14 @@ function* priceWork(book: Book): Work<DraftEstimate[]> {
 
 export function priceTask(job: Job, run: Run = {}): Task<DraftEstimate[], Estimate> {
   return {
-    work: priceWork(withinSizes(bookOf(readJob(jobSchema, job)), run)),
+    work: priceWork(withinSizes(bookOf(readJob(jobSchema, job, run)), run)),
     finish: ([draft], receipt, run) => finishEstimate(draft, receipt, run),
   };
 }
 
 export function bookTask(job: BookJob, run: Run = {}): Task<DraftEstimate[], BookEstimate> {
-  checkLongBook(job, run);
   return {
-    work: priceWork(withinSizes(bookOf(readJob(bookSchema, job)), run)),
+    work: priceWork(withinSizes(bookOf(readJob(bookSchema, job, run)), run)),
     finish: (drafts, receipt, run) => ({
       estimates: drafts.slice(0, -1).map((draft) => withReceipt(draft, receipt)),
       total: finishEstimate(drafts[drafts.length - 1], receipt, run),

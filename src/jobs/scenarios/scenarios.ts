@@ -82,7 +82,7 @@ function* scenariosWork(given: Book, set: ScenarioSet): Work<Draft> {
 
 export function scenariosTask(job: ScenariosJob, run: Run = {}): Task<Draft, Scenarios> {
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
-  const { scenarios, ...valid } = readJob(isBook ? bookScenariosSchema : scenariosSchema, job);
+  const { scenarios, ...valid } = readJob(isBook ? bookScenariosSchema : scenariosSchema, job, run);
   const book = withinSizes(bookOf(valid), run, 2 * scenarios.length);
   const varianceReduction = withoutGivenControls(valid.varianceReduction);
   const bookAt = (index: number): Book => {

@@ -4,6 +4,7 @@ import { time, todayField } from '../../base/dates/fields.js';
 import type { Warning } from '../../base/errors.js';
 import { MAX_PATHS, MAX_STEPS, record, seed, whole } from '../../base/fields.js';
 import { buildGrid, indexOf } from '../../base/grid.js';
+import { foresee } from '../../base/pace.js';
 import type { Run } from '../../engines/run.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
 import type { Process } from '../../models/process.js';
@@ -51,6 +52,7 @@ export function planOf(job: v.InferOutput<typeof simulationSchema>, run: Run = {
   const process = jobProcess(job.model, job.scheme);
   if (maturity > 0)
     checkSizes({ process, horizon: maturity, steps: job.steps ?? 1, paths: job.paths }, run);
+  foresee(job.steps ?? 0);
   const dates = at === undefined ? undefined : [...new Set([0, ...datesOf(at, maturity, 'at')])];
   const longest = Math.min(
     process.longestStep(maturity, []),

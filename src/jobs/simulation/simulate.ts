@@ -123,14 +123,14 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
 }
 
 export function simulationTask(job: SimulationJob, run: Run): SimulationTask {
-  const valid = readJob(simulationSchema, job);
+  const valid = readJob(simulationSchema, job, run);
   const plan = planOf(valid, run);
   checkRoom(plan, valid.paths, 'paths', 'use simulateChunks, or keep fewer times with `at`');
   return chunks(plan, valid.paths, valid.paths, run);
 }
 
 export function chunkTask(job: ChunkedSimulationJob, run: Run): SimulationTask {
-  const valid = readJob(chunkedSimulationSchema, job);
+  const valid = readJob(chunkedSimulationSchema, job, run);
   const plan = planOf(valid, run);
   const { paths, chunkPaths = wholeTiles(CHUNK_BYTES / bytesPerPath(plan)) } = valid;
   checkRoom(plan, Math.min(paths, chunkPaths), 'chunkPaths', 'use smaller chunks');

@@ -112,8 +112,11 @@ function* comparisonWork(job: ValidJob): Work<Study<Comparison>> {
   };
 }
 
-export function comparisonTask(job: ComparisonJob): Task<Study<Comparison>, Comparison> {
-  return { work: comparisonWork(readJob(comparisonSchema, job)), finish: finishStudy };
+export function comparisonTask(
+  job: ComparisonJob,
+  run: Run = {},
+): Task<Study<Comparison>, Comparison> {
+  return { work: comparisonWork(readJob(comparisonSchema, job, run)), finish: finishStudy };
 }
 
 /** Prices a payoff under each scheme at each step count, against its closed form or a fine run. */

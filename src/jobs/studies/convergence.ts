@@ -151,8 +151,11 @@ function* convergenceWork(job: ValidJob): Work<Study<Convergence>> {
   return { result, last: { paths, value: size.value, stdError: size.stdError } };
 }
 
-export function convergenceTask(job: ConvergenceJob): Task<Study<Convergence>, Convergence> {
-  return { work: convergenceWork(readJob(convergenceSchema, job)), finish: finishStudy };
+export function convergenceTask(
+  job: ConvergenceJob,
+  run: Run = {},
+): Task<Study<Convergence>, Convergence> {
+  return { work: convergenceWork(readJob(convergenceSchema, job, run)), finish: finishStudy };
 }
 
 /** Measures a scheme's strong and weak error at each step count, and fits their orders. */
