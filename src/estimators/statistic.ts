@@ -30,22 +30,30 @@ export interface Statistic {
 /** Measured from the first entry, so that equal entries give exactly their value. */
 function average(values: readonly number[]): number {
   let sum = 0;
-  for (const value of values) sum += value - values[0];
+  for (let i = 1; i < values.length; i++) sum += values[i] - values[0];
   return values[0] + sum / values.length;
 }
 
 function squaredDeviations(values: readonly number[], centre: number): number {
   let sum = 0;
-  for (const value of values) sum += (value - centre) ** 2;
+  for (let i = 0; i < values.length; i++) sum += (values[i] - centre) ** 2;
   return sum;
+}
+
+function meanOf(replicates: readonly Moments[], column: number): number {
+  const first = replicates[0].mean(column);
+  let sum = 0;
+  for (let r = 1; r < replicates.length; r++) sum += replicates[r].mean(column) - first;
+  return first + sum / replicates.length;
 }
 
 /** The mean of one column and its variance from sample to sample, over all the replicates. */
 function pooled(replicates: readonly Moments[], column: number): [number, number] {
-  const means = replicates.map((moments) => moments.mean(column));
-  const mean = average(means);
+  const mean = meanOf(replicates, column);
   const { count } = replicates[0];
-  let squares = count * squaredDeviations(means, mean);
+  let squares = 0;
+  for (const moments of replicates) squares += (moments.mean(column) - mean) ** 2;
+  squares *= count;
   for (const moments of replicates) squares += moments.comoment(column);
   return [mean, squares / (count * replicates.length)];
 }
@@ -65,31 +73,36 @@ function coefficients(
 ): number[][] {
   const size = controls.length + 1;
   const { count } = replicates[0];
-  const centres = Array.from({ length: size }, (_, i) => pooled(replicates, i)[0]);
-  const share = (moments: Moments, weight: number): number[] => {
-    const products: number[] = [];
-    for (let i = 0; i < size; i++) {
-      for (let j = 0; j < size; j++) {
+  const centres: number[] = [];
+  for (let i = 0; i < size; i++) centres.push(meanOf(replicates, i));
+  /** Writes `sums` plus `sign` times one replicate's products. */
+  const addShare = (
+    into: number[],
+    sums: number[],
+    sign: number,
+    moments: Moments,
+    weight: number,
+  ): number[] => {
+    for (let i = 0, at = 0; i < size; i++) {
+      for (let j = 0; j < size; j++, at++) {
         const between = (moments.mean(i) - centres[i]) * (moments.mean(j) - centres[j]);
-        products.push(weight * between + (independent ? moments.comoment(i, j) : 0));
+        into[at] =
+          sums[at] + sign * (weight * between + (independent ? moments.comoment(i, j) : 0));
       }
     }
-    return products;
+    return into;
   };
-  const all = replicates
-    .map((moments) => share(moments, count))
-    .reduce((sum, products) => sum.map((entry, i) => entry + products[i]));
+  const all = new Array<number>(size * size).fill(0);
+  for (const moments of replicates) addShare(all, all, 1, moments, count);
   const negligible = controls.map(
     ({ mean, scale = present(mean) }, i) =>
       1e-11 * all[(i + 1) * (size + 1)] + count * replicates.length * (100 * ROUNDING * scale) ** 2,
   );
   // The larger weight also moves the centre to that of the others.
   const weight = (count * replicates.length) / Math.max(1, replicates.length - 1);
+  const others = all.slice();
   return replicates.map((moments) =>
-    leastSquares(
-      share(moments, weight).map((entry, i) => all[i] - entry),
-      negligible,
-    ),
+    leastSquares(addShare(others, all, -1, moments, weight), negligible),
   );
 }
 

@@ -2,7 +2,7 @@
 // into a compiled program. Each function here takes the result of the latest `distinctNodes`.
 
 import { isConstant, type Node, present, type Value } from './graph.js';
-import { ON_NUMBERS } from './lanewise.js';
+import { ON_NUMBERS, SCALAR } from './lanewise.js';
 
 /** The scalars, and where each stands among them by its position. */
 function scalarsAmong(nodes: readonly Node[]): [Node[], Int32Array] {
@@ -14,6 +14,7 @@ function scalarsAmong(nodes: readonly Node[]): [Node[], Int32Array] {
 
 export interface ScalarFunction {
   bytes: number;
+  /** The next call overwrites what it gives. */
   evaluate(inputs: readonly number[]): Float64Array;
 }
 
@@ -24,16 +25,25 @@ function evaluator(
   values: Float64Array,
   wanted: Int32Array,
 ): ScalarFunction {
+  const { add, multiply, subtract } = SCALAR;
+  const results = new Float64Array(wanted.length);
   return {
-    bytes: 8 * operations.length + operands.byteLength + values.byteLength + wanted.byteLength,
+    bytes: 8 * operations.length + operands.byteLength + values.byteLength + 3 * wanted.byteLength,
     evaluate(inputs) {
       for (let place = 0, at = 0; place < operations.length; place++, at += 3) {
         const apply = operations[place];
-        values[place] = apply
-          ? apply(values[operands[at]], values[operands[at + 1]], values[operands[at + 2]])
-          : inputs[operands[at]];
+        if (!apply) {
+          values[place] = inputs[operands[at]];
+          continue;
+        }
+        const a = values[operands[at]];
+        const b = values[operands[at + 1]];
+        // A call that could go to any operation puts each of its numbers on the heap.
+        if (apply === multiply) values[place] = a * b;
+        else if (apply === add) values[place] = a + b;
+        else if (apply === subtract) values[place] = a - b;
+        else values[place] = apply(a, b, values[operands[at + 2]]);
       }
-      const results = new Float64Array(wanted.length);
       for (let i = 0; i < wanted.length; i++) results[i] = values[wanted[i]];
       return results;
     },

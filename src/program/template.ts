@@ -36,7 +36,7 @@ function templateOf(
       for (let i = 0; i < places.length; i++) data[places[i]] = values[i];
       return {
         program: { ...program, data },
-        scalars: values.subarray(places.length + assumed.length),
+        scalars: values.slice(places.length + assumed.length),
       };
     },
   };

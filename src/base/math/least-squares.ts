@@ -8,7 +8,7 @@
  */
 export function leastSquares(products: number[], negligible: readonly number[]): number[] {
   const size = negligible.length + 1;
-  const coefficients = new Array<number>(size - 1).fill(0);
+  const coefficients = negligible.map(() => 0);
   const isUsed = (i: number): boolean => products[i * size + i] > negligible[i - 1];
   for (let pivot = 1; pivot < size; pivot++) {
     if (!isUsed(pivot)) continue;

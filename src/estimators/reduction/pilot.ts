@@ -45,10 +45,12 @@ export interface Sighting {
 
 /** (Σ|x|)²/(n Σx²), which is the share of paths that are off the centre if all are equally far. */
 function shareOff(centre: number, stakes: Float64Array): number {
-  let [total, squares] = [0, 0];
-  for (const each of stakes) {
-    total += Math.abs(each - centre);
-    squares += (each - centre) ** 2;
+  let total = 0;
+  let squares = 0;
+  for (let i = 0; i < stakes.length; i++) {
+    const off = Math.abs(stakes[i] - centre);
+    total += off;
+    squares += off * off;
   }
   return total === 0 ? 0 : (total * total) / squares / stakes.length;
 }

@@ -108,7 +108,9 @@ export function chooseMethods(book: Book): Methods {
     const subject = { model, process, conditional, ...position };
     for (const choice of candidates(subject)) {
       if (controls.has(choice)) continue;
-      if (typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);
+      // That one is a candidate only where it applies.
+      const known = choice === 'geometric-asian';
+      if (known || typeof controlSource(choice, subject, '') !== 'string') controls.add(choice);
     }
   }
   return {

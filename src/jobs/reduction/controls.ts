@@ -17,6 +17,7 @@ import type { Methods } from './schema.js';
 // More assets are added up into one control. Kept apart, 16 raised a best-of's error by a quarter,
 // and 32 by 48 times.
 const MAX_ASSET_CONTROLS = 8;
+const ONE_UNIT = { quantity: 1 };
 
 export type ControlChoice = NonNullable<Methods['controls']>[number];
 
@@ -51,7 +52,7 @@ function europeanProxy({ model, process, payoff, contract }: Subject): ValidPayo
 }
 
 function geometricProxy({ payoff, contract }: Subject): ValidPayoff | undefined {
-  return contract.geometricProxy && { ...payoff, ...contract.geometricProxy, quantity: 1 };
+  return contract.geometricProxy && Object.assign({}, payoff, contract.geometricProxy, ONE_UNIT);
 }
 
 /** The controls that would serve in place of a refused one. */

@@ -102,6 +102,6 @@ export function gain(integral: (time: number) => Value, start: number, end: numb
 }
 
 export function largest(curve: CurveOf<Value>): number {
-  const values = isFlatCurve(curve) ? [curve] : curve.values;
-  return Math.max(...values.map((value) => Math.abs(present(value))));
+  if (isFlatCurve(curve)) return Math.abs(present(curve));
+  return Math.max(...curve.values.map((value) => Math.abs(present(value))));
 }
