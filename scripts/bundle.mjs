@@ -4,6 +4,7 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'no
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { addCommonJs } from './commonjs.mjs';
+import { shortenLocalNames } from './shorten.mjs';
 import { addTracedFiles } from './traced.mjs';
 
 const PUBLIC = {
@@ -32,7 +33,6 @@ const { metafile } = await build({
   splitting: true,
   external,
   metafile: true,
-  // Names are kept, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 120,
@@ -41,6 +41,9 @@ const { metafile } = await build({
   target: 'node20.19',
   logLevel: 'warning',
 });
+for (const file of Object.keys(metafile.outputs)) {
+  if (file.startsWith('dist/chunks/chunk-')) shortenLocalNames(file);
+}
 await addCommonJs(PUBLIC);
 addTracedFiles(PUBLIC, metafile.outputs);
 copyFileSync('binding.gyp', 'dist/binding.gyp');
