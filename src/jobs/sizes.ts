@@ -29,7 +29,7 @@ const BRIDGE_OPERATIONS = 3;
 const LEAST_SHARE = 0.5;
 /** The fewest that a tolerance runs. */
 const FIRST_PATHS = 4096;
-/** Few steps take longer for each draw, in nanoseconds. A job that could afford it needs no probe. */
+/** Few schemes take more nanoseconds for a draw. A short job that could afford it needs no probe. */
 const DEAR_DRAW = 100;
 
 export interface Sizes {

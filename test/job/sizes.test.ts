@@ -130,6 +130,12 @@ test('the sizes never refuse a job that would have fitted in its time', () => {
   fc.assert(property, { seed: 1, numRuns: 60, examples });
 });
 
+test('a simulation is not charged for the steps after its last time', () => {
+  const job = { model: heston, maturity: 1, steps: 5000, paths: 1e6 };
+  expect(() => simulationTask({ ...job, at: [0.001] }, brief)).not.toThrow();
+  expect(() => simulationTask({ ...job, at: 1 }, brief)).toThrow('maxCoreSeconds');
+});
+
 test('a tolerance that its first round meets is not refused', () => {
   const { engine } = chooseEngine({ threads: 1 });
   for (const varianceReduction of ['none', 'auto']) {

@@ -7,11 +7,13 @@ import { buildGrid, indexOf } from '../../base/grid.js';
 import { foresee } from '../../base/pace.js';
 import type { Run } from '../../engines/run.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
+import type { Path } from '../../models/paths/path.js';
 import type { Process } from '../../models/process.js';
 import { schemeSchema } from '../../models/schemes/scheme.js';
 import { datesOf, datesSchema } from '../../payoffs/terms.js';
 import { sum } from '../../program/arithmetic.js';
 import { compile, type Program } from '../../program/compile.js';
+import type { Value } from '../../program/graph.js';
 import { jobModelSchema, jobProcess } from '../calibration/quoted.js';
 import { cappedSteps } from '../levels/capped.js';
 import { checkSizes } from '../sizes.js';
@@ -50,9 +52,13 @@ export interface Plan {
 export function planOf(job: v.InferOutput<typeof simulationSchema>, run: Run = {}): Plan {
   const { maturity, at } = job;
   const process = jobProcess(job.model, job.scheme);
+  const steps = job.steps ?? 1;
+  const read = (path: Path): Value => sum(path.state(path.times.length - 1));
+  // A list of times may end long before the maturity.
+  const stepsRead = Array.isArray(at) ? 0 : steps;
   if (maturity > 0)
-    checkSizes({ process, horizon: maturity, steps: job.steps ?? 1, paths: job.paths }, run);
-  foresee(job.steps ?? 0);
+    checkSizes({ process, horizon: maturity, steps, stepsRead, paths: job.paths, read }, run);
+  foresee(steps);
   const dates = at === undefined ? undefined : [...new Set([0, ...datesOf(at, maturity, 'at')])];
   const longest = Math.min(
     process.longestStep(maturity, []),
