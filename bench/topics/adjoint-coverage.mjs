@@ -47,6 +47,12 @@ const JOBS = {
     [8, 'if (alive && S >= 80) pay(2); if (alive && S >= 100) { pay(100); alive = 0 }'],
     [1, 'if (alive) pay(hit ? min(S, 100) : 100)'],
   ),
+  'a knock-in close to the spot': note(
+    { hit: 0 },
+    [24, 'if (S < 96) hit = 1'],
+    [1, 'pay(hit ? min(S, 100) : 110)'],
+  ),
+  'one level tested in two ways': note({}, [1, 'if (S >= 105) { if (S / 105 >= 1) pay(100) }']),
   'days in a range': note(
     { days: 0 },
     [24, 'if (S > 85 && S < 120) days += 1'],

@@ -37,6 +37,8 @@ export interface Threshold {
   level: number | undefined;
   /** Whether it is softened together with the same test on earlier dates. */
   latched: boolean;
+  /** How many thresholds on softened amounts lie in a chain behind it, itself included. */
+  depth: number;
 }
 
 /** `margin` is in half-widths. */
@@ -80,6 +82,7 @@ export function softened(
   const first = ends.reduce((last, { position }) => Math.max(last, position + 1), 0);
   const copies = new Array<Value | undefined>(nodes.length);
   const [whole, flags] = [new Uint8Array(nodes.length), new Uint8Array(nodes.length)];
+  const depths = new Int32Array(nodes.length);
   const isSoft = (x: Value): boolean => typeof x !== 'number' && copies[x.position] !== undefined;
   const copyOf = (x: Value): Value => (typeof x === 'number' ? x : (copies[x.position] ?? x));
   const isWhole = (x: Value): boolean =>
@@ -105,7 +108,8 @@ export function softened(
     const sharpness = nextSharpness();
     // With a constant on one side, this is one operation.
     const margin = add(multiply(b, sharpness), multiply(a, negate(sharpness)));
-    thresholds.push({ margin, step, level, latched: feedsLatch(node) });
+    if (inputs.some(isSoft)) depths[position]++;
+    thresholds.push({ margin, step, level, latched: feedsLatch(node), depth: depths[position] });
     margins.set(position, margin);
     return smoothStep(margin);
   };
@@ -152,6 +156,9 @@ export function softened(
     whole[position] = Number(compares || (KEEPS_WHOLE.has(operation) && all(isWhole)));
     const negates = operation === 'subtract' && inputs[0] === 1 && isFlag(inputs[1]);
     flags[position] = Number(compares || negates || (KEEPS_FLAGS.has(operation) && all(isFlag)));
+    for (const input of inputs)
+      if (isSoft(input))
+        depths[position] = Math.max(depths[position], depths[(input as Node).position]);
     if (!isConstant(node)) copies[position] = soften(node);
   }
   return { value: copyOf(root), thresholds };

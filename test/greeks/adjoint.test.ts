@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { analytic, greeks } from '../../src/index.js';
+import { analytic, analyticGreeks, greeks } from '../../src/index.js';
 import { payoffs } from '../pricing/payoffs.js';
 import { blackScholes, call, expectEstimate, failure, heston } from '../support.js';
 import { exchange, expectGreeks, pair } from './support.js';
@@ -238,6 +238,29 @@ test('a program that is kept from another market gives the bits of a new one', a
     const job = on(97, 0.26, names);
     expect((await greeks(job)).greeks).toEqual((await anew.greeks(job)).greeks);
   }
+});
+
+test('the bias of two steps that coincide is of first order, and inside the error bar', async () => {
+  const digital = { kind: 'digital', type: 'call', strike: 105, maturity: 1, pays: 'cash' };
+  const right = analyticGreeks({ model: blackScholes, payoff: digital });
+  const result = await greeks({
+    model: blackScholes,
+    payoff: script({}, [1, 'if (S >= 105) { if (S / 105 >= 1) pay(1) }']),
+    greeks: ['delta', 'vega'],
+    method: 'adjoint',
+  });
+  expectEstimate(result.greeks.delta, right.delta, 0.02 * right.delta);
+  expectEstimate(result.greeks.vega, right.vega, 0.03);
+});
+
+test('a target that the coupons count towards has heavy tails, so `auto` bumps it', async () => {
+  const job = {
+    model: blackScholes,
+    payoff: script({ paid: 0 }, [20, 'if (paid < 30) { pay(abs(S - 95)); paid += abs(S - 95) }']),
+    greeks: ['delta', 'vega'],
+    paths: 2 ** 12,
+  };
+  expect(byAdjoint(await greeks(job))).toEqual([]);
 });
 
 test('the risks of a book are those of its total', async () => {

@@ -7,7 +7,8 @@ import type { ValidModel } from '../../models/index.js';
 import { fitsOf, type PlacedFit } from '../calibration/quoted.js';
 import { responseOf } from '../calibration/response.js';
 import type { Book } from '../pricing/book.js';
-import { biasOf, isRare } from './adjoint/sweep.js';
+import { countedBias } from './adjoint/softening-bias.js';
+import { isRare } from './adjoint/sweep.js';
 import { nameOf } from './expand.js';
 import type { Finding } from './report.js';
 import { BY_QUOTES, MAX_GREEKS, type Request } from './requests.js';
@@ -93,19 +94,19 @@ export function byQuotesOf(
   const count = parts[0]?.replicates?.length ?? 0;
   const paired =
     count >= FEWEST_REPLICATES && parts.every(({ replicates }) => replicates?.length === count);
-  const eachReplicate = (key: 'replicates' | 'shifts'): number[][] => {
+  const eachReplicate = (key: 'replicates' | 'biases'): number[][] => {
     const present = paired && parts.some((part) => part[key]);
     const mixed = Array.from({ length: present ? count : 0 }, (_, r) =>
       mix(parts.map((part) => part[key]?.[r] ?? 0)),
     );
     return Array.from(requests.quotes, (_, i) => mixed.map((risks) => risks[i]));
   };
-  const [estimates, shifts] = [eachReplicate('replicates'), eachReplicate('shifts')];
+  const [estimates, biases] = [eachReplicate('replicates'), eachReplicate('biases')];
 
   // What the replicates do not show of a part's error, such as a bump's bias, may have either sign.
   const unseen = estimates.map(() => 0);
-  for (const [j, { stdError, bias = 0 }] of parts.entries()) {
-    const error = paired ? bias : stdError;
+  for (const [j, { stdError, otherBias = 0 }] of parts.entries()) {
+    const error = paired ? otherBias : stdError;
     if (error === 0) continue;
     for (const [i, risk] of mix(parts.map((_, k) => (k === j ? error : 0))).entries())
       unseen[i] += Math.abs(risk);
@@ -120,7 +121,7 @@ export function byQuotesOf(
   const names = [...requests.quotes.keys()];
   return mix(parts.map(({ value }) => value)).map((value, i) => {
     const noise = paired ? acrossReplicates(estimates[i]).stdError : 0;
-    const stdError = Math.hypot(noise, biasOf(shifts[i]), unseen[i]);
+    const stdError = Math.hypot(noise, countedBias(biases[i]), unseen[i]);
     const doubts = noise > 0 && isRare(estimates[i]) ? shared.concat('fewHits') : shared;
     return [names[i], { value: value + 0, stdError, method, doubts }];
   });

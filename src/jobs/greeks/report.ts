@@ -19,10 +19,10 @@ export interface Greek {
 export interface Finding extends Greek {
   doubts: readonly Doubt[];
   replicates?: readonly number[];
-  /** What widening its smoothing did to each replicate. */
-  shifts?: readonly number[];
+  /** Each replicate's estimate of the bias of softening. */
+  biases?: readonly number[];
   /** The part of the error that neither of those shows. */
-  bias?: number;
+  otherBias?: number;
 }
 
 /** Where the terms of a Greek differ, the first of these that any of them takes is reported. */
@@ -82,6 +82,6 @@ function doubtsOf(terms: readonly Checked[], { value, fewHits }: Statistic): Dou
 export function findingOf(terms: readonly Checked[], statistic: Statistic, paths: number): Finding {
   const greek = greekOf(terms, statistic, paths);
   const { replicates, stdError } = statistic;
-  const bias = Math.sqrt(Math.max(greek.stdError ** 2 - stdError ** 2, 0));
-  return { ...greek, doubts: doubtsOf(terms, statistic), replicates, bias };
+  const otherBias = Math.sqrt(Math.max(greek.stdError ** 2 - stdError ** 2, 0));
+  return { ...greek, doubts: doubtsOf(terms, statistic), replicates, otherBias };
 }

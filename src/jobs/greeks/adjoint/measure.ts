@@ -17,7 +17,7 @@ export interface Wanted extends Omit<Selection, 'method'> {
 /** What rounding leaves in a sum over many paths and steps, relative to its size. */
 const RESOLUTION = 1e-10;
 
-function findingOf({ value, stdError, fewHits, replicates, shifts, stepBias }: Found): Finding {
+function findingOf({ value, stdError, fewHits, replicates, biases, stepBias }: Found): Finding {
   const doubts: Doubt[] = fewHits ? ['fewHits'] : [];
   if (Number.isNaN(stepBias)) doubts.push('unknownStepBias');
   const bias = stepBias || 0;
@@ -27,8 +27,8 @@ function findingOf({ value, stdError, fewHits, replicates, shifts, stepBias }: F
     method: 'adjoint',
     doubts,
     replicates,
-    shifts,
-    bias,
+    biases,
+    otherBias: bias,
   };
 }
 

@@ -26,6 +26,8 @@ import { controlSlopes, freshShares, PILOT_PATHS, PILOT_SHARPNESS, sharpnesses }
 export interface AdjointProgram extends SampleProgram {
   /** The program with every step so many times as wide. There is none if nothing is softened. */
   widened?(factor: number): Program;
+  /** Whether softened amounts are tested again and again, so that steep slopes multiply. */
+  feedsBack: boolean;
   /** From the moments of a run, as [request][replicate]. It is linear in them. */
   risksIn(moments: Float64Array): number[][];
 }
@@ -37,6 +39,7 @@ interface Notes {
   chosen: number[];
   /** For each threshold. */
   shares: number[];
+  feedsBack: boolean;
   gradient: Gradient;
 }
 
@@ -72,6 +75,7 @@ function traceAdjoint(
       quantities: quantities.map(outline),
       chosen,
       shares: freshShares(thresholds, target.times),
+      feedsBack: thresholds.some(({ depth }) => depth > 1),
       gradient,
     },
   };
@@ -88,7 +92,7 @@ export function* adjointProgram(
   const { template, notes, ...untuned } = templateOnce(inputs.key, values, () =>
     traceAdjoint(subject, sampler, values.length),
   );
-  const { chosen, shares, gradient } = notes;
+  const { chosen, shares, feedsBack, gradient } = notes;
   const { groups } = untuned.program;
   const tunedTo = (slopes: readonly number[], sharpness: readonly number[]): Bound =>
     template.bind(values.concat(slopes, sharpness)) as Bound;
@@ -111,15 +115,18 @@ export function* adjointProgram(
   const length = recordLength(groups);
   const bare = Math.max(0, -(groups.at(-1) ?? 0));
   const widened = (factor: number): Program =>
-    tunedTo(
-      slopes,
-      sharpness.map((each) => each / factor),
-    ).program;
+    factor === 1
+      ? program
+      : tunedTo(
+          slopes,
+          sharpness.map((each) => each / factor),
+        ).program;
   const controlMeans = scalars.subarray(scalars.length - meansOf(notes.quantities).length);
   return {
     program,
     quantities: withMeans(notes.quantities, controlMeans),
     widened: shares.length > 0 ? widened : undefined,
+    feedsBack,
     risksIn(moments) {
       const byReplicate = Array.from({ length: moments.length / length }, (_, r) =>
         readRisks(gradient(scalars, moments.subarray((r + 1) * length - bare, (r + 1) * length))),

@@ -99,7 +99,7 @@ export function* adjointRisks(
       inputs.live.plan.methods.controls?.length === plan.methods.controls?.length;
     const alone = offered === requests.length && keepsControls && !hasTolerance(effort);
     const fixed = { seed, confidence, paths, maxPaths };
-    if (offered > 0) swept = yield* sweep(inputs, fixed, alone);
+    if (offered > 0) swept = yield* sweep(inputs, fixed, { givePrices: alone, automatic });
     if (offered > 0 && controlsBias(plan)) biases = yield* stepBiases(inputs, fixed);
   } catch (error) {
     if (!(error instanceof PathwiseError) || error.code !== 'UNSUPPORTED') throw error;

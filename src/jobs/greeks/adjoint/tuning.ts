@@ -12,10 +12,13 @@ export const PILOT_PATHS = 512;
 export const PILOT_SHARPNESS = 2 ** 40;
 /**
  * A threshold's half-width is this share of its margin's deviation, over the ninth root of the
- * paths. That power balances a bias like h⁴ against a variance like 1/(N h). An autocallable's vega
- * showed no bias at 1.5, and was 0.8% off at 2.25, where the errors were hardly smaller.
+ * paths. That power balances a bias like h⁴ against a variance like 1/(N h). At 65,536 paths a note's
+ * delta was off by 0.2 of its error at 2.4, and by 0.8 at 3.2. Kernels of order 6 and 8 gave the
+ * same noise for the same bias.
  */
-const WIDTH = 1.6;
+const WIDTH = 2.6;
+/** For a path's nearest approach. That note's vega was off by 0.3 errors at 1.2, and by 1 at 1.6. */
+const LATCHED_SHARE = 1.4 / WIDTH;
 /** A margin that varies by less than this share of itself is the same on every path of the pilot. */
 const STILL = 1e-6;
 
@@ -34,7 +37,9 @@ export function freshShares(thresholds: readonly Threshold[], times: readonly nu
   const end = (step: number): number => times[Math.min(step + 1, times.length - 1)];
   return thresholds.map(({ level, step, latched }) => {
     const steps = stepsOf.get(level) as number[];
-    return latched ? 1 : Math.sqrt(1 - end(steps[lastAtOrBefore(steps, step) - 1]) / end(step));
+    return latched
+      ? LATCHED_SHARE
+      : Math.sqrt(1 - end(steps[lastAtOrBefore(steps, step) - 1]) / end(step));
   });
 }
 
