@@ -54,6 +54,7 @@
         'native/addon/delivery.cc',
         'native/addon/outcome.cc',
         'native/addon/request.cc',
+        'native/engine/floats.cc',
         'native/engine/instruction_sets.cc',
         'native/engine/moments.cc',
         'native/engine/pool.cc',

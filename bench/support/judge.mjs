@@ -50,14 +50,28 @@ async function judgeGreeks(api, { job, right, rightError = {} }, run) {
   return { warnings, checks };
 }
 
+/** The case with its jobs in that precision. */
+export function inPrecision({ job, others = [], ...rest }, precision) {
+  const set = (each) => ({ ...each, precision });
+  return { ...rest, job: set(job), others: others.map(([weight, other]) => [weight, set(other)]) };
+}
+
+/** A job that gave up floats is judged like any other. */
+function outcomeOf({ warnings, checks }) {
+  const codes = new Set(warnings.map(({ code }) => code));
+  const gaveUpFloats = codes.delete('precision');
+  return { checks, gaveUpFloats, codes: [...codes] };
+}
+
 /** `api` is the package. A check's `miss` is at most 1 where the result holds. */
 export async function judge(api, given, run = { threads: 1 }) {
   const start = process.cpuUsage();
   const judged = given.function === 'greeks' ? judgeGreeks : judgePrice;
-  const outcome = await judged(api, given, run).then(
-    ({ warnings, checks }) => ({ checks, codes: [...new Set(warnings.map(({ code }) => code))] }),
-    (error) => ({ checks: [], codes: [], error }),
-  );
+  const outcome = await judged(api, given, run).then(outcomeOf, (error) => ({
+    checks: [],
+    codes: [],
+    error,
+  }));
   // Processor time, which a busy neighbour does not add to.
   const { user, system } = process.cpuUsage(start);
   return { ...given, ...outcome, ms: (user + system) / 1000 };
@@ -86,6 +100,9 @@ function summary(family, outcomes) {
     'Greeks held, %': held('greek'),
     'worst miss': Math.max(0, ...unwarned(outcomes).map(({ miss }) => miss)),
     'warned, %': percent(outcomes, ({ codes }) => codes.length > 0),
+    ...(outcomes[0].job.precision === 'single' && {
+      'in doubles, %': percent(outcomes, ({ gaveUpFloats }) => gaveUpFloats),
+    }),
     'over 2 s, %': percent(outcomes, ({ ms }) => ms > SLOW_MS),
     failed: outcomes.filter(({ error }) => error).length,
   };

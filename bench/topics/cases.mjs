@@ -1,18 +1,25 @@
 // A file of jobs with independent true values, each run at its own settings on one thread.
 //
 // node bench/topics/cases.mjs [FILE] [--family PATTERN] [--id PATTERN] [--seeds N] [--seconds S]
+//   [--precision single]
 //
 // With --seeds, every job runs on each seed below N, and the coverage of each seed is printed.
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import * as pathwise from 'pathwise';
-import { judge, printOutcomes, unwarned } from '../support/judge.mjs';
+import { inPrecision, judge, printOutcomes, unwarned } from '../support/judge.mjs';
 import { printTable } from '../support/measure.mjs';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { family: text(''), id: text(''), seeds: text('0'), seconds: text('20') },
+  options: {
+    family: text(''),
+    id: text(''),
+    seeds: text('0'),
+    seconds: text('20'),
+    precision: text(),
+  },
 });
 const [file = new URL('../../test/data/random.json', import.meta.url)] = positionals;
 
@@ -30,7 +37,9 @@ const onSeed = (seed) =>
 const outcomes = [];
 for (const each of seeds.length > 0 ? seeds.flatMap(onSeed) : cases) {
   const signal = AbortSignal.timeout(1000 * options.seconds);
-  outcomes.push(await judge(pathwise, each, { threads: 1, signal }));
+  outcomes.push(
+    await judge(pathwise, inPrecision(each, options.precision), { threads: 1, signal }),
+  );
 }
 printOutcomes(`${cases.length} cases`, outcomes);
 

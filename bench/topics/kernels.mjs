@@ -8,6 +8,8 @@ import { workloads, yardstickSeconds } from '../support/peers.mjs';
 const ROUNDS = 5;
 const { isas } = capabilities();
 
+const PRECISIONS = ['double', 'single'];
+
 const rows = [];
 for (const [workload, job] of Object.entries(workloads)) {
   const best = {};
@@ -17,18 +19,20 @@ for (const [workload, job] of Object.entries(workloads)) {
   for (let round = 0; round < ROUNDS; round++) {
     record('yardstick', yardstickSeconds(workload));
     for (const isa of isas) {
-      const time = await seconds(() => price(job, { threads: 1, isa }), {
-        samples: 2,
-        maxTime: 0.1,
-      });
-      record(isa, time / job.paths);
+      for (const precision of PRECISIONS) {
+        const run = () => price({ ...job, precision }, { threads: 1, isa });
+        record(isa + precision, (await seconds(run, { samples: 2, maxTime: 0.1 })) / job.paths);
+      }
     }
   }
   const nanoseconds = (name) => figure((best[name] * 1e9) / job.steps);
-  const cells = isas.map((isa) => [
-    isa,
-    `${nanoseconds(isa)} (${ratio(best.yardstick / best[isa])})`,
-  ]);
-  rows.push({ workload, yardstick: nanoseconds('yardstick'), ...Object.fromEntries(cells) });
+  for (const precision of PRECISIONS) {
+    const cells = isas.map((isa) => [
+      isa,
+      `${nanoseconds(isa + precision)} (${ratio(best.yardstick / best[isa + precision])})`,
+    ]);
+    const yardstick = nanoseconds('yardstick');
+    rows.push({ workload, precision, yardstick, ...Object.fromEntries(cells) });
+  }
 }
 printTable('Nanoseconds a step on one thread, and the speed against the yardstick', rows);

@@ -78,8 +78,10 @@ EncodedProgram readProgram(const Fields& fields) {
 Precision readPrecision(const Fields& fields) {
   if (!fields.has("precision")) return Precision::kDouble;
   const std::string name = fields.text("precision");
-  require(name == "single" || name == "shadow", "no such precision");
-  return name == "single" ? Precision::kSingle : Precision::kShadow;
+  if (name == "single") return Precision::kSingle;
+  if (name == "shadow") return Precision::kShadow;
+  require(name == "coarse", "no such precision");
+  return Precision::kCoarse;
 }
 
 Batch readBatch(const Fields& fields) {

@@ -8,6 +8,11 @@ namespace pathwise {
 
 // The samples that go through the program side by side. A register holds one number for each.
 constexpr int kTileSize = 256;
+// The most registers whose co-moments are kept together.
+constexpr int kMaxGroupSize = 256;
+
+// How many times as much as a float a coarse run rounds.
+constexpr std::uint32_t kCoarsening = 512;
 
 // How much a processor's AES instructions take at once.
 enum class AesSupport : std::uint8_t { kNone, kBlocks, kVectors };
@@ -65,11 +70,12 @@ struct Operation {
   Form form = Form::kFixed;
 };
 
-// The first operations again, in floats, and the copies of a register into doubles and back.
+// The first operations again, in floats, and the copies of a register into doubles, back, and into
+// coarser floats.
 struct Singles {
   const Operation* operations;
   int operationCount;
-  Kernel widen, narrow;
+  Kernel widen, narrow, coarsen;
 };
 
 struct InstructionSet {

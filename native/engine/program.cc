@@ -1,8 +1,6 @@
 #include "engine/program.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "engine/require.h"
@@ -10,9 +8,7 @@
 namespace pathwise {
 namespace {
 
-constexpr std::uint32_t kMaxRegisters = 1 << 16;
 constexpr std::uint32_t kMaxTables = 1 << 16;
-constexpr std::int32_t kMaxGroupSize = 256;
 constexpr std::size_t kMaxRecordSize = 1 << 22;
 constexpr std::size_t kHeaderSize = 5;
 
@@ -27,12 +23,6 @@ std::span<const std::int32_t> take(std::span<const std::int32_t>& code, std::int
   return taken;
 }
 
-// A program guards against zero and infinity with numbers such as 1e-300, which must stay between.
-float toFloat(double x) {
-  if (x == 0 || !std::isfinite(x)) return static_cast<float>(x);
-  return static_cast<float>(std::copysign(std::clamp(std::abs(x), 0x1p-100, 0x1p100), x));
-}
-
 }  // namespace
 
 Program::Program(EncodedProgram encoded, const InstructionSet& set, Precision precision)
@@ -43,47 +33,20 @@ Program::Program(EncodedProgram encoded, const InstructionSet& set, Precision pr
   layOutGroups();
   std::vector<bool> written(encoded_.registers);
   instructions_.reserve(encoded_.code.size() / (kHeaderSize + 1));
-  const bool single = precision == Precision::kSingle;
-  registerCount_ = single ? (encoded_.registers + 1) / 2 : encoded_.registers;
+  registerCount_ = encoded_.registers;
+  const bool inFloats = precision == Precision::kSingle || precision == Precision::kCoarse;
+  if (inFloats) narrowData(precision);
   for (std::span<const std::int32_t> code = encoded_.code; !code.empty();) {
     const int opcode = code[0];
     const Instruction instruction = decode(code, set, written);
-    if (single)
+    if (inFloats)
       appendAmongFloats(instruction, opcode, set);
     else
       instructions_.push_back(instruction);
+    for (int i = 0; precision == Precision::kCoarse && i < set.operations[opcode].results; ++i) {
+      appendCopy(set.singles->coarsen, instruction.results + i, instruction.results + i);
+    }
   }
-  floatData_.resize(single ? encoded_.data.size() : 0);
-  for (std::size_t i = 0; i < floatData_.size(); ++i) floatData_[i] = toFloat(encoded_.data[i]);
-}
-
-// An operation that floats lack works on copies in doubles, which lie after the floats' registers.
-void Program::appendAmongFloats(Instruction instruction, int opcode, const InstructionSet& set) {
-  const Singles& singles = *set.singles;
-  if (opcode < singles.operationCount) {
-    instruction.kernel = singles.operations[opcode].kernel;
-    instructions_.push_back(instruction);
-    return;
-  }
-  const auto copy = [&](Kernel kernel, const std::int32_t* from, const std::int32_t* to) {
-    instructions_.push_back({kernel, to, from, nullptr, 0, 1, 0});
-  };
-  const int inputs = instruction.inputCount;
-  const int results = set.operations[opcode].results;
-  std::vector<std::int32_t>& wide = wideOperands_.emplace_back(inputs + results);
-  std::iota(wide.begin(), wide.end(), (encoded_.registers + 1) / 2);
-  registerCount_ = std::max(registerCount_, (encoded_.registers + 1) / 2 + wide.size());
-  require(registerCount_ <= kMaxRegisters, "too many registers");
-  for (int i = 0; i < inputs; ++i) {
-    if (instruction.inputs[i] < 0)
-      wide[i] = instruction.inputs[i];
-    else
-      copy(singles.widen, instruction.inputs + i, &wide[i]);
-  }
-  const std::int32_t* narrow = std::exchange(instruction.results, wide.data() + inputs);
-  instruction.inputs = wide.data();
-  instructions_.push_back(instruction);
-  for (int i = 0; i < results; ++i) copy(singles.narrow, &wide[inputs + i], narrow + i);
 }
 
 void Program::layOutGroups() {

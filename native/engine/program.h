@@ -11,6 +11,8 @@
 
 namespace pathwise {
 
+constexpr std::uint32_t kMaxRegisters = 1 << 16;
+
 // As src/program/compile.ts writes it. Each instruction of `code` is
 //   operation, tag, input count, data offset, data length, results..., inputs...
 struct EncodedProgram {
@@ -24,8 +26,9 @@ struct EncodedProgram {
   double cost = 0;  // Roughly, nanoseconds for a sample. It only sizes the pieces of work.
 };
 
-// A shadow runs in doubles on the draws of floats, so the two differ by rounding alone.
-enum class Precision : std::uint8_t { kDouble, kSingle, kShadow };
+// Floats have draws of their own. To measure their rounding, a shadow runs in doubles on those
+// draws, and a coarse run rounds every constant and every result further.
+enum class Precision : std::uint8_t { kDouble, kSingle, kShadow, kCoarse };
 
 class Program {
  public:
@@ -48,7 +51,9 @@ class Program {
                      std::vector<bool>& written) const;
   void placeAmongMeans(Instruction& instruction, std::int64_t count) const;
   void checkForm(const Operation& operation, Instruction& instruction) const;
+  void narrowData(Precision precision);
   void appendAmongFloats(Instruction instruction, int opcode, const InstructionSet& set);
+  void appendCopy(Kernel kernel, const std::int32_t* from, const std::int32_t* to);
 
   EncodedProgram encoded_;
   std::vector<Instruction> instructions_;

@@ -5,6 +5,8 @@
 namespace pathwise::PATHWISE_ISA {
 namespace {
 
+using namespace singles;
+
 template <typename From, typename To>
 void convert(const Instruction& instruction, const Tile& tile) {
   const From* __restrict from =
@@ -13,9 +15,14 @@ void convert(const Instruction& instruction, const Tile& tile) {
   for (int lane = 0; lane < kTileSize; ++lane) to[lane] = static_cast<To>(from[lane]);
 }
 
+Real coarsened(const Real& x) {
+  const Real rounded = asReal((asBits(x) + kCoarsening / 2) & ~(kCoarsening - 1));
+  return select(abs(x) < kInfinity, rounded, x);
+}
+
 }  // namespace
 
-extern constinit const Singles kSingles = {singles::kOperations, singles::kOperationCount,
-                                           convert<float, double>, convert<double, float>};
+extern constinit const Singles kSingles = {kOperations, kOperationCount, convert<float, double>,
+                                           convert<double, float>, Lanewise<coarsened>::run};
 
 }  // namespace pathwise::PATHWISE_ISA

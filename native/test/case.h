@@ -57,7 +57,7 @@ inline Case readCase(std::span<const std::uint8_t> bytes) {
            .replicates = in.number(),
            .first = in.number<std::uint64_t>(),
            .count = in.number<std::uint64_t>(),
-           .precision = static_cast<Precision>(in.number() % 3),
+           .precision = static_cast<Precision>(in.number() % 4),
            .input = in.array<double>()}};
 }
 

@@ -5,7 +5,7 @@ import { capabilities, verify } from 'pathwise';
 
 const { isas } = capabilities();
 assert.deepStrictEqual(isas, process.argv.slice(2));
-const { agree, native } = await verify({
+const job = {
   model: {
     kind: 'heston',
     spot: 100,
@@ -19,6 +19,10 @@ const { agree, native } = await verify({
   payoff: { kind: 'european', type: 'call', strike: 100, maturity: 1 },
   steps: 4,
   paths: 2048,
-});
+};
+const { agree, native } = await verify(job);
 assert(agree);
+// These processors differ in their AES instructions, which pseudo-random floats are drawn by.
+const single = await verify({ ...job, varianceReduction: 'none', precision: 'single' });
+assert(single.agree && single.native.precision === 'single');
 console.log(`With ${isas.join(' and ')}, the price is ${native.value}.`);

@@ -11,8 +11,7 @@ namespace pathwise {
 constexpr int kWordsPerTile = kTileSize / 2;
 
 struct SingleProbe {
-  void (*ars)(AesSupport aes, int rounds, std::uint64_t (&halves)[2],
-              const std::uint64_t (&key)[2]);
+  void (*ars)(AesSupport aes, std::uint64_t (&halves)[2], const std::uint64_t (&key)[2]);
   void (*toNormals)(std::uint32_t radius, std::uint32_t angle, float (&normals)[2]);
   void (*fillWords)(const Tile& tile, std::uint32_t dimension, std::uint32_t* words);
 };

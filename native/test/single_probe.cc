@@ -10,18 +10,17 @@ using namespace singles;
 
 // The answer is read from the vector's last block.
 template <typename Aes, typename Vector>
-void arsBy(int rounds, std::uint64_t (&halves)[2], const std::uint64_t (&key)[2]) {
+void arsBy(std::uint64_t (&halves)[2], const std::uint64_t (&key)[2]) {
   const auto counters = blocksOf<Vector>(halves[0], halves[1]);
   const auto keys = blocksOf<Vector>(key[0], key[1]);
-  const Vector out = rounds == 10 ? ars<Aes, 10>(counters, keys) : ars<Aes>(counters, keys);
+  const Vector out = ars<Aes>(counters, keys);
   for (int i = 0; i < 2; ++i) halves[i] = out[sizeof(Vector) / sizeof(halves[0]) - 2 + i];
 }
 
-void probeArs(AesSupport aes, int rounds, std::uint64_t (&halves)[2],
-              const std::uint64_t (&key)[2]) {
-  if (aes == AesSupport::kVectors) arsBy<AesInstructions, Blocks>(rounds, halves, key);
-  if (aes == AesSupport::kBlocks) arsBy<AesInstructions, Block>(rounds, halves, key);
-  if (aes == AesSupport::kNone) arsBy<AesTables, Block>(rounds, halves, key);
+void probeArs(AesSupport aes, std::uint64_t (&halves)[2], const std::uint64_t (&key)[2]) {
+  if (aes == AesSupport::kVectors) arsBy<AesInstructions, Blocks>(halves, key);
+  if (aes == AesSupport::kBlocks) arsBy<AesInstructions, Block>(halves, key);
+  if (aes == AesSupport::kNone) arsBy<AesTables, Block>(halves, key);
 }
 
 void probeNormals(std::uint32_t radius, std::uint32_t angle, float (&normals)[2]) {

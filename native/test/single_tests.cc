@@ -18,31 +18,22 @@ std::vector<AesSupport> aesChoices() {
   return all;
 }
 
-// Random123 publishes the answers for ten rounds. Those for seven are what its version 1.14 gives.
+// Salmon, Moraes, Dror and Shaw publish these with Random123.
 void arsGivesKnownAnswers() {
   struct Known {
-    std::uint64_t counter[2], key[2], ten[2], seven[2];
+    std::uint64_t counter[2], key[2], answer[2];
   };
-  constexpr Known kKnown[] = {{{0, 0},
-                               {0, 0},
-                               {0x506401ef'8d73ee19, 0x0cbe9c0d'13c2dbe4},
-                               {0xc45798f3'dacf61ff, 0x101e27f3'113c7eeb}},
-                              {{0x85a308d3'243f6a88, 0x03707344'13198a2e},
-                               {0x299f31d0'a4093822, 0xec4e6c89'082efa98},
-                               {0x8357ad74'a516e7d6, 0x8763fff3'5b59b3ec},
-                               {0xf67d43ba'd1df87af, 0x393dcb2d'4f66afdb}},
-                              {{~0ULL, ~0ULL},
-                               {~0ULL, 0},
-                               {0x9f635551'bb3743b1, 0xa19478a9'ecbc87fc},
-                               {0xd1121a9c'5e39c131, 0x9372482d'ba0a9803}}};
+  constexpr Known kKnown[] = {
+      {{0, 0}, {0, 0}, {0x506401ef'8d73ee19, 0x0cbe9c0d'13c2dbe4}},
+      {{0x85a308d3'243f6a88, 0x03707344'13198a2e},
+       {0x299f31d0'a4093822, 0xec4e6c89'082efa98},
+       {0x8357ad74'a516e7d6, 0x8763fff3'5b59b3ec}},
+      {{~0ULL, ~0ULL}, {~0ULL, 0}, {0x9f635551'bb3743b1, 0xa19478a9'ecbc87fc}}};
   for (const InstructionSet* set : availableInstructionSets()) {
     for (const AesSupport aes : aesChoices()) {
-      for (const int rounds : {7, 10}) {
-        for (Known known : kKnown) {
-          probeOf(*set).singles->ars(aes, rounds, known.counter, known.key);
-          check(std::ranges::equal(known.counter, rounds == 7 ? known.seven : known.ten),
-                set->name);
-        }
+      for (Known known : kKnown) {
+        probeOf(*set).singles->ars(aes, known.counter, known.key);
+        check(std::ranges::equal(known.counter, known.answer), set->name);
       }
     }
   }

@@ -29,7 +29,7 @@ for (const [name, { program, batch }] of cases) {
     BigUint64Array.of(BigInt(batch.seed)),
     Uint32Array.of(batch.stream, batch.replicates),
     BigUint64Array.of(BigInt(batch.first), BigInt(batch.count)),
-    Uint32Array.of([undefined, 'single', 'shadow'].indexOf(batch.precision)),
+    Uint32Array.of([undefined, 'single', 'shadow', 'coarse'].indexOf(batch.precision)),
     batch.input ?? new Float64Array(0),
   ]);
   for (const [kind, isa] of recorded) {

@@ -5,6 +5,9 @@ import type { Program } from '../program/compile.js';
 /** The samples that go through a program side by side, and the leaves of the tree of moments. */
 export const TILE_SIZE = 256;
 
+/** Nine of a float's 24 bits. native/engine/kernel.h has the same. */
+export const COARSENING = 512;
+
 /** The samples [first, first + count) of each of `replicates` streams, from `stream` on. */
 export interface Batch {
   seed: number;
@@ -13,10 +16,10 @@ export interface Batch {
   first: number;
   count: number;
   /**
-   * Default: doubles. Floats have draws of their own, and a `shadow` runs in doubles on those, so
-   * that the two differ by rounding alone.
+   * Default: doubles. Floats have draws of their own. To measure their rounding, a `shadow` runs in
+   * doubles on those draws, and a `coarse` run rounds `COARSENING` times as much as floats do.
    */
-  precision?: 'single' | 'shadow';
+  precision?: 'single' | 'shadow' | 'coarse';
   /** A column after another, each with a row for every sample of every replicate. */
   input?: Float64Array;
 }
@@ -26,6 +29,8 @@ export interface Outcome {
   moments: Float64Array;
   /** Each has a row for every sample of every replicate. */
   tables: Float64Array[];
+  /** Whether a batch that named no precision was run in floats: see precision.ts. */
+  inFloats?: boolean;
 }
 
 export type EngineName = 'native' | 'reference';

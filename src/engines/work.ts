@@ -22,6 +22,8 @@ export interface Request {
   batch: Batch;
   /** Describes the job so far, given the moments of the part of this batch that has run. */
   progress?: (moments: Float64Array) => Progress;
+  /** Whether the one who asks will correct for rounding, should the batch run in floats. */
+  bearsFloats?: boolean;
   /** Set by the supervisor, for an engine that runs the batch in parts of its own. */
   onPart?: (moments: Float64Array) => void;
 }
@@ -32,6 +34,8 @@ export type Work<Result> = Generator<Request, Result, Outcome>;
 export interface Receipt {
   engine: EngineName;
   elapsedMs: number;
+  /** Only if the job asked for single precision. */
+  precision?: 'double' | 'single';
   warnings: Warning[];
 }
 

@@ -32,6 +32,8 @@ export interface SampleProgram {
   program: Program;
   /** The target's, then their total if it asks for that. Each has a group of moments. */
   quantities: Quantity[];
+  /** The slopes that its bare means give, as [slope][replicate]. */
+  risksIn?(moments: Float64Array): number[][];
 }
 
 export function sampleOutputs(

@@ -2,13 +2,14 @@
 
 import { PathwiseError } from '../base/errors.js';
 import type { Batch } from '../engines/engine.js';
-import { mergeMoments, readMoments, recordLength } from '../engines/moments.js';
+import { type Moments, mergeMoments, readMoments } from '../engines/moments.js';
 import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
 import type { Program } from '../program/compile.js';
 import { type Effort, firstShape, layoutOf, type Shape } from './effort.js';
 import type { Sampler } from './reduction/sampler.js';
-import { sampleProgram } from './sample-program.js';
+import { type Reading, Rounding, shifted } from './rounding.js';
+import { type SampleProgram, sampleProgram } from './sample-program.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
 import type { Quantity, Target } from './target.js';
 
@@ -26,6 +27,11 @@ export class Sample {
   readonly #sampler: Sampler;
   readonly #effort: Effort;
   readonly #controlled: boolean;
+  readonly #risksIn: SampleProgram['risksIn'];
+  /** The moments as they were run, and what corrects them if that was in floats. */
+  #raw: Float64Array | undefined;
+  #correction: Float64Array | undefined;
+  #rounding: Rounding | undefined;
 
   /** A program of the caller's may have more outputs than those of its quantities. */
   constructor(
@@ -39,8 +45,14 @@ export class Sample {
     this.#effort = effort;
     this.program = built.program;
     this.quantities = built.quantities;
+    this.#risksIn = built.risksIn;
     this.#controlled = this.quantities.some(({ controls }) => controls.length > 0);
     this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
+  }
+
+  /** What another batch must say to run on the same draws. */
+  get precision(): Batch['precision'] {
+    return this.#rounding && 'single';
   }
 
   /**
@@ -50,7 +62,7 @@ export class Sample {
   *extend(paths: number, report?: () => Progress): Work<void> {
     const { program, target, shape } = this;
     const { replicates, count } = layoutOf(shape, paths);
-    const before = this.paths > 0 ? this.moments : undefined;
+    const before = this.#raw;
     const had = before ? layoutOf(shape, this.paths) : { replicates, count: 0 };
     const wider = replicates > had.replicates;
     const batch: Batch = {
@@ -72,7 +84,10 @@ export class Sample {
         add(moments);
         return report();
       });
-    add((yield { program, batch, progress }).moments);
+    const { moments, inFloats } = yield { program, batch, progress, bearsFloats: true };
+    add(moments);
+    if (inFloats)
+      yield* this.#correct({ ...batch, stream: shape.stream, replicates, first: 0, count });
 
     // The factor leaves room for the widest interval.
     if (this.statistics.every(({ value, stdError }) => Number.isFinite(value + 1e3 * stdError))) {
@@ -84,17 +99,40 @@ export class Sample {
       : new PathwiseError('NUMERICAL', 'A path turned NaN or infinite');
   }
 
-  #keep(moments: Float64Array): void {
-    const groups = readMoments(this.program.groups, moments);
+  #keep(raw: Float64Array): void {
+    this.#raw = raw;
+    this.moments = this.#correction ? shifted(raw, this.#correction) : raw;
+    this.statistics = this.#statisticsOf(readMoments(this.program.groups, this.moments));
+    this.paths = raw[0] * this.shape.stride;
+  }
+
+  #statisticsOf(groups: readonly Moments[][]): Statistic[] {
     const parts = this.quantities.map((quantity, i) =>
       statisticOf(groups[i], quantity, this.shape.independent),
     );
     const plain = this.target.total ? parts.pop() : undefined;
     const held = parts.filter((_, i) => !this.quantities[i].incidental);
-    this.statistics = plain ? [...parts, this.#total(held, plain)] : parts;
-    const replicates = moments.length / recordLength(this.program.groups);
-    this.paths = moments[0] * replicates * (this.shape.stride / this.shape.replicates);
-    this.moments = moments;
+    return plain ? [...parts, this.#total(held, plain)] : parts;
+  }
+
+  *#correct(sampled: Batch): Work<void> {
+    const raw = this.#raw as Float64Array;
+    this.#rounding ??= new Rounding(this.program, (moments) => this.#readings(moments));
+    this.#correction = yield* this.#rounding.correction(sampled, raw);
+    this.#keep(raw);
+  }
+
+  #readings(moments: Float64Array): Reading[] {
+    const groups = readMoments(this.program.groups, moments);
+    // A model's jumps are edges too, and so is the slope of a payoff at its kink.
+    const hasEdges = !this.target.continuous || this.target.rareJumps !== undefined;
+    const estimates = this.#statisticsOf(groups).map(({ value, stdError }, i): Reading => {
+      const variance = Math.max(...groups[i].map((each) => each.variance()));
+      const jumps = hasEdges || this.quantities[i].incidental;
+      return { value, stdError, jump: jumps ? 2 * Math.sqrt(variance) : 0 };
+    });
+    const risks = (this.#risksIn?.(moments) ?? []).map(acrossReplicates);
+    return estimates.concat(risks.map((risk) => ({ ...risk, jump: 2 * Math.abs(risk.value) })));
   }
 
   /** The total is the sum of its parts, each with its own controls. */

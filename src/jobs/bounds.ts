@@ -1,5 +1,6 @@
 import { overLimit, PathwiseError, unsupported, type Warning } from '../base/errors.js';
 import { dispatch } from '../engines/planning/dispatch.js';
+import { inPrecision } from '../engines/precision.js';
 import type { Run } from '../engines/run.js';
 import type { Task, Work } from '../engines/work.js';
 import { allowedError, halfWidth, hasTolerance } from '../estimators/effort.js';
@@ -89,7 +90,7 @@ export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], Ameri
   const book = bookOf(valid);
   const { dates, train } = book.positions[0].contract;
   if (train) checkDates(dates.length, isOption ? 'payoff.exercises' : 'payoff');
-  return {
+  return inPrecision(book.precision, () => ({
     work: boundsWork(withinSizes(book, run)),
     finish([earned, dual], receipt, run) {
       const [lower, upper] = earned.bound === 'lower' ? [earned, dual] : [dual, earned];
@@ -98,7 +99,7 @@ export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], Ameri
         upper: withReceipt({ ...upper, bound: 'upper' }, receipt),
       };
     },
-  };
+  }));
 }
 
 /** Estimates from both sides of the value of a contract that may be ended early. Their gap is what the exercise rule may miss. */

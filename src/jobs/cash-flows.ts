@@ -2,6 +2,7 @@
 import { dateAt } from '../base/dates/days.js';
 import { overLimit, unsupported } from '../base/errors.js';
 import { dispatch } from '../engines/planning/dispatch.js';
+import { inPrecision } from '../engines/precision.js';
 import type { Run } from '../engines/run.js';
 import type { Task, Work } from '../engines/work.js';
 import { estimate } from '../estimators/estimate.js';
@@ -78,13 +79,13 @@ export function cashFlowsTask(job: Job, run: Run = {}): Task<Draft, CashFlows> {
   const flows = flowsOf(payoff, { model: book.model, process: book.process, field });
   if (flows.dates.length > MAX_ROWS)
     throw overLimit('payoff.events', `must pay on at most ${MAX_ROWS} dates for cash flows`);
-  return {
+  return inPrecision(book.precision, () => ({
     work: cashFlowsWork(book, flows),
     finish: ({ draft, rows }, receipt, run) => ({
       estimate: finishEstimate(draft, receipt, run),
       rows,
     }),
-  };
+  }));
 }
 
 /** Prices a script, with a row for each event and each date on which it can pay. */

@@ -1,7 +1,16 @@
 import * as v from 'valibot';
 import { todayField } from '../base/dates/fields.js';
 import { invalid, overLimit } from '../base/errors.js';
-import { list, MAX_PATHS, MAX_STEPS, positive, record, seed, whole } from '../base/fields.js';
+import {
+  list,
+  MAX_PATHS,
+  MAX_STEPS,
+  oneOf,
+  positive,
+  record,
+  seed,
+  whole,
+} from '../base/fields.js';
 import { schemeSchema } from '../models/schemes/scheme.js';
 import { payoffSchema } from '../payoffs/index.js';
 import { historyField } from '../payoffs/past.js';
@@ -25,6 +34,7 @@ const settings = {
   seed,
   scheme: v.optional(schemeSchema),
   steps: v.optional(whole(1, MAX_STEPS)),
+  precision: v.optional(oneOf('double', 'single')),
   varianceReduction: v.optional(reductionSchema, 'auto'),
 };
 

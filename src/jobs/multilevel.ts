@@ -4,6 +4,7 @@ import { unsupported, type Warning } from '../base/errors.js';
 import { positive, record } from '../base/fields.js';
 import { fitRate } from '../base/math/rates.js';
 import { dispatch } from '../engines/planning/dispatch.js';
+import { inPrecision } from '../engines/precision.js';
 import type { Run } from '../engines/run.js';
 import type { Task, Work } from '../engines/work.js';
 import { fittedOrder } from '../estimators/levels/bias.js';
@@ -24,7 +25,7 @@ const SLOWEST_BETA = 0.25;
 /** Even under a scheme of strong order 1, the variance may rise on the coarsest grids. */
 const FEWEST_TELLING_LEVELS = 4;
 
-const { today, history, model, payoff, scheme, seed, confidence } = jobSchema.entries;
+const { today, history, model, payoff, scheme, seed, confidence, precision } = jobSchema.entries;
 
 export const multilevelSchema = record({
   today,
@@ -35,6 +36,7 @@ export const multilevelSchema = record({
   scheme,
   seed,
   confidence,
+  precision,
 });
 
 export type MultilevelJob = v.InferInput<typeof multilevelSchema>;
@@ -128,7 +130,10 @@ export function multilevelTask(
   run: Run = {},
 ): Task<DraftEstimate & Table, MultilevelEstimate> {
   const valid = readJob(multilevelSchema, job, run);
-  return { work: multilevelWork(planFor(valid), valid.rmse), finish: finishEstimate };
+  return inPrecision(valid.precision, () => ({
+    work: multilevelWork(planFor(valid), valid.rmse),
+    finish: finishEstimate,
+  }));
 }
 
 /** Prices a payoff to a root mean square error against its true value, bias included. */

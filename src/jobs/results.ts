@@ -16,6 +16,8 @@ export interface Estimate {
   scheme: Scheme;
   /** What was chosen, valid as job input. */
   varianceReduction: VarianceReduction;
+  /** If the job asked for single precision, the one that it ran in. Valid as job input. */
+  precision?: 'double' | 'single';
   engine: EngineName;
   elapsedMs: number;
   warnings: Warning[];

@@ -25,6 +25,7 @@ const PRICES = {
   '0.2.0-quotes.json': [2.5781, 0.0014],
   '0.2.0-right.json': [10.186, 0.008],
   '0.2.0-scenarios.json': [10.45, 0.23],
+  '0.2.0-single.json': [10.45, 0.058],
 };
 
 const read = (path: string) => JSON.parse(readFileSync(path, 'utf8'));

@@ -2,6 +2,7 @@
 // series and a continued fraction, which share nothing with the fitted polynomials.
 import { describe, expect, test } from 'vitest';
 import { load, Node } from '../../src/program/graph.js';
+import { SCALAR } from '../../src/program/lanewise.js';
 import { engines, firstDifference, spread, tabulating } from './support.js';
 
 const POINTS = 10_000;
@@ -122,5 +123,23 @@ describe.each(engines)('on %s', (_, engine) => {
     const [limit, ...rest] = apply('normalQuantile', [1, 0, MIN_VALUE, 0.5, NaN]);
     expect(limit).toBeCloseTo(9.2, 1);
     expect(rest).toEqual([-limit, -limit, 0, NaN]);
+  });
+});
+
+describe.each(engines)('in floats on %s', (_, engine) => {
+  const centre = spread(0, 1, POINTS);
+  test.each([
+    ['exp', [...spread(-110, 90, POINTS), -Infinity, Infinity, NaN], () => 2],
+    ['log', [...powers(-149, 128), ...spread(0.5, 2, POINTS), 0, -1, Infinity, NaN], () => 3],
+    ['normalCdf', spread(-13, 6, POINTS), (z: number) => 12 + z * z],
+    ['normalQuantile', [...centre, ...powers(-60, -1)], () => 6],
+  ] as const)('%s is within a few ulps', (name, given, count) => {
+    const points = given.map(Math.fround);
+    const { program, batch } = tabulating(() => [new Node(name, [load(0)])], [points]);
+    const [values] = engine.runSync(program, { ...batch, precision: 'single' }).tables;
+    const truth = points.map((x) => Math.fround(SCALAR[name](x)));
+    const allowed = (value: number, i: number): number =>
+      count(points[i]) * Math.max(2 ** 29 * ulps(1)(value), 2 ** -149);
+    expect(firstDifference(values, truth, allowed)).toBeUndefined();
   });
 });

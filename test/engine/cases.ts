@@ -137,7 +137,7 @@ const inDoubles: [string, Case][] = Object.entries({
   ...Object.fromEntries(schemes()),
 });
 
-const variants = (precision: 'single' | 'shadow', among = inDoubles): [string, Case][] =>
+const variants = (precision: 'single' | 'shadow' | 'coarse', among = inDoubles): [string, Case][] =>
   among.map(([name, { program, batch }]) => [
     `${name} as ${precision}`,
     { program, batch: { ...batch, precision } },
@@ -145,6 +145,10 @@ const variants = (precision: 'single' | 'shadow', among = inDoubles): [string, C
 
 export const cases = inDoubles.concat(
   variants('single'),
+  variants(
+    'coarse',
+    inDoubles.filter(([name]) => ['add', 'select', 'lookup', 'sobol'].includes(name)),
+  ),
   variants(
     'shadow',
     inDoubles.filter(([name]) => name === 'normal' || name === 'uniform'),

@@ -33,31 +33,22 @@ test.each([
   expect(Array.from(state)).toEqual(words(answer));
 });
 
-// Random123 publishes the answers for ten rounds. Those for seven are what its version 1.14 gives.
 test.each([
-  [
-    '0 0 0 0',
-    '0 0 0 0',
-    '8d73ee19 506401ef 13c2dbe4 0cbe9c0d',
-    'dacf61ff c45798f3 113c7eeb 101e27f3',
-  ],
+  ['0 0 0 0', '0 0 0 0', '8d73ee19 506401ef 13c2dbe4 0cbe9c0d'],
   [
     '243f6a88 85a308d3 13198a2e 03707344',
     'a4093822 299f31d0 082efa98 ec4e6c89',
     'a516e7d6 8357ad74 5b59b3ec 8763fff3',
-    'd1df87af f67d43ba 4f66afdb 393dcb2d',
   ],
   [
     'ffffffff ffffffff ffffffff ffffffff',
     'ffffffff ffffffff 0 0',
     'bb3743b1 9f635551 ecbc87fc a19478a9',
-    '5e39c131 d1121a9c ba0a9803 9372482d',
   ],
-])('the reference ARS gives the known answers for %s', (counter, key, ten, seven) => {
-  const states = [Uint32Array.from(words(counter)), Uint32Array.from(words(counter))];
-  ars(states[0], words(key), 10);
-  ars(states[1], words(key));
-  expect(states.map((state) => Array.from(state))).toEqual([words(ten), words(seven)]);
+])('the reference ARS gives the known answer for %s', (counter, key, answer) => {
+  const state = Uint32Array.from(words(counter));
+  ars(state, words(key));
+  expect(Array.from(state)).toEqual(words(answer));
 });
 
 test('the extreme bits give uniforms inside (0, 1), and normals past 7', () => {
@@ -80,7 +71,7 @@ describe.each(engines)('on %s', (_, engine) => {
     const batch = batchOf(4, { seed: 0, precision: 'shadow' });
     const [uniforms] = engine.runSync(drawing('uniform'), batch).tables;
     expect(Array.from(uniforms, (u) => u * 2 ** 32 - 0.5)).toEqual(
-      words('dacf61ff c45798f3 113c7eeb 101e27f3'),
+      words('8d73ee19 506401ef 13c2dbe4 0cbe9c0d'),
     );
   });
 

@@ -84,7 +84,7 @@ describe.skipIf(!hasRedis)('a cluster', () => {
     expect(bits(await cluster.priceBook(book))).toBe(bits(await priceBook(book)));
   });
 
-  it('gives Greeks, adjoints, scenarios, levels and early exercise', async () => {
+  it('gives Greeks, adjoints, scenarios, levels, early exercise and single precision', async () => {
     const cluster = await open(2);
     const replies = vi.spyOn(Mailbox.prototype, 'reply');
     const american = { kind: 'american', type: 'put', strike: 100, maturity: 1, exercises: 8 };
@@ -98,6 +98,7 @@ describe.skipIf(!hasRedis)('a cluster', () => {
       [cluster.scenarios, scenarios, { ...job, paths: 50_000, scenarios: [{ 'model.v0': 0.05 }] }],
       [cluster.multilevel, multilevel, { model: heston, payoff: call, rmse: 0.01 }],
       [cluster.price, price, { model: blackScholes, payoff: american, paths: 400_000 }],
+      [cluster.price, price, { ...job, paths: 200_000, precision: 'single' }],
     ];
     for (const [remote, local, each] of cases) {
       replies.mockClear();

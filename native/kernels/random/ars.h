@@ -1,6 +1,6 @@
-// ARS-7, from Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011):
-// seven rounds of AES turn a 128-bit counter into 128 random bits, under keys that follow one
-// another by a fixed addition. Five rounds pass the authors' tests, and two more are their margin.
+// ARS-10, from Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011):
+// ten rounds of AES turn a 128-bit counter into 128 random bits, under keys that follow one another
+// by a fixed addition. Five rounds pass the authors' tests, and their known answers are for ten.
 #pragma once
 
 #include "engine/kernel.h"
@@ -8,7 +8,7 @@
 
 namespace PATHWISE_KERNELS {
 
-constexpr int kArsRounds = 7;
+constexpr int kArsRounds = 10;
 
 // Each block of the vector is {low + step i, high}, where i is its place.
 template <typename Vector>
@@ -21,11 +21,11 @@ inline Vector blocksOf(std::uint64_t low, std::uint64_t high, std::uint64_t step
   return ((lows & low) | (~lows & high)) + places;
 }
 
-template <typename Aes, int rounds = kArsRounds, typename Vector>
+template <typename Aes, typename Vector>
 inline Vector ars(Vector counter, Vector key) {
   const auto increment = blocksOf<Vector>(0x9e3779b97f4a7c15, 0xbb67ae8584caa73b);
   Vector x = counter ^ key;
-  unrolled<rounds - 1>([&](int) { x = Aes::template round<false>(x, key += increment); });
+  unrolled<kArsRounds - 1>([&](int) { x = Aes::template round<false>(x, key += increment); });
   return Aes::template round<true>(x, key + increment);
 }
 

@@ -1,5 +1,5 @@
 // The engine in plain TypeScript: the same programs, the same random numbers and the same tree of
-// merges as the addon, one lane at a time. In single precision it rounds each result to a float.
+// merges as the addon, one lane at a time.
 import type { Program } from '../../program/compile.js';
 import { HEADER_LENGTH } from '../../program/encode.js';
 import { COSTS, OPERATIONS } from '../../program/operations.js';
@@ -8,6 +8,7 @@ import { groupOffsets, mergeMoments } from '../moments.js';
 import { nextTurn } from '../turns.js';
 import type { Tile } from './kernel.js';
 import { KERNELS } from './operations.js';
+import { roundingOf, withinFloats } from './rounding.js';
 
 /** Pauses often, so that an async run can give way to the event loop. */
 type Pausing<Result> = Generator<void, Result, void>;
@@ -17,23 +18,14 @@ const COST_BETWEEN_PAUSES = 10;
 /** The resolution of a timer. Beside eight huge jobs, a 1 ms timer fired within 1.4 ms. */
 const TURN_MILLISECONDS = 1;
 
-/** A program guards against zero and infinity with numbers such as 1e-300, which must stay between. */
-function toFloat(x: number): number {
-  if (x === 0 || !Number.isFinite(x)) return x;
-  return Math.sign(x) * Math.fround(Math.min(Math.max(Math.abs(x), 2 ** -100), 2 ** 100));
-}
-
-function roundLanes(register: Float64Array, { begin, end }: Tile): void {
-  for (let lane = begin; lane < end; lane++) register[lane] = Math.fround(register[lane]);
-}
-
 function* runTile(
   { code, data }: Program,
   registers: Float64Array[],
   constants: Float64Array[],
   tile: Tile,
 ): Pausing<void> {
-  const single = tile.precision === 'single';
+  const round = roundingOf(tile.precision);
+  const constant = (x: number): number => (round ? round(withinFloats(x)) : x);
   let cost = 0;
   for (let at = 0; at < code.length; ) {
     const [opcode, tag, inputCount, dataOffset, dataLength] = code.subarray(at, at + HEADER_LENGTH);
@@ -46,16 +38,14 @@ function* runTile(
       const operand = code[at++];
       constants[inputs.length] ??= new Float64Array(TILE_SIZE);
       inputs.push(
-        operand >= 0
-          ? registers[operand]
-          : constants[inputs.length].fill(single ? toFloat(data[~operand]) : data[~operand]),
+        operand >= 0 ? registers[operand] : constants[inputs.length].fill(constant(data[~operand])),
       );
     }
     kernel.run(
       { inputs, results, tag, data: data.subarray(dataOffset, dataOffset + dataLength) },
       tile,
     );
-    if (single) for (const result of results) roundLanes(result, tile);
+    if (round) for (const result of results) result.set(result.map(round));
 
     cost += COSTS[OPERATIONS[opcode]] + inputCount / 50;
     if (cost > COST_BETWEEN_PAUSES || at === code.length) {

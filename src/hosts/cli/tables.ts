@@ -61,6 +61,7 @@ function circumstances(estimate: Estimate): string[][] {
     ['scheme', words(scheme)],
     ['variance reduction', words(varianceReduction)],
     ['seed', String(seed)],
+    ...(estimate.precision ? [['precision', estimate.precision]] : []),
     ['engine', engine],
     ['time', time],
   ];

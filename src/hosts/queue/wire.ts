@@ -32,7 +32,7 @@ export const shardSchema = record({
     replicates: whole(1, 4096),
     first: index,
     count: whole(1, 2 ** 42),
-    precision: v.optional(oneOf('single', 'shadow')),
+    precision: v.optional(oneOf('single', 'shadow', 'coarse')),
   }),
 });
 

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { list, oneOf, record } from '../../base/fields.js';
 import { foresee } from '../../base/pace.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
+import { inPrecision } from '../../engines/precision.js';
 import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
 import { read, withField } from '../../models/fields.js';
@@ -103,7 +104,10 @@ export function greeksTask(job: GreeksJob, run: Run = {}): Task<Draft, GreeksEst
   const book = withinSizes(bookOf(rest), run);
   const byQuotes = quoteRequests(book.model, names ?? []);
   const selection = { requests: requestsOf(book, names), method, named: !!names };
-  return { work: greeksWork(book, selection, byQuotes), finish: finishEstimate };
+  return inPrecision(book.precision, () => ({
+    work: greeksWork(book, selection, byQuotes),
+    finish: finishEstimate,
+  }));
 }
 
 /** Prices a payoff, or a book, together with its sensitivities, all on the same random numbers. */

@@ -1,5 +1,6 @@
 import { dispatch } from '../../engines/planning/dispatch.js';
 import { snapshot } from '../../engines/planning/snapshot.js';
+import { inPrecision } from '../../engines/precision.js';
 import { parseRun, type Run } from '../../engines/run.js';
 import { performSync, type Task, type Work } from '../../engines/work.js';
 import { estimate } from '../../estimators/estimate.js';
@@ -21,14 +22,17 @@ export interface BookEstimate {
 }
 
 export interface Verification {
-  /** Whether the engines differ by at most 1e-9, relative. */
+  /**
+   * Whether the engines differ by at most 1e-9, relative. In single precision that is 1e-5, or a tenth
+   * of the standard error, since rounding may tip a path over the edge of a payoff that jumps.
+   */
   agree: boolean;
   relativeDifference: number;
   native: Estimate;
   reference: Estimate;
 }
 
-const AGREEMENT = 1e-9;
+const AGREEMENT = { double: 1e-9, single: 1e-5 };
 
 function* priceWork(book: Book): Work<DraftEstimate[]> {
   if (controlsBias(book)) return yield* priceWithinTolerance(book);
@@ -37,20 +41,22 @@ function* priceWork(book: Book): Work<DraftEstimate[]> {
 }
 
 export function priceTask(job: Job, run: Run = {}): Task<DraftEstimate[], Estimate> {
-  return {
-    work: priceWork(withinSizes(bookOf(readJob(jobSchema, job, run)), run)),
+  const book = withinSizes(bookOf(readJob(jobSchema, job, run)), run);
+  return inPrecision(book.precision, () => ({
+    work: priceWork(book),
     finish: ([draft], receipt, run) => finishEstimate(draft, receipt, run),
-  };
+  }));
 }
 
 export function bookTask(job: BookJob, run: Run = {}): Task<DraftEstimate[], BookEstimate> {
-  return {
-    work: priceWork(withinSizes(bookOf(readJob(bookSchema, job, run)), run)),
+  const book = withinSizes(bookOf(readJob(bookSchema, job, run)), run);
+  return inPrecision(book.precision, () => ({
+    work: priceWork(book),
     finish: (drafts, receipt, run) => ({
       estimates: drafts.slice(0, -1).map((draft) => withReceipt(draft, receipt)),
       total: finishEstimate(drafts[drafts.length - 1], receipt, run),
     }),
-  };
+  }));
 }
 
 /** Prices a payoff on the addon's own threads, leaving the event loop free. */
@@ -76,8 +82,18 @@ export async function verify(job: Job, run?: Run): Promise<Verification> {
   const copy = snapshot(job) ?? job;
   const native = await price(copy, { ...options, engine: 'native', onProgress: undefined });
   const reference = await price(copy, { ...options, engine: 'reference' });
+  // Where floats only just serve, one engine may give them up, and the two then draw differently.
+  if (native.precision !== reference.precision)
+    return verify({ ...copy, precision: 'double' }, run);
   // A price near zero can be the difference of far larger numbers, whose size its error shows.
   const scale = Math.max(Math.abs(native.value), Math.abs(reference.value), native.stdError);
   const relativeDifference = scale === 0 ? 0 : Math.abs(native.value - reference.value) / scale;
-  return { agree: relativeDifference <= AGREEMENT, relativeDifference, native, reference };
+  const { precision = 'double' } = native;
+  const tipped = precision === 'single' && relativeDifference * scale <= native.stdError / 10;
+  return {
+    agree: tipped || relativeDifference <= AGREEMENT[precision],
+    relativeDifference,
+    native,
+    reference,
+  };
 }

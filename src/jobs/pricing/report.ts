@@ -76,10 +76,10 @@ export function draftsOf(
 
 export function withReceipt<Draft extends DraftEstimate>(
   draft: Draft,
-  { engine, elapsedMs, warnings }: Receipt,
+  { warnings, ...receipt }: Receipt,
 ): Draft & Estimate {
   const all = warnings.concat(draft.warnings).map((warning) => ({ ...warning }));
-  return extended(draft, { engine, elapsedMs, warnings: all });
+  return extended(draft, { ...receipt, warnings: all });
 }
 
 /** `Task.finish` for work that gives one estimate. */

@@ -3,6 +3,7 @@ import type * as v from 'valibot';
 import { list, record } from '../../base/fields.js';
 import { pace } from '../../base/pace.js';
 import { dispatch } from '../../engines/planning/dispatch.js';
+import { inPrecision } from '../../engines/precision.js';
 import type { Run } from '../../engines/run.js';
 import type { Task, Work } from '../../engines/work.js';
 import { bookSchema, jobSchema, type ValidSettings } from '../job.js';
@@ -93,10 +94,10 @@ export function scenariosTask(job: ScenariosJob, run: Run = {}): Task<Draft, Sce
       throw inScenario(index, error);
     }
   };
-  return {
+  return inPrecision(book.precision, () => ({
     work: scenariosWork(book, { scenarios, bookAt }),
     finish: ({ base, rows }, receipt, run) => ({ base: finishEstimate(base, receipt, run), rows }),
-  };
+  }));
 }
 
 /** Prices a payoff, or a book, under each scenario, with the change from the base and its error. */

@@ -1,7 +1,8 @@
-// ARS-7, from Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011):
-// seven rounds of AES (FIPS 197) turn a 128-bit counter into 128 random bits, under keys that follow
+// ARS-10, from Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3" (2011):
+// ten rounds of AES (FIPS 197) turn a 128-bit counter into 128 random bits, under keys that follow
 // one another by a fixed addition.
 
+const ROUNDS = 10;
 /** Two numbers of 64 bits, each with its low word first. */
 const KEY_INCREMENT = [0x7f4a7c15, 0x9e3779b9, 0x84caa73b, 0xbb67ae85];
 
@@ -29,11 +30,11 @@ const before = new Uint32Array(4);
 const roundKey = new Uint32Array(4);
 
 /** Replaces the four words of the counter by four random ones. */
-export function ars(words: Uint32Array, key: ArrayLike<number>, rounds = 7): void {
+export function ars(words: Uint32Array, key: ArrayLike<number>): void {
   mixed ??= mixedSubstitutes();
   roundKey.set(key);
   for (let i = 0; i < 4; i++) words[i] ^= roundKey[i];
-  for (let round = 1; round <= rounds; round++) {
+  for (let round = 1; round <= ROUNDS; round++) {
     for (let i = 0; i < 4; i += 2) {
       const low = roundKey[i] + KEY_INCREMENT[i];
       roundKey[i] = low;
@@ -44,7 +45,7 @@ export function ars(words: Uint32Array, key: ArrayLike<number>, rounds = 7): voi
       let word = roundKey[column];
       for (let row = 0, shift = 0; row < 4; row++, shift += 8) {
         const entry = mixed[(before[(column + row) & 3] >>> shift) & 0xff];
-        const share = round === rounds ? (entry >>> 8) & 0xff : entry;
+        const share = round === ROUNDS ? (entry >>> 8) & 0xff : entry;
         word ^= (share << shift) | (share >>> (32 - shift));
       }
       words[column] = word;

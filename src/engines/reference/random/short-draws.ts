@@ -29,7 +29,9 @@ export function cellOf(word: number): number {
 
 /** The same, but never so near 1 that a float would round it up. */
 export function shortUniform(word: number, { precision }: Tile): number {
-  return precision === 'single' ? Math.min(cellOf(word), 1 - 2 ** -24) : cellOf(word);
+  return precision === 'single' || precision === 'coarse'
+    ? Math.min(cellOf(word), 1 - 2 ** -24)
+    : cellOf(word);
 }
 
 /**
