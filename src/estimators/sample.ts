@@ -7,11 +7,16 @@ import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
 import type { Program } from '../program/compile.js';
 import { type Effort, firstShape, layoutOf, type Shape } from './effort.js';
-import type { Sampler } from './reduction/sampler.js';
+import { hasFewDimensions, type Sampler } from './reduction/sampler.js';
 import { type Reading, Rounding, shifted } from './rounding.js';
 import { type SampleProgram, sampleProgram } from './sample-program.js';
 import { acrossReplicates, type Statistic, statisticOf } from './statistic.js';
 import type { Quantity, Target } from './target.js';
+
+/** The size of a jump that would give this spread, if half of the paths took it. */
+function jumpOf(replicates: readonly Moments[]): number {
+  return 2 * Math.sqrt(Math.max(...replicates.map((moments) => moments.variance())));
+}
 
 export class Sample {
   readonly target: Target;
@@ -107,9 +112,16 @@ export class Sample {
   }
 
   #statisticsOf(groups: readonly Moments[][]): Statistic[] {
-    const parts = this.quantities.map((quantity, i) =>
-      statisticOf(groups[i], quantity, this.shape.independent),
-    );
+    const { target, shape } = this;
+    // In few dimensions an edge cuts one stratum, and the replicates differ only by the few points that
+    // fall on its far side. So few may by chance be far too few, and two more are allowed for.
+    const counted = !shape.independent && target.continuous === false && hasFewDimensions(target);
+    const parts = this.quantities.map((quantity, i) => {
+      const statistic = statisticOf(groups[i], quantity, shape.independent);
+      if (!counted || quantity.controls.length > 0) return statistic;
+      const point = jumpOf(groups[i]) / (groups[i].length * groups[i][0].count);
+      return { ...statistic, stdError: Math.hypot(statistic.stdError, 2 * point) };
+    });
     const plain = this.target.total ? parts.pop() : undefined;
     const held = parts.filter((_, i) => !this.quantities[i].incidental);
     return plain ? [...parts, this.#total(held, plain)] : parts;
@@ -127,9 +139,8 @@ export class Sample {
     // A model's jumps are edges too, and so is the slope of a payoff at its kink.
     const hasEdges = !this.target.continuous || this.target.rareJumps !== undefined;
     const estimates = this.#statisticsOf(groups).map(({ value, stdError }, i): Reading => {
-      const variance = Math.max(...groups[i].map((each) => each.variance()));
       const jumps = hasEdges || this.quantities[i].incidental;
-      return { value, stdError, jump: jumps ? 2 * Math.sqrt(variance) : 0 };
+      return { value, stdError, jump: jumps ? jumpOf(groups[i]) : 0 };
     });
     const risks = (this.#risksIn?.(moments) ?? []).map(acrossReplicates);
     return estimates.concat(risks.map((risk) => ({ ...risk, jump: 2 * Math.abs(risk.value) })));
