@@ -24,6 +24,17 @@ function gaveUp(paths: number): Warning {
   };
 }
 
+/** Not a closure: V8 would keep a generator's, with all of the job, until a full collection. */
+function* round(
+  sample: Sample,
+  wanted: number,
+  progress: (wanted: number) => Progress,
+  worstShortfall: () => number,
+): Work<number> {
+  if (wanted > sample.paths) yield* sample.extend(wanted, () => progress(wanted));
+  return worstShortfall();
+}
+
 export function* estimate(target: Target, methods: Sampling, effort: Effort): Work<Summary> {
   const sample = new Sample(target, yield* prepareSampler(target, methods, effort.seed), effort);
   const held = sample.quantities.map(({ incidental }) => hasTolerance(effort) && !incidental);
@@ -35,15 +46,15 @@ export function* estimate(target: Target, methods: Sampling, effort: Effort): Wo
       0,
     );
 
-  const met = yield* growUntilMet(sample.shape, function* (wanted) {
-    yield* sample.extend(wanted, (): Progress => {
-      const { paths, statistics, shape } = sample;
-      const { value, stdError } = statistics[target.total ? statistics.length - 1 : 0];
-      const needed = Math.max(wanted, Math.min(paths * worstShortfall(), shape.limit));
-      return { paths, fraction: paths / needed, value, stdError };
-    });
-    return worstShortfall();
-  });
+  const progress = (wanted: number): Progress => {
+    const { paths, statistics, shape } = sample;
+    const { value, stdError } = statistics[target.total ? statistics.length - 1 : 0];
+    const needed = Math.max(wanted, Math.min(paths * worstShortfall(), shape.limit));
+    return { paths, fraction: paths / needed, value, stdError };
+  };
+  const met = yield* growUntilMet(sample.shape, (wanted) =>
+    round(sample, wanted, progress, worstShortfall),
+  );
   const { statistics, paths } = sample;
   return { statistics, paths, warnings: met ? [] : [gaveUp(paths)] };
 }
