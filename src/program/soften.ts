@@ -22,9 +22,9 @@ import { blend } from './blend.js';
 import { distinctNodes } from './distinct.js';
 import { asNode, isConstant, Node, type Value } from './graph.js';
 import { latchesOf } from './latches.js';
+import { hidesJump } from './quotients.js';
 
 const COMPARISONS = new Set<Node['operation']>(['less', 'lessEqual', 'equal']);
-const KINKS = new Set<Node['operation']>(['abs', 'min', 'max', 'sqrt']);
 const KEEPS_FLAGS = new Set<Node['operation']>(['copy', 'multiply', 'min', 'max', 'select']);
 const KEEPS_WHOLE = new Set([...KEEPS_FLAGS, 'add', 'subtract', 'multiplyAdd', 'abs']);
 
@@ -80,6 +80,7 @@ export function softened(
   const isActive = activityOf(nodes);
   // The walk is depth first, so all that the states are made of comes before the rest.
   const first = ends.reduce((last, { position }) => Math.max(last, position + 1), 0);
+  if (hidesJump(nodes, first, isActive)) cannot('a quotient such as abs(x) / x may jump');
   const copies = new Array<Value | undefined>(nodes.length);
   const [whole, flags] = [new Uint8Array(nodes.length), new Uint8Array(nodes.length)];
   const depths = new Int32Array(nodes.length);
@@ -136,9 +137,6 @@ export function softened(
         (isLatch(node) ? latch(node) : undefined) ??
         blend(node, { copyOf, isSealed: isLatch, isSoft, isFlag })
       );
-    }
-    if (operation === 'divide' && !isConstant(b) && [a, b].some((x) => KINKS.has(x.operation))) {
-      cannot('a quotient such as abs(x) / x may jump');
     }
     if (operation === 'floor' && moves(a)) cannot('it rounds a value that moves');
     return inputs.some(isSoft)

@@ -281,6 +281,9 @@ test('the risks of a book are those of its total', async () => {
 
 test.each([
   ['a jump written as a quotient', script({}, [1, 'pay(abs(S - 100) / (S - 100))'])],
+  ['a multiple of that', script({}, [1, 'pay(2.5 + 2.5 * abs(S - 100) / (S - 100))'])],
+  ['a jump written as a product', script({}, [1, 'pay(max(S - 100, 0) * (1 / (S - 100)))'])],
+  ['a jump with its kink below', script({}, [1, 'pay((S - 100) / (2 * abs(S - 100)))'])],
   ['a level that paths rest on', script({}, [1, 'if (max(S - 100, 0) > 0) pay(1)'])],
   ['a test of equality', script({}, [1, 'if (max(S, 100) == S) pay(1)'])],
   ['an amount used as a condition', script({}, [1, 'if (max(S - 100, 0)) pay(1)'])],
