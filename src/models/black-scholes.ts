@@ -129,5 +129,7 @@ export function blackScholesParts(
 }
 
 export function blackScholes(model: BlackScholes, scheme?: Scheme, inputs?: Inputs): Process {
-  return equityProcess(blackScholesParts(model, scheme, inputs));
+  const process = equityProcess(blackScholesParts(model, scheme, inputs));
+  if (process.isExact([]) && process.cashDividends.length === 0) process.lognormal = [[1]];
+  return process;
 }

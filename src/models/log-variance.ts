@@ -1,6 +1,7 @@
 // How far out the mean of a price lies. If its logarithm is normal with variance v, the paths that
 // carry the mean are √v standard deviations above the usual ones, and those that carry the variance 2√v.
 
+import { lastAtOrBefore } from '../base/grid.js';
 import { present } from '../program/graph.js';
 import type { Process } from './process.js';
 
@@ -15,6 +16,19 @@ export function logVariance({ forwardMoments }: Process, time: number): number {
     (most, { variance }) => Math.max(most, present(variance(0, time, start))),
     0,
   );
+}
+
+/** The first asset's volatility over the step that holds a time, unless all steps have the same. */
+export function changingVolatility(
+  { forwardMoments }: Process,
+  times: readonly number[],
+): ((time: number) => number) | undefined {
+  const { assets = [], start = [] } = forwardMoments?.() ?? {};
+  const rates = times
+    .slice(1)
+    .map((end, step) => present(assets[0].variance(times[step], end, start)) / (end - times[step]));
+  const steady = rates.every((rate) => Math.abs(rate - rates[0]) <= 1e-6 * rate);
+  return steady ? undefined : (time) => Math.sqrt(rates[lastAtOrBefore(times, time)]);
 }
 
 /** Whether ordinary paths see too little of the tail by then. */

@@ -146,6 +146,7 @@ export function multiBlackScholes(
   return {
     ...first,
     assets: assets.length,
+    lognormal: correlation.loadings,
     gaussianDecay: () => 1,
     warnings: [...discountingOf(model.rate).warnings, ...correlation.warnings, ...assetWarnings],
     dates: (watches) => [

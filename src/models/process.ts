@@ -96,6 +96,8 @@ export interface Process {
   explodes(time: number): boolean;
   /** The mean of each asset at a time, if it is known for the process as simulated. */
   means?(time: number): readonly Value[];
+  /** If the prices are exactly lognormal as simulated: each asset's unit vector of the factors. */
+  lognormal?: readonly (readonly number[])[];
   /** Of an `equity` process. */
   forwardMoments?(): ForwardMoments;
   proxy?(maturity: number): ModelProxy;

@@ -8,7 +8,7 @@ import { average, logAverage } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
 import { add, divide, exp, multiplyAdd, subtract, sum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { type Context, type Contract, PLAIN_TERMS } from './contract.js';
+import { type Context, type Contract, PLAIN_TERMS, type Sum } from './contract.js';
 import { byParity } from './parity.js';
 import {
   checkLevel,
@@ -18,6 +18,7 @@ import {
   paidOn,
   payoffFields,
   scheduleSchema,
+  signOf,
   stretch,
 } from './terms.js';
 
@@ -132,6 +133,16 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
   };
   const hasParity = means && type === 'call' && strike !== 'floating' && !geometric && !continuous;
 
+  const asSum = (): Sum => {
+    const share = signOf(type) / (pastFixings.length + dates.length);
+    const weight = strike === 'floating' ? -share : share;
+    const terms = dates.map((time) => ({ time, asset: 0, weight }));
+    if (strike === 'floating') terms.push({ time: maturity, asset: 0, weight: signOf(type) });
+    const owed = strike === 'floating' ? 0 : signOf(type) * strike;
+    const fixed = pastFixings.reduce((total, past) => total + weight * past, 0);
+    return { terms, strike: owed - fixed, paidAt: payoff.paidAt ?? maturity };
+  };
+
   return {
     dates,
     ...PLAIN_TERMS,
@@ -144,6 +155,7 @@ export function asian(payoff: Asian, context: Context): Contract<Asian> {
     watch: continuous ? watch : undefined,
     unboundedAt: unboundedAt[type],
     parity: hasParity ? parity : undefined,
+    sum: geometric || continuous ? undefined : asSum,
     trace(path) {
       const mean = continuous ? continuousMean(path) : discreteMean(path);
       return paidOn(geometric ? exp(mean) : mean, path, payoff);

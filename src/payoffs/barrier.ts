@@ -5,6 +5,7 @@ import { finite, nonNegative, oneOf, record } from '../base/fields.js';
 import type { Path } from '../models/paths/path.js';
 import { multiply, multiplyAdd, subtract } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
+import { clearanceOf } from './clearance.js';
 import type { Context, Contract } from './contract.js';
 import { monitorOf, type Survival, smoothSurvival, survival } from './survival.js';
 import {
@@ -14,6 +15,7 @@ import {
   paymentDiscount,
   payoffFields,
   scheduleSchema,
+  signOf,
   spotAt,
 } from './terms.js';
 
@@ -73,5 +75,12 @@ export function barrier(payoff: Barrier, context: Context): Contract {
     ways: opposed || paysUntouched ? ways : 'one',
     trace,
     conditional: (path) => value(path, smoothSurvival(path, monitor)),
+    preintegrated(path, heading) {
+      const { alive, hitValue, option } = clearanceOf(path, heading, monitor);
+      const paid = option(signOf(type), strike);
+      const discount = paymentDiscount(path, payoff);
+      if (!knocksOut) return multiply(multiplyAdd(alive, rebate, paid.touched), discount);
+      return multiplyAdd(hitValue, rebate, barred ? 0 : multiply(paid.alive, discount));
+    },
   };
 }

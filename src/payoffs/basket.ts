@@ -6,7 +6,7 @@ import { indexOf } from '../base/grid.js';
 import { MAX_CORRELATED } from '../models/market/correlation.js';
 import { max, min, multiply, weightedSum } from '../program/arithmetic.js';
 import type { Value } from '../program/graph.js';
-import { AT_MATURITY, type Context, type Contract } from './contract.js';
+import { AT_MATURITY, type Context, type Contract, type Sum } from './contract.js';
 import { optionType, paidOn, payoffFields, signOf } from './terms.js';
 
 export const combinationFields = {
@@ -66,12 +66,22 @@ export function basket(payoff: Omit<Basket, 'kind'>, context: Context): Contract
   const { type, strike, maturity } = payoff;
   const { weights, level } = combination(payoff, context);
   const gainsFromRise = weights.some((weight) => (type === 'call' ? weight > 0 : weight < 0));
+  const asSum = (): Sum => ({
+    terms: weights.map((weight, asset) => ({
+      time: maturity,
+      asset,
+      weight: signOf(type) * weight,
+    })),
+    strike: signOf(type) * strike,
+    paidAt: payoff.paidAt ?? maturity,
+  });
   return {
     discontinuous: false,
     ...AT_MATURITY,
     ways: waysOf(payoff, weights),
     proxy: { type, strike },
     unboundedAt: gainsFromRise ? maturity : undefined,
+    sum: payoff.of === 'sum' ? asSum : undefined,
     trace: (path) => paidOn(level(path.state(indexOf(path.times, maturity))), path, payoff),
   };
 }

@@ -6,6 +6,7 @@ import type { Effort } from '../estimators/effort.js';
 import type { Statistic } from '../estimators/statistic.js';
 import type { Control } from '../estimators/target.js';
 import type { ValidModel } from '../models/index.js';
+import type { Heading } from '../models/noise/line.js';
 import type { Direction } from '../models/paths/bridge.js';
 import type { Path } from '../models/paths/path.js';
 import type { Process, Watch } from '../models/process.js';
@@ -35,6 +36,13 @@ export interface Exercise {
   bias?: number;
   /** Where that is not measured: what a rule of its kind usually loses of a unit with this value. */
   likelyLoss?(value: number): number;
+}
+
+/** The payment (Σ weight × price - strike)⁺. A put has all the signs turned. */
+export interface Sum {
+  terms: readonly { time: number; asset: number; weight: number }[];
+  strike: number;
+  paidAt: number;
 }
 
 /** `Terms` is the payoff as the job gives it. */
@@ -77,6 +85,10 @@ export interface Contract<Terms = object> {
   trace(path: Path, decide?: Decide): Value;
   /** The same mean with the spot's own noise integrated out or smoothed, by `Path.steer`. */
   conditional?(path: Path): Value;
+  /** The same mean under one lognormal factor, from the path of a `Line` at 0: see clearance.ts. */
+  preintegrated?(path: Path, heading: Heading): Value;
+  /** If it is an option on a sum of prices. */
+  sum?(): Sum;
   /** For a call, where the forward is known as simulated: the same mean, from its put. */
   parity?(): Contract;
   /** The same mean with the last step integrated out, under any scheme: see last-step.ts. */

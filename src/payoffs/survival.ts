@@ -64,7 +64,7 @@ export function monitorOf(
   ];
 }
 
-function isClear(spot: Value, { barrier, direction }: Monitor): Value {
+export function isClear(spot: Value, { barrier, direction }: Monitor): Value {
   return direction === 1 ? less(spot, barrier) : less(barrier, spot);
 }
 

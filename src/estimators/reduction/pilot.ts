@@ -38,6 +38,7 @@ export function* runPilot(
 export interface Sighting {
   /** The share of paths that carry it. */
   paying: number;
+  mean: number;
   median: number;
   /** The share of paths that carry its differences from the median. */
   differing: number;
@@ -55,17 +56,20 @@ function shareOff(centre: number, stakes: Float64Array): number {
   return total === 0 ? 0 : (total * total) / squares / stakes.length;
 }
 
+const plainNoise = ({ factors }: Target): Noise => pseudoRandom(factors);
+
 /**
  * There is nothing to see if all paths are known to pay alike. The seed is fixed, so that the answer
  * belongs to the model and the payoff.
  */
-export function* scout(target: Target): Work<Sighting | undefined> {
+export function* scout(target: Target, noiseOf = plainNoise): Work<Sighting | undefined> {
   const { program, notes: constant } = compileOnce(reuseOf(target, 'scout'), () => {
-    const paid = stake(target, pseudoRandom(target.factors));
+    const paid = stake(target, noiseOf(target));
     return { tables: [[paid]], notes: isConstant(paid) };
   });
   if (constant) return undefined;
   const [stakes] = (yield* runPilot(program, 0, PILOTS.scout, SCOUT_PATHS)).tables;
   const median = stakes.slice(0, MEDIAN_PATHS).sort()[MEDIAN_PATHS >> 1];
-  return { paying: shareOff(0, stakes), median, differing: shareOff(median, stakes) };
+  const mean = stakes.reduce((total, each) => total + each) / stakes.length;
+  return { paying: shareOff(0, stakes), mean, median, differing: shareOff(median, stakes) };
 }

@@ -1,6 +1,7 @@
 // Puts together the methods that change how paths are drawn. They apply in this order: points or
 // strata, antithetic pairs, the importance drift.
 import type { Work } from '../../engines/work.js';
+import { sobolLine } from '../../models/noise/line.js';
 import { mirrored, type Noise, pseudoRandom, STREAMS } from '../../models/noise/noise.js';
 import {
   type Space,
@@ -42,6 +43,7 @@ export interface Sampling {
   importance?: boolean | 'mixture';
   momentMatching?: boolean;
   jumps?: 'integrated' | 'stratified';
+  preintegration?: boolean | number;
 }
 
 export interface Sampler {
@@ -102,6 +104,7 @@ export function* prepareSampler(given: Target, methods: Sampling, seed: number):
 
   const source = (): Source => {
     if (sampling === 'random') return { noise: pseudoRandom(target.factors), weight: 1 };
+    if (methods.preintegration) return { noise: sobolLine(target), weight: 1 };
     const point = sobolUniform(0);
     const { part, rest } =
       mixture && allocation !== 'optimal'

@@ -3,7 +3,7 @@
 import { extended } from '../../base/extended.js';
 import { processOf } from '../../models/index.js';
 import type { Key } from '../../models/parameters.js';
-import { input, type Value } from '../../program/graph.js';
+import { input, present, type Value } from '../../program/graph.js';
 import type { ControlSource } from '../reduction/controls.js';
 import { bookOf } from './book.js';
 import { controlsOf, type Plan } from './plan.js';
@@ -54,5 +54,9 @@ export function livePlan(
   };
   const live = extended(plan, { process, positions });
   const controls = controlsOf(live, plan.methods).map((sources) => sources.map(withLiveMean));
-  return { plan: extended(live, { controls }), fields, formulas, values };
+  const preintegration = plan.preintegration && {
+    ...plan.preintegration,
+    pivot: plan.preintegration.pivot?.map((value) => inputOf(present(value))),
+  };
+  return { plan: extended(live, { controls, preintegration }), fields, formulas, values };
 }

@@ -5,7 +5,8 @@ import { extended } from '../../base/extended.js';
 import { buildGrid, cutLongSteps } from '../../base/grid.js';
 import type { Work } from '../../engines/work.js';
 import type { Quantity, Target } from '../../estimators/target.js';
-import { SLOTS } from '../../models/noise/noise.js';
+import type { Line } from '../../models/noise/line.js';
+import { type Noise, SLOTS } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Watch } from '../../models/process.js';
 import { multiply } from '../../program/arithmetic.js';
@@ -13,6 +14,7 @@ import { chooseMethods, completeMethods } from '../reduction/auto.js';
 import { type ControlSource, controlSource } from '../reduction/controls.js';
 import { withFittingDrift } from '../reduction/drift.js';
 import { checkJumps, pathFor, rareJumpsOf } from '../reduction/jumps.js';
+import { type Preintegration, preintegrated } from '../reduction/preintegration.js';
 import { checkMethods, type Methods } from '../reduction/schema.js';
 import { type Book, isHedged, type Position } from './book.js';
 import { diagnose } from './diagnosis.js';
@@ -24,6 +26,7 @@ export interface Plan extends Book {
   /** What the payoffs follow between the times of the grid. */
   watches: readonly Watch[];
   times: readonly number[];
+  preintegration?: Preintegration;
 }
 
 function isConditional(methods: Methods, { contract }: Position): boolean {
@@ -120,6 +123,13 @@ export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
   });
 }
 
+/** The same from the noise that the plan's own methods draw. */
+export function quantitiesFrom(plan: Plan, noise: Noise): Quantity[] {
+  const { process, times, preintegration } = plan;
+  if (preintegration) return [preintegrated(plan, preintegration, noise as Line)];
+  return quantitiesOn(plan, process.trace(times, noise));
+}
+
 /** A barrier takes the chance of a crossing, and draws nothing. */
 function watchedSlot(positions: readonly Position[]): number | undefined {
   const drawn = positions.find(({ contract }) => contract.watch && contract.barrier === undefined);
@@ -127,7 +137,7 @@ function watchedSlot(positions: readonly Position[]): number | undefined {
 }
 
 export function targetOf(plan: Plan): Target {
-  const { process, positions, times, total, methods } = plan;
+  const { process, positions, times, total, methods, preintegration } = plan;
   const only = positions.length === 1 ? positions[0].contract : undefined;
   return {
     times,
@@ -135,6 +145,7 @@ export function targetOf(plan: Plan): Target {
     // Conditioning removes the last factor, and several assets have their weightiest one first.
     loadings: methods.conditional || process.assets > 1 ? undefined : process.loadings,
     exposure: only?.exposure,
+    ...preintegration?.direction,
     sides:
       typeof only?.ways === 'object'
         ? only.ways.map((way) => (noise) => [
@@ -148,7 +159,7 @@ export function targetOf(plan: Plan): Target {
       (each) => !each.contract.discontinuous || isConditional(methods, each),
     ),
     watchedSlot: watchedSlot(positions),
-    trace: (noise) => quantitiesOn(plan, process.trace(times, noise)),
+    trace: (noise) => quantitiesFrom(plan, noise),
     diagnose: (draws, batch) => diagnose(plan, draws, batch),
   };
 }
@@ -163,9 +174,14 @@ export function* trained(plan: Plan): Work<Plan> {
   return { ...plan, positions };
 }
 
-/** The plan for the book's own `varianceReduction`. Pilots that choose it run on `pilotTarget`. */
+/**
+ * The plan for the book's own `varianceReduction`. Pilots that choose it run on `pilotTarget`.
+ * Pre-integration leaves no path for anything but a price to read, so `'auto'` stands in for it.
+ */
 export function* preparePlan(book: Book, pilotTarget = targetOf): Work<Plan> {
   const asked = book.varianceReduction;
+  if (typeof asked === 'object' && asked.preintegration)
+    return yield* preparePlan({ ...book, varianceReduction: 'auto' }, pilotTarget);
   if (asked === 'none') return yield* trained(planOf(book, {}));
   const plan = yield* trained(planOf(book, asked === 'auto' ? chooseMethods(book) : asked));
   if (asked === 'auto')

@@ -9,7 +9,7 @@ import { readJob } from '../read.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
 import { type Book, bookOf } from './book.js';
-import { preparePlan } from './plan.js';
+import { preparePrices } from './prices-plan.js';
 import { draftsOf, finishEstimate, withReceipt } from './report.js';
 import { reusableTarget } from './reuse.js';
 import { controlsBias, priceWithinTolerance } from './total-error.js';
@@ -36,7 +36,7 @@ const AGREEMENT = { double: 1e-9, single: 1e-5 };
 
 function* priceWork(book: Book): Work<DraftEstimate[]> {
   if (controlsBias(book)) return yield* priceWithinTolerance(book);
-  const plan = yield* preparePlan(book, reusableTarget);
+  const plan = yield* preparePrices(book, reusableTarget);
   return draftsOf(plan, yield* estimate(reusableTarget(plan), plan.methods, plan));
 }
 

@@ -7,8 +7,9 @@ import type { Target } from '../../estimators/target.js';
 import { withField } from '../../models/fields.js';
 import { processOf, type ValidModel } from '../../models/index.js';
 import type { Key } from '../../models/parameters.js';
+import { present } from '../../program/graph.js';
 import { formulasOf, livePlan } from './live.js';
-import { type Plan, quantitiesOn, targetOf } from './plan.js';
+import { type Plan, quantitiesFrom, targetOf } from './plan.js';
 
 /** Limits, in states times steps and in characters. A larger job is traced faster on plain numbers. */
 const MOST_STATES = 4096;
@@ -35,7 +36,8 @@ const shapeOf = remembered((model: ValidModel) => {
 }, new WeakMap());
 
 /** What is learned from paths, or traced under another model, is written into the program. */
-function isReusable({ process, positions, methods, times }: Plan): boolean {
+function isReusable({ process, positions, methods, times, preintegration }: Plan): boolean {
+  if (preintegration?.fitted) return true;
   if (process.names.length * times.length * positions.length > MOST_STATES) return false;
   if (methods.importance || methods.allocation === 'optimal') return false;
   return (
@@ -55,11 +57,20 @@ export function reusableTarget(plan: Plan): Target {
   const key = shape.text + JSON.stringify([process.scheme, methods, total, payoffs, times]);
   if (key.length > LONGEST_KEY) return target;
 
+  // Such a program serves only this very market, under another seed or tolerance.
+  if (plan.preintegration?.fitted)
+    return extended(target, {
+      reuse: { key: key + shape.values, inputs: [], trace: target.trace },
+    });
+
   let live: Plan | undefined;
   const trace: Target['trace'] = (noise) => {
     live ??= livePlan(plan, isInput).plan;
-    return quantitiesOn(live, live.process.trace(times, noise));
+    return quantitiesFrom(live, noise);
   };
-  const inputs = shape.values.concat(formulas.map(({ value }) => value));
+  const inputs = shape.values.concat(
+    formulas.map(({ value }) => value),
+    (plan.preintegration?.pivot ?? []).map(present),
+  );
   return extended(target, { trace, reuse: { key, inputs, trace } });
 }

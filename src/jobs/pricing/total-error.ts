@@ -14,6 +14,7 @@ import type { DraftEstimate } from '../results.js';
 import type { Book, Position } from './book.js';
 import { samplingEffort } from './exercise.js';
 import { type Plan, preparePlan, trained } from './plan.js';
+import { preparePrices } from './prices-plan.js';
 import { draftsOf } from './report.js';
 import { reusableTarget } from './reuse.js';
 
@@ -99,7 +100,7 @@ function withBiases(plan: Plan, drafts: DraftEstimate[], biases: readonly Bias[]
 
 /** `priceWork` for a book that `controlsBias`. */
 export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftEstimate[]> {
-  const plan = yield* preparePlan(book);
+  const plan = yield* (measure === prices ? preparePrices : preparePlan)(book);
   // What has no measured bias of its own, an exercise rule or a Greek, keeps the default steps.
   const pricesOnly = measure === prices && !book.positions.some(({ contract }) => contract.train);
   const biased = plan.positions.map((position) => isBiased(plan, position));

@@ -3,6 +3,8 @@ import type { Work } from '../../engines/work.js';
 import { type Sighting, scout } from '../../estimators/reduction/pilot.js';
 import type { Target } from '../../estimators/target.js';
 import { hasLargeVariance } from '../../models/log-variance.js';
+import { sobolLine } from '../../models/noise/line.js';
+import type { Contract } from '../../payoffs/contract.js';
 import type { Book } from '../pricing/book.js';
 import { isTerminal } from './jumps.js';
 import type { Methods } from './schema.js';
@@ -20,6 +22,10 @@ const SKEWED_SHARE = 0.5;
 const RARE_EVENT = 0.01;
 /** A limit: a longer script is seldom rare as a whole, and the scout would trace it a second time. */
 const MOST_SCOUTED_DRAWS = 256;
+
+export function isScouted({ ways }: Contract, { times, factors }: Target): boolean {
+  return ways !== 'many' || (times.length - 1) * factors <= MOST_SCOUTED_DRAWS;
+}
 
 /** One drift finds one way of paying, and moves no draw within a step. */
 function suitsOneDrift({ process, positions }: Book, { times, watchedSlot }: Target): boolean {
@@ -43,17 +49,20 @@ export function* chooseImportance(
   target: Target,
 ): Work<Pick<Methods, 'importance' | 'allocation'>> {
   const { process, positions, methods } = book;
-  const { times, factors, sides = [target.trace] } = target;
+  const { times, sides = [target.trace] } = target;
   if (hasLargeVariance(process, times[times.length - 1])) return { importance: 'mixture' };
 
   const [{ contract }, another] = positions;
   // An exercise rule has learned nothing of the paths that a drift would bring.
   if (another || contract.train) return {};
-  if (contract.ways === 'many' && (times.length - 1) * factors > MOST_SCOUTED_DRAWS) return {};
+  if (!isScouted(contract, target)) return {};
 
   const seen: Sighting[] = [];
   for (const trace of sides) {
-    const sighting = yield* scout({ ...target, trace });
+    const sighting = yield* scout(
+      { ...target, trace },
+      methods.preintegration ? sobolLine : undefined,
+    );
     if (sighting) seen.push(sighting);
   }
   const rare = process.jumps && methods.jumps !== 'integrated' ? RARE_SHARE_WITH_JUMPS : RARE_SHARE;

@@ -7,6 +7,9 @@ import { payoffSchema } from '../../payoffs/index.js';
 /** A limit: the co-moments cost the square of this. */
 const MAX_CONTROLS = 8;
 
+/** A limit on the size of a program. */
+const MAX_BRANCHES = 256;
+
 const controlName = oneOf('underlying', 'european', 'geometric-asian', 'black-scholes');
 
 const methodsSchema = record({
@@ -29,6 +32,12 @@ const methodsSchema = record({
   conditional: v.optional(flag),
   jumps: v.optional(oneOf('integrated', 'stratified')),
   parity: v.optional(flag),
+  preintegration: v.optional(
+    v.union(
+      [flag, whole(1, MAX_BRANCHES)],
+      `true, false or a whole number from 1 to ${MAX_BRANCHES}`,
+    ),
+  ),
 });
 
 export const reductionSchema = v.union(
@@ -39,8 +48,25 @@ export const reductionSchema = v.union(
 export type VarianceReduction = v.InferInput<typeof methodsSchema>;
 export type Methods = v.InferOutput<typeof methodsSchema>;
 
+function checkAlone({
+  preintegration,
+  sampling,
+  scramble,
+  controls = [],
+  ...others
+}: Methods): void {
+  const used = Object.values(others).some((value) => value && value !== 'proportional');
+  if (sampling === 'sobol' && controls.length === 0 && !used) return;
+  throw unsupported(
+    'varianceReduction.preintegration',
+    'needs sampling: "sobol", and goes with no other method but a scramble',
+  );
+}
+
 /** Refuses the combinations that mean nothing, whatever is priced. */
-export function checkMethods({ sampling = 'random', allocation, momentMatching }: Methods): void {
+export function checkMethods(methods: Methods): void {
+  const { sampling = 'random', allocation, momentMatching } = methods;
+  if (methods.preintegration) checkAlone(methods);
   if (allocation === 'optimal' && sampling !== 'stratified') {
     throw invalid(
       'varianceReduction.allocation',

@@ -20,6 +20,8 @@ export interface Space {
   loadings?: readonly number[];
   /** Default: 1, which stands for the end of the path. */
   exposure?: (time: number) => number;
+  /** How many of the leading draws that normal is made of. */
+  rotated?: number;
 }
 
 export function sobolUniform(dimension: number, step = 0): Node {
@@ -36,22 +38,26 @@ function reflect(values: readonly Value[], direction: readonly number[]): readon
   return values.map((value, i) => multiplyAdd(along, (-2 * axis[i]) / squaredLength, value));
 }
 
+/** The normal that matters most, as a combination of the leading draws of the bridge. */
+export function foremostDirection(space: Space): number[] {
+  const { times, factors, loadings = [1], exposure, rotated = ROTATED_DIMENSIONS } = space;
+  const ranks = Math.ceil(rotated / factors);
+  return (exposure && times.length > 1 ? influences(times, exposure, ranks) : [1]).flatMap(
+    (share) => Array.from({ length: factors }, (_, factor) => share * (loadings[factor] ?? 0)),
+  );
+}
+
 /**
  * The bridge orders all factors together, and its leading draws are rotated so that `first` decides
  * the normal that matters most (Imai and Tan 2006). Dimensions from `limit` on are pseudo-random.
  */
-function increments(space: Space, first: Value, limit: number): Noise['increment'] {
-  const { times, factors, loadings = [1], exposure } = space;
+export function increments(space: Space, first: Value, limit: number): Noise['increment'] {
+  const { times, factors } = space;
   const draw = (dimension: number, step: number): Value => {
     if (dimension >= limit) return new Node('normal', [], { tag: dimension, step });
     return normalQuantile(dimension === 0 ? first : sobolUniform(dimension, step));
   };
-  const ranks = Math.ceil(ROTATED_DIMENSIONS / factors);
-  const direction = (
-    exposure && times.length > 1 ? influences(times, exposure, ranks) : [1]
-  ).flatMap((share) =>
-    Array.from({ length: factors }, (_, factor) => share * (loadings[factor] ?? 0)),
-  );
+  const direction = foremostDirection(space);
   const leading = reflect(
     direction.map((_, dimension) => draw(dimension, 0)),
     direction,
