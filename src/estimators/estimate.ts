@@ -35,8 +35,15 @@ function* round(
   return worstShortfall();
 }
 
-export function* estimate(target: Target, methods: Sampling, effort: Effort): Work<Summary> {
+/** `begun` is an earlier run to go on from, as in `Sample.resume`. */
+export function* estimate(
+  target: Target,
+  methods: Sampling,
+  effort: Effort,
+  begun?: Sample,
+): Work<Summary> {
   const sample = new Sample(target, yield* prepareSampler(target, methods, effort.seed), effort);
+  if (begun) sample.resume(begun);
   const held = sample.quantities.map(({ incidental }) => hasTolerance(effort) && !incidental);
   // A hedged book may be worth nothing, so a relative tolerance is for its parts alone.
   if (target.total && effort.tolerance === undefined) held[held.length - 1] = false;
@@ -52,7 +59,10 @@ export function* estimate(target: Target, methods: Sampling, effort: Effort): Wo
     const needed = Math.max(wanted, Math.min(paths * worstShortfall(), shape.limit));
     return { paths, fraction: paths / needed, value, stdError };
   };
-  const met = yield* growUntilMet(sample.shape, (wanted) =>
+  const shape = begun
+    ? { ...sample.shape, first: Math.max(sample.shape.first, sample.paths) }
+    : sample.shape;
+  const met = yield* growUntilMet(shape, (wanted) =>
     round(sample, wanted, progress, worstShortfall),
   );
   const { statistics, paths } = sample;

@@ -2,7 +2,7 @@
 
 import { PathwiseError } from '../base/errors.js';
 import type { Batch } from '../engines/engine.js';
-import { type Moments, mergeMoments, readMoments } from '../engines/moments.js';
+import { type Moments, mergeMoments, readMoments, recordLength } from '../engines/moments.js';
 import type { Progress } from '../engines/run.js';
 import type { Work } from '../engines/work.js';
 import type { Program } from '../program/compile.js';
@@ -144,6 +144,13 @@ export class Sample {
     });
     const risks = (this.#risksIn?.(moments) ?? []).map(acrossReplicates);
     return estimates.concat(risks.map((risk) => ({ ...risk, jump: 2 * Math.abs(risk.value) })));
+  }
+
+  /** Starts from the samples of a run on the same draws, whose first quantities are these. */
+  resume(begun: Sample): void {
+    const [theirs, own] = [recordLength(begun.program.groups), recordLength(this.program.groups)];
+    const moments = begun.#raw as Float64Array;
+    this.#keep(moments.filter((_, i) => i % theirs < own));
   }
 
   /** The total is the sum of its parts, each with its own controls. */

@@ -16,6 +16,8 @@ export interface Control {
   mean: Value;
   /** The size of the numbers that it is the difference of, which says what is only rounding. */
   scale?: number;
+  /** A coefficient that is given and not fitted. `withSlopesApplied` takes such a control out. */
+  slope?: number;
 }
 
 export interface Quantity {
@@ -63,6 +65,18 @@ export function reuseOf({ reuse, trace }: Target, purpose: string): Reuse | unde
 /** How far a quantity lies from its baseline. */
 export function departure({ value, baseline = 0 }: Quantity): Value {
   return abs(subtract(value, baseline));
+}
+
+/** The quantity less each control that has a `slope`, with that control's mean added back. */
+export function withSlopesApplied(quantity: Quantity): Quantity {
+  const controls = quantity.controls.filter(({ slope }) => slope === undefined);
+  if (controls.length === quantity.controls.length) return quantity;
+  let { value, baseline = 0 } = quantity;
+  for (const { value: own, mean, slope = 0 } of quantity.controls) {
+    value = multiplyAdd(subtract(mean, own), slope, value);
+    baseline = multiplyAdd(mean, slope, baseline);
+  }
+  return { ...quantity, value, baseline, controls, signed: true };
 }
 
 /** Σ weights[i] quantities[i], controls and all. They must have the same controls, in order. */

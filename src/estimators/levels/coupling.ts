@@ -101,6 +101,7 @@ function bisected(coarse: Path, fine: Path, bend: (step: number) => Value): Path
   });
   return {
     times: fine.times,
+    stride: 2,
     noise: fine.noise,
     discount: coarse.discount,
     fault: coarse.fault,

@@ -48,7 +48,7 @@ export function legsOf(plan: Plan): Leg[] {
  */
 export function totalOf(parts: readonly Quantity[], held: readonly number[]): Quantity {
   if (parts.length === 1) return parts[0];
-  const controls: Required<Control>[] = [];
+  const controls: (Control & { scale: number })[] = [];
   for (const [leg, part] of parts.entries()) {
     for (const [i, { value, mean, scale = present(mean) }] of part.controls.entries()) {
       const before = controls[i] ?? { value: 0, mean: 0, scale: 0 };

@@ -49,7 +49,7 @@ export function livePlan(
     formulas.push(source.formula);
     const mean = inputOf(source.formula.value);
     return {
-      trace: (path, contract) => source.trace(path, contract).map(({ value }) => ({ value, mean })),
+      trace: (path, contract) => source.trace(path, contract).map((each) => ({ ...each, mean })),
     };
   };
   const live = extended(plan, { process, positions });

@@ -4,7 +4,7 @@ import { unsupported } from '../../base/errors.js';
 import { extended } from '../../base/extended.js';
 import { buildGrid, cutLongSteps } from '../../base/grid.js';
 import type { Work } from '../../engines/work.js';
-import type { Quantity, Target } from '../../estimators/target.js';
+import { type Quantity, type Target, withSlopesApplied } from '../../estimators/target.js';
 import type { Line } from '../../models/noise/line.js';
 import { type Noise, SLOTS } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
@@ -114,12 +114,12 @@ export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
     const contract = (plan.methods.parity && position.contract.parity?.()) || position.contract;
     const path = pathFor(plan, contract, simulated);
     const trace = isConditional(plan.methods, position) ? contract.conditional : undefined;
-    return {
+    return withSlopesApplied({
       value: multiply(trace ? trace(path) : contract.trace(path), payoff.quantity),
       controls: plan.controls[i].flatMap((source) => source.trace(path, contract)),
       signed: contract.signed,
       baseline: contract.baseline && multiply(contract.baseline(path), payoff.quantity),
-    };
+    });
   });
 }
 

@@ -8,8 +8,9 @@ import { withField } from '../../models/fields.js';
 import { processOf, type ValidModel } from '../../models/index.js';
 import type { Key } from '../../models/parameters.js';
 import { present } from '../../program/graph.js';
+import { hedgeConstants } from '../reduction/hedge.js';
 import { formulasOf, livePlan } from './live.js';
-import { type Plan, quantitiesFrom, targetOf } from './plan.js';
+import { type Plan, targetOf } from './plan.js';
 
 /** Limits, in states times steps and in characters. A larger job is traced faster on plain numbers. */
 const MOST_STATES = 4096;
@@ -46,15 +47,17 @@ function isReusable({ process, positions, methods, times, preintegration }: Plan
   );
 }
 
-/** In place of `targetOf`, for an estimate under the plan's own methods. */
-export function reusableTarget(plan: Plan): Target {
-  const target = targetOf(plan);
+/** In place of `make`, for an estimate under the plan's own methods. Each `make` has its `purpose`. */
+export function reusableTarget(plan: Plan, make = targetOf, purpose = 'price'): Target {
+  const target = make(plan);
   const shape = isReusable(plan) ? shapeOf(plan.model) : undefined;
   if (!shape) return target;
   const { process, positions, methods, total, times } = plan;
   const formulas = formulasOf(plan);
   const payoffs = [...positions, ...formulas].map(({ payoff }) => payoff);
-  const key = shape.text + JSON.stringify([process.scheme, methods, total, payoffs, times]);
+  const hedge = methods.controls?.includes('hedge') && hedgeConstants(process, times);
+  const key =
+    shape.text + JSON.stringify([purpose, process.scheme, methods, total, payoffs, times, hedge]);
   if (key.length > LONGEST_KEY) return target;
 
   // Such a program serves only this very market, under another seed or tolerance.
@@ -63,10 +66,10 @@ export function reusableTarget(plan: Plan): Target {
       reuse: { key: key + shape.values, inputs: [], trace: target.trace },
     });
 
-  let live: Plan | undefined;
+  let live: Target | undefined;
   const trace: Target['trace'] = (noise) => {
-    live ??= livePlan(plan, isInput).plan;
-    return quantitiesFrom(live, noise);
+    live ??= make(livePlan(plan, isInput).plan);
+    return live.trace(noise);
   };
   const inputs = shape.values.concat(
     formulas.map(({ value }) => value),

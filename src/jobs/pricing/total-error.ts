@@ -4,12 +4,18 @@
 import type { Warning } from '../../base/errors.js';
 import { attempt, staged } from '../../engines/stages.js';
 import type { Work } from '../../engines/work.js';
-import { allowedError, type Effort, hasTolerance } from '../../estimators/effort.js';
+import { allowedError, type Effort, hasTolerance, shortfall } from '../../estimators/effort.js';
 import { estimate, type Summary } from '../../estimators/estimate.js';
 import { type Bias, widening } from '../../estimators/levels/bias.js';
+import type { Level } from '../../estimators/levels/hierarchy.js';
+import { hasFewDimensions } from '../../estimators/reduction/sampler.js';
+import type { Target } from '../../estimators/target.js';
+import type { Candidate } from '../levels/candidates.js';
 import { MEASURED_REACH } from '../levels/capped.js';
-import { type Candidate, chooseGrid } from '../levels/choose-grid.js';
+import { chooseGrid } from '../levels/choose-grid.js';
 import { coarserGrid } from '../levels/level.js';
+import { withPathControls } from '../levels/path-controls.js';
+import { withoutDifference } from '../reduction/geometric-difference.js';
 import type { DraftEstimate } from '../results.js';
 import type { Book, Position } from './book.js';
 import { samplingEffort } from './exercise.js';
@@ -48,6 +54,16 @@ export function isBiased({ process, times }: Plan, { contract }: Position): bool
 export type Measure = (plan: Plan, effort: Effort) => Work<Summary>;
 
 const prices: Measure = (plan, effort) => estimate(reusableTarget(plan), plan.methods, effort);
+
+/** Prices that go on from those of a level, which may be sharp enough as they are. */
+function pricesAfter(level: Level): Measure {
+  return function* (plan, effort) {
+    const { prices: statistics, paths } = level;
+    const met = statistics.every((each) => shortfall(effort, each, paths) <= 1);
+    if (met) return { statistics, paths, warnings: [] };
+    return yield* estimate(reusableTarget(plan), plan.methods, effort, level);
+  };
+}
 
 function* run(
   measure: Measure,
@@ -98,26 +114,44 @@ function withBiases(plan: Plan, drafts: DraftEstimate[], biases: readonly Bias[]
   });
 }
 
+/** The grid of the first level. */
+function coarsestGrid(plan: Plan): readonly number[] {
+  // Several factors couple less well, so their differences are cheaper to measure on longer steps.
+  // On 78 reference prices, 4 for them too took 15% more work, and the default steps for all 58%.
+  const several = plan.watches.includes('extreme') ? 16 : 8;
+  return coarserGrid(plan, plan.process.factors > 1 ? several : 4);
+}
+
+/** How often paths pay shows on the coarsest grid too, unless a scheme can run away there. */
+function scoutedTarget(plan: Plan): Target {
+  const { process, positions } = plan;
+  const free = process.equity && positions.every((position) => isBiased(plan, position));
+  const times = free ? coarsestGrid(plan) : plan.times;
+  const few = hasFewDimensions({ times, factors: process.factors });
+  return reusableTarget(few ? plan : { ...plan, times });
+}
+
 /** `priceWork` for a book that `controlsBias`. */
 export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftEstimate[]> {
-  const plan = yield* (measure === prices ? preparePrices : preparePlan)(book);
   // What has no measured bias of its own, an exercise rule or a Greek, keeps the default steps.
   const pricesOnly = measure === prices && !book.positions.some(({ contract }) => contract.train);
-  const biased = plan.positions.map((position) => isBiased(plan, position));
+  const prepared = yield* pricesOnly ? preparePrices(book, scoutedTarget) : preparePlan(book);
+  const biased = prepared.positions.map((position) => isBiased(prepared, position));
+  const plan = pricesOnly && !biased.includes(false) ? withPathControls(prepared) : prepared;
   if (!biased.includes(true)) return withBiases(plan, yield* run(measure, plan, plan, 0), []);
 
   const positions = plan.positions.filter((_, i) => biased[i]);
   const controls = plan.controls.filter((_, i) => biased[i]);
-  // Several factors couple less well, so their differences are cheaper to measure on longer steps.
-  // On 78 reference prices, 4 for them too took 15% more work, and the default steps for all 58%.
-  const stretch = plan.process.factors > 1 ? 8 : 4;
-  const coarsest = pricesOnly ? coarserGrid(plan, stretch) : plan.times;
-  const choice = yield* chooseGrid({ ...plan, positions, controls }, coarsest);
+  const coarsest = pricesOnly ? coarsestGrid(plan) : plan.times;
+  const alone = pricesOnly && !plan.total;
+  const choice = yield* chooseGrid({ ...plan, positions, controls }, coarsest, alone);
   for (const candidate of choice.candidates) {
-    const { times, biases } = candidate;
+    const { times, biases, begun } = candidate;
     const onGrid = function* (): Work<DraftEstimate[]> {
       const refined = yield* trained({ ...plan, positions: book.positions, times });
-      return yield* run(measure, refined, effortOn(plan, candidate, choice.starved), choice.paths);
+      const effort = effortOn(plan, candidate, choice.starved);
+      const spent = choice.paths - (begun?.paths ?? 0);
+      return yield* run(begun ? pricesAfter(begun) : measure, refined, effort, spent);
     };
     const drafts = yield* attempt(onGrid(), 'LIMIT');
     if (drafts) return withBiases(plan, drafts, biases);
@@ -127,7 +161,8 @@ export function* priceWithinTolerance(book: Book, measure = prices): Work<DraftE
 }
 
 /** Runs `measure` on the grid that the book's tolerance needs, or else on the book's own. */
-export function* priceBy(book: Book, measure: Measure): Work<DraftEstimate[]> {
+export function* priceBy(given: Book, measure: Measure): Work<DraftEstimate[]> {
+  const book = { ...given, varianceReduction: withoutDifference(given.varianceReduction) };
   if (controlsBias(book)) return yield* priceWithinTolerance(book, measure);
   const plan = yield* preparePlan(book);
   return draftsOf(plan, yield* measure(plan, plan));

@@ -12,6 +12,8 @@ import type { Contract } from '../../payoffs/contract.js';
 import { contractOf, type ValidPayoff } from '../../payoffs/index.js';
 import { multiply, sum } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
+import { geometricDifference } from './geometric-difference.js';
+import { hedge } from './hedge.js';
 import type { Methods } from './schema.js';
 
 // More assets are added up into one control. Kept apart, 16 raised a best-of's error by a quarter,
@@ -137,6 +139,8 @@ export function controlSource(
     return { trace: (path, { controls }) => (controls?.[choice] ? [controls[choice](path)] : []) };
   if (choice === 'underlying') return underlying(subject);
   if (choice === 'black-scholes') return onProxyPath(subject);
+  if (choice === 'hedge') return hedge(subject);
+  if (choice === 'geometric-difference') return geometricDifference(subject);
   if (choice === 'european') return onSamePath(subject, europeanProxy(subject));
   if (choice === 'geometric-asian') {
     const like = geometricProxy(subject);

@@ -10,7 +10,14 @@ const MAX_CONTROLS = 8;
 /** A limit on the size of a program. */
 const MAX_BRANCHES = 256;
 
-const controlName = oneOf('underlying', 'european', 'geometric-asian', 'black-scholes');
+const controlName = oneOf(
+  'underlying',
+  'european',
+  'geometric-asian',
+  'black-scholes',
+  'hedge',
+  'geometric-difference',
+);
 
 const methodsSchema = record({
   antithetic: v.optional(flag),

@@ -12,6 +12,7 @@ import { planOf } from '../pricing/plan.js';
 import { finishEstimate } from '../pricing/report.js';
 import { type Measure, priceBy } from '../pricing/total-error.js';
 import { readJob } from '../read.js';
+import { withoutDifference } from '../reduction/geometric-difference.js';
 import type { DraftEstimate, Estimate } from '../results.js';
 import { withinSizes } from '../sizes.js';
 import { inScenario, modelUnder, scenarioSchema } from './moves.js';
@@ -85,7 +86,7 @@ export function scenariosTask(job: ScenariosJob, run: Run = {}): Task<Draft, Sce
   const isBook = typeof job === 'object' && job !== null && 'payoffs' in job;
   const { scenarios, ...valid } = readJob(isBook ? bookScenariosSchema : scenariosSchema, job, run);
   const book = withinSizes(bookOf(valid), run, 2 * scenarios.length);
-  const varianceReduction = withoutGivenControls(valid.varianceReduction);
+  const varianceReduction = withoutGivenControls(withoutDifference(valid.varianceReduction));
   const bookAt = (index: number): Book => {
     try {
       const model = modelUnder(scenarios[index], book.model);

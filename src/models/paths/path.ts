@@ -33,6 +33,8 @@ export interface JumpOutcome {
 
 export interface Path {
   times: readonly number[];
+  /** 2 if it has states at every second time only, and just bridges between. Default: 1. */
+  stride?: number;
   noise: Noise;
   discount(time: number): Value;
   /** At times[index], in the order of the process's `names`. */
