@@ -23,7 +23,7 @@ const NEGLIGIBLE = 1 / 8;
 const MOST_UNSEEN = 1 / 4;
 /** A path of a probe costs about three in floats, so a larger share of the samples would gain nothing. */
 const MOST_SHARE = 1 / 4;
-/** A limit that spares small jobs the last one. */
+/** A probe of this many paths is always allowed, whatever `MOST_SHARE` says. */
 const ALWAYS_AFFORDED = 2 ** 12;
 
 /** One of the numbers that a sample estimates. */

@@ -38,13 +38,15 @@ test.each<[string, number, Record<string, string>]>([
   ],
 ])('of 64 cores, %s leaves %d', async (_, cores, files) => {
   vi.resetModules();
-  vi.doMock('node:os', () => ({ availableParallelism: () => 64 }));
-  vi.doMock('node:fs', () => ({
+  const system = {
+    availableParallelism: () => 64,
     readFileSync(path: string): string {
       if (path in files) return files[path];
       throw new Error('no such file');
     },
-  }));
+  };
+  const builtin = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(system);
   const { usableCores } = await import('../../src/engines/cores.js');
+  builtin.mockRestore();
   expect(usableCores()).toBe(cores);
 });

@@ -67,7 +67,8 @@ describe.each(['none', 'auto', { controls: ['underlying'] }])(
 );
 
 test('a tolerance that is nearly met adds replicates, as a job with those paths has them', () => {
-  const job = { model: blackScholes, payoff: payoffs.asian };
+  const varianceReduction = { sampling: 'sobol' };
+  const job = { model: blackScholes, payoff: payoffs.asian, varianceReduction };
   const first = priceSync({ ...job, paths: 8192 });
   const tolerance = halfWidth(first) / 1.1;
   const { paths, value, stdError } = priceSync({ ...job, tolerance });

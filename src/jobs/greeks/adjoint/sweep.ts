@@ -66,7 +66,7 @@ export function* sweep(
   if (automatic && feedsBack)
     throw new PathwiseError('UNSUPPORTED', 'it tests a total that its own tests have moved');
   const sampleOf = (program: Program): Sample =>
-    new Sample(subject.target, sampler, effort, { program, quantities });
+    new Sample(subject.target, sampler, effort, { program, quantities, risksIn });
   const { sample, biases } = widened
     ? yield* softeningTrial(built, (widening) => sampleOf(widened(widening)))
     : { sample: sampleOf(built.program), biases: [] };
