@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type * as csv from 'csv-parse/sync';
 import { invalid, overLimit } from '../../base/errors.js';
 import { dependency } from '../../base/packages.js';
+import { utf16Of } from '../encoding.js';
 
 /** The file is read whole and at once, so its size is bounded. */
 const MAX_BYTES = 32_000_000;
@@ -13,15 +14,9 @@ export interface Row {
   cells: string[];
 }
 
-/** A table is mostly ASCII, so UTF-16 shows by its zero bytes even with no byte-order mark. */
+/** Any code page is read as Windows-1252, since they agree on the digits and letters that matter. */
 function encodingOf(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  if (first === 0xff && second === 0xfe) return 'utf-16le';
-  const zero = bytes.subarray(0, 64).indexOf(0);
-  if (zero >= 0) return zero % 2 === 0 ? 'utf-16be' : 'utf-16le';
-  // The code pages agree on the digits and letters that a chain is read by.
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return utf16Of(bytes, 64) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
 }
 
 /** With every kind of line end made `\n`. */

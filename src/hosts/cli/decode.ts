@@ -1,14 +1,15 @@
 import { isUtf8 } from 'node:buffer';
+import { utf16Of } from '../encoding.js';
 import { JsonFault } from './json.js';
 
-/** A job opens with an ASCII character, so UTF-16 shows by a zero byte even with no byte-order mark. */
-function encodingOf([first, second, third, fourth]: Buffer): string {
-  const bigEndian = first === 0 || (first === 0xfe && second === 0xff);
-  const littleEndian = second === 0 || (first === 0xff && second === 0xfe);
-  if ((first === 0 && second === 0) || (littleEndian && third === 0 && fourth === 0)) {
+function encodingOf(bytes: Buffer): string {
+  // A job opens with an ASCII character, so its first two bytes are enough to tell.
+  const encoding = utf16Of(bytes, 2) ?? 'utf-8';
+  const [first, second, third, fourth] = bytes;
+  if ((first === 0 && second === 0) || (encoding === 'utf-16le' && third === 0 && fourth === 0)) {
     throw new JsonFault(1, 'the file is UTF-32, or not text: save it as UTF-8');
   }
-  return bigEndian ? 'utf-16be' : littleEndian ? 'utf-16le' : 'utf-8';
+  return encoding;
 }
 
 /** The text of UTF-8 or UTF-16, less any byte-order mark. A code page is never guessed at. */
