@@ -4,17 +4,17 @@ import { invalid, overLimit, type PathwiseError } from './errors.js';
 import { WITHIN_LIMIT } from './fields.js';
 import { nearest } from './nearest.js';
 import { withoutSecrets } from './secrets.js';
+import { shortened } from './shortened.js';
 
 type Issue = v.BaseIssue<unknown>;
 type Key = string | number;
 
-function shorten(given: string): string {
-  const text = withoutSecrets(given);
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
+function quotable(given: string): string {
+  return shortened(withoutSecrets(given), 60);
 }
 
 function show(input: unknown): string {
-  if (typeof input === 'string') return JSON.stringify(shorten(input));
+  if (typeof input === 'string') return JSON.stringify(quotable(input));
   if (typeof input === 'bigint') return `${input}n`;
   if (typeof input === 'function') return 'a function';
   if (Array.isArray(input)) return `a list of ${input.length}`;
@@ -22,7 +22,7 @@ function show(input: unknown): string {
 }
 
 function fieldName(keys: readonly Key[]): string {
-  const parts = keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${shorten(key)}`));
+  const parts = keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${quotable(key)}`));
   return parts.join('').slice(1) || 'job';
 }
 

@@ -1,7 +1,7 @@
 // `paidAt` for a contract that pays when it is exercised. Whenever that is, the payment waits as one at
 // maturity would, so each is discounted by the same further factor, and the best rule stays the same.
-import { pseudoRandom } from '../models/noise/noise.js';
 import type { Path } from '../models/paths/path.js';
+import { pathOfToday } from '../models/paths/today.js';
 import { divide, multiply } from '../program/arithmetic.js';
 import { present, type Value } from '../program/graph.js';
 import type { Context, Contract } from './contract.js';
@@ -32,7 +32,7 @@ export function lagged(
   if (gap) {
     result.gap = function* (effort) {
       const found = yield* gap(effort);
-      const size = present(factor(process.trace([0], pseudoRandom(process.factors))));
+      const size = present(factor(pathOfToday(process)));
       return { ...found, value: size * found.value, stdError: size * found.stdError };
     };
   }

@@ -1,5 +1,7 @@
 // The least that a job's payoffs come to, told from their JSON before any of it is checked. Whatever
 // is not plainly there counts as nothing, and is left for the schema and the contract to judge.
+
+import { DAY_MS, DAYS_A_YEAR } from '../base/dates/days.js';
 import { isAfter } from '../base/grid.js';
 import { checkClock } from '../base/pace.js';
 import { MAX_DECISIONS } from './american.js';
@@ -18,7 +20,6 @@ export interface Outline {
   readUntil: number;
 }
 
-const MILLISECONDS_A_DAY = 864e5;
 /** Under every calendar, two days in three are business days, but for a few in a short span. */
 const OPEN = { share: 2 / 3, spare: 5 };
 const BETWEEN_CLOCKS = 64;
@@ -32,7 +33,7 @@ function fieldsOf(value: unknown): Unchecked {
 function yearsTo(time: unknown, today: unknown): number {
   if (typeof time === 'number') return time;
   if (typeof time !== 'string' || typeof today !== 'string') return 0;
-  return (Date.parse(time) - Date.parse(today)) / MILLISECONDS_A_DAY / 365 || 0;
+  return (Date.parse(time) - Date.parse(today)) / DAY_MS / DAYS_A_YEAR || 0;
 }
 
 /** Counts the times that come after all before them. ISO dates have the order of their text. */
@@ -58,7 +59,7 @@ function leastDates(schedule: unknown, today: unknown): number {
   const { from, to, every, calendar } = fieldsOf(schedule);
   if (every !== 'business-day') return 0;
   const { holidays } = fieldsOf(calendar);
-  const days = 365 * (yearsTo(to, today) - Math.max(0, yearsTo(from, today)));
+  const days = DAYS_A_YEAR * (yearsTo(to, today) - Math.max(0, yearsTo(from, today)));
   const closed = OPEN.spare + (Array.isArray(holidays) ? holidays.length : 0);
   return Math.max(0, Math.floor(OPEN.share * days) - closed);
 }

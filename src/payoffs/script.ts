@@ -1,7 +1,7 @@
 // A payoff that the user writes: events that run at given times, keep state and make payments.
 import { mergeDates } from '../base/grid.js';
 import { logVariance } from '../models/log-variance.js';
-import { pseudoRandom } from '../models/noise/noise.js';
+import { pathOfToday } from '../models/paths/today.js';
 import type { Process } from '../models/process.js';
 import { present, type Value } from '../program/graph.js';
 import type { Check, Context, Contract } from './contract.js';
@@ -28,7 +28,7 @@ function unboundedAt(
 ): number | undefined {
   const last = dates.reduce((latest, time) => Math.max(latest, time), 0);
   if (!process.explodes(last) && logVariance(process, last) <= 1) return undefined;
-  const start = process.trace([0], pseudoRandom(process.factors)).state(0);
+  const start = pathOfToday(process).state(0);
   const times = mergeDates(last, dates);
   const paid = (spot: number, from: number): number => {
     const risen = start.map((value, i) => (i < process.assets ? spot : value));
@@ -63,7 +63,7 @@ function nearestLevel(barriers: readonly Barrier[], process: Process): Contract[
       ...(above === undefined ? [] : [{ level: above, side: 1 as const }]),
     ]);
   if (levels.length < 2) return levels[0];
-  const spot = present(process.trace([0], pseudoRandom(process.factors)).spot(0));
+  const spot = present(pathOfToday(process).spot(0));
   return levels.sort((a, b) => Math.abs(a.level - spot) - Math.abs(b.level - spot))[0];
 }
 

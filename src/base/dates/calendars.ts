@@ -1,7 +1,7 @@
 // Business days. The named calendars hold from 1999 on. A closure that is announced after this
 // release is not in them.
 import { remembered } from '../remembered.js';
-import { civilOf, dayOf, daysOf, weekdayOf } from './days.js';
+import { civilOf, dayOf, daysOf, onOrAfter, weekdayOf } from './days.js';
 
 export type IsOpen = (days: number) => boolean;
 
@@ -16,10 +16,6 @@ function easter(year: number): number {
   const toSunday = (32 + 2 * (century % 4) + 2 * floor(rest / 4) - fullMoon - (rest % 4)) % 7;
   const late = floor((golden + 11 * fullMoon + 22 * toSunday) / 451);
   return dayOf(year, 3, 22 + fullMoon + toSunday - 7 * late);
-}
-
-function onOrAfter(weekday: number, days: number): number {
-  return days + ((weekday - weekdayOf(days) + 7) % 7);
 }
 
 /** A holiday on a Saturday is taken on the Friday, and one on a Sunday on the Monday. */

@@ -1,7 +1,7 @@
 // A date is a count of days from 1970-01-01 in UTC, with a fraction for the time of day. Nothing here
 // reads the clock or the machine's time zone.
 
-const DAY_MS = 86_400_000;
+export const DAY_MS = 86_400_000;
 export const DAYS_A_YEAR = 365;
 
 export const ISO_DATE = /^\d{4}-\d\d-\d\d$/;
@@ -28,6 +28,11 @@ export function civilOf(days: number): CivilDate {
 /** From 0 for Sunday. */
 export function weekdayOf(days: number): number {
   return (((days + 4) % 7) + 7) % 7;
+}
+
+/** The first date from `days` on that falls on this weekday. */
+export function onOrAfter(weekday: number, days: number): number {
+  return days + ((weekday - weekdayOf(days) + 7) % 7);
 }
 
 /** A date, or a timestamp in UTC where there is a time of day. */

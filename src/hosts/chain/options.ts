@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { dateOrTimestamp, todayField } from '../../base/dates/fields.js';
 import { PathwiseError } from '../../base/errors.js';
 import { flag, oneOf, positive, record } from '../../base/fields.js';
+import { shortened } from '../../base/shortened.js';
 
 /** `null` keeps a column from being taken for that field. */
 const header = v.optional(v.nullable(v.string('the header of a column, or null')));
@@ -43,8 +44,7 @@ export type Field = keyof Options['columns'];
 
 /** Text from a file, made short and harmless for a message. */
 export function quoted(text: string): string {
-  const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
-  return JSON.stringify(short.replace(/[\p{Cc}\p{Cf}]/gu, ' '));
+  return JSON.stringify(shortened(text, 40).replace(/[\p{Cc}\p{Cf}]/gu, ' '));
 }
 
 /** For what the file leaves open, and an option settles. */

@@ -1,5 +1,5 @@
 // What an exchange's name for an option says about it.
-import { dayOf, isoOf, weekdayOf } from '../../base/dates/days.js';
+import { dayOf, isoOf, onOrAfter } from '../../base/dates/days.js';
 import { dateOf, monthOf } from './dates.js';
 import { type Side, sideOf } from './table.js';
 
@@ -27,8 +27,7 @@ const FRIDAY = 5;
 function thirdFriday(year: string, month: string): string | undefined {
   const [fullYear, number] = dateOf(year, month, '1')?.split('-').map(Number) ?? [];
   if (fullYear === undefined) return undefined;
-  const earliest = dayOf(fullYear, number, 15);
-  return isoOf(earliest + ((FRIDAY - weekdayOf(earliest) + 7) % 7));
+  return isoOf(onOrAfter(FRIDAY, dayOf(fullYear, number, 15)));
 }
 
 export function listingOf(symbol = ''): Listing | undefined {

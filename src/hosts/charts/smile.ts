@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { DAYS_A_YEAR } from '../../base/dates/days.js';
 import { finite, list, positive, record } from '../../base/fields.js';
 import { parse } from '../../base/parse.js';
 import type { Calibration } from '../../jobs/calibration/calibrate.js';
@@ -39,7 +40,7 @@ const calibrationSchema = objectWith('the result of calibrate', {
 type Row = v.InferOutput<typeof rowSchema>;
 
 function termOf(years: number): string {
-  const [size, unit] = years < 1 ? [365 * years, 'day'] : [years, 'year'];
+  const [size, unit] = years < 1 ? [DAYS_A_YEAR * years, 'day'] : [years, 'year'];
   const amount = figure(size, 3);
   return `${amount} ${unit}${amount === '1' ? '' : 's'}`;
 }

@@ -1,8 +1,6 @@
 // Times as a job gives them: dates where it has a `today`, and years where it has none.
-import { DAYS_A_YEAR, daysOf, isoOf } from '../../base/dates/days.js';
+import { DAY_MS, DAYS_A_YEAR, daysOf, isoOf } from '../../base/dates/days.js';
 import { figure, linear } from './style.js';
-
-const DAY_MS = 86_400_000;
 
 export function timeLabel(time: number, today: string | undefined): string {
   if (today === undefined) return figure(time);

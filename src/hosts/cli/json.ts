@@ -1,6 +1,8 @@
 // JSON.parse often gives no position for a fault, never a cause, and keeps the last of two equal keys
 // in silence. This scan goes first, and notes the line of each field for later messages.
 
+import { shortened } from '../../base/shortened.js';
+
 /**
  * Far deeper than any job, and shallow enough that the recursive scan cannot overflow the stack.
  */
@@ -33,7 +35,7 @@ function describe(token: string): string {
   if (/^\s$/.test(token)) {
     return `the character U+${token.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
   }
-  const shown = token.length > 30 ? `${token.slice(0, 30)}…` : token;
+  const shown = shortened(token, 30);
   return token.startsWith('"') ? shown : `"${shown}"`;
 }
 

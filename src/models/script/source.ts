@@ -4,6 +4,7 @@ import type * as acorn from 'acorn';
 import { invalid, overLimit, type PathwiseError } from '../../base/errors.js';
 import { checkClock, pace } from '../../base/pace.js';
 import { dependency } from '../../base/packages.js';
+import { shortened } from '../../base/shortened.js';
 import { LIMITS } from './limits.js';
 
 export interface Located {
@@ -52,7 +53,7 @@ export class Source {
 
   quote({ start, end }: acorn.Node): string {
     const text = this.text.slice(start, end).replace(/\s+/g, ' ');
-    return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+    return `"${shortened(text, 40)}"`;
   }
 
   parse(): acorn.Program {

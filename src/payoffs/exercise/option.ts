@@ -2,7 +2,7 @@
 // value before any regression. Every amount is in today's money.
 import { lastAtOrBefore } from '../../base/grid.js';
 import { forwardOf } from '../../models/forward-moments.js';
-import { pseudoRandom } from '../../models/noise/noise.js';
+import { pathOfToday } from '../../models/paths/today.js';
 import type { Process } from '../../models/process.js';
 import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithmetic.js';
 import { derivativeAlong } from '../../program/derivative.js';
@@ -31,7 +31,7 @@ export function calendarOf(
   times: readonly number[],
   indices: readonly number[],
 ): Calendar {
-  return { times, indices, discount: process.trace([0], pseudoRandom(process.factors)).discount };
+  return { times, indices, discount: pathOfToday(process).discount };
 }
 
 /** The slope of the payoff in each asset where that decides it, or none if the payoff is not convex. */

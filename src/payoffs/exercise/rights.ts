@@ -2,7 +2,7 @@
 import { unsupported } from '../../base/errors.js';
 import { indexOf } from '../../base/grid.js';
 import type { Work } from '../../engines/work.js';
-import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
+import type { Effort } from '../../estimators/effort.js';
 import { pseudoRandom } from '../../models/noise/noise.js';
 import type { Path } from '../../models/paths/path.js';
 import type { Decide } from '../../models/script/trace.js';
@@ -15,7 +15,7 @@ import { referencesOf } from './references.js';
 import { review } from './review.js';
 import { follow } from './rule.js';
 import { type Course, scriptClaim } from './script-claim.js';
-import { trainingSetOf } from './training-set.js';
+import { pricedPaths, trainingSetOf } from './training-set.js';
 
 // Twice the fewest made two callable notes 0.02% better, and took a quarter longer.
 const [FEWEST_PATHS, MOST_PATHS] = [2 ** 13, 2 ** 16];
@@ -85,7 +85,7 @@ export function withRights<Terms>(
     const references = referencesOf(path, [total, ...chances.map(({ amount }) => amount)], spots);
     const claim = claimOf(scripted, context, path, references);
 
-    const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
+    const priced = pricedPaths(effort);
     const wanted = Math.min(Math.max(priced / PRICED_A_TRAINED, FEWEST_PATHS), MOST_PATHS);
     const trainingSet = trainingSetOf(claim, process, times, effort.seed, wanted);
     const stateOn = claim.statesOn(path);

@@ -3,6 +3,7 @@
 import type { Batch } from '../../engines/engine.js';
 import { type Moments, readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
+import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
 import { STREAMS } from '../../models/noise/noise.js';
 import { sobolNoise } from '../../models/noise/quasi-random.js';
 import type { Path } from '../../models/paths/path.js';
@@ -31,6 +32,11 @@ export interface Slice {
   /** A column for each state. The next window overwrites it. */
   states: Float64Array;
   scales: Scale[];
+}
+
+/** How many paths the job will price on. For a tolerance, that can only be guessed. */
+export function pricedPaths(effort: Effort): number {
+  return effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
 }
 
 /**

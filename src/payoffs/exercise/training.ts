@@ -1,9 +1,9 @@
 // Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
 import type { Work } from '../../engines/work.js';
-import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
+import type { Effort } from '../../estimators/effort.js';
 import { withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
-import { pseudoRandom } from '../../models/noise/noise.js';
+import { pathOfToday } from '../../models/paths/today.js';
 import type { Process } from '../../models/process.js';
 import type { Context, Exercise } from '../contract.js';
 import { signOf } from '../terms.js';
@@ -14,7 +14,7 @@ import type { Calendar, Option } from './option.js';
 import { optionClaim } from './option-claim.js';
 import { review } from './review.js';
 import { always, type Rule } from './rule.js';
-import { type TrainingSet, trainingSetOf } from './training-set.js';
+import { pricedPaths, type TrainingSet, trainingSetOf } from './training-set.js';
 
 /** An option's rule, with what was found out on the way to it. */
 export interface Learned {
@@ -43,7 +43,7 @@ const NEAR_BOUNDARY = [0.02, 0.98];
 const USUAL_LOSS = 0.01;
 
 function pathCount(option: Option, { pinned }: Context, effort: Effort, dates: number): number {
-  const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
+  const priced = pricedPaths(effort);
   // The exact European value leaves far less noise to average.
   const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
@@ -97,7 +97,7 @@ export function* train(
   const nearer = nearTheMoney(option, context, times[indices[indices.length - 1]]);
   const trained = yield* inductBackwards(under(nearer));
 
-  const start = process.trace([0], pseudoRandom(process.factors)).state(0);
+  const start = pathOfToday(process).state(0);
   const today = indices[0] === 0 ? [claim.snapshot(0, start)] : [];
   const tempted = today.some((now) => isCandidate(now) === 1);
   // The exact European value is in the floor, so no exercise can be worse than holding.

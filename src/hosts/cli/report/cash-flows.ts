@@ -1,4 +1,6 @@
 // The section on what a script pays, and when.
+
+import { shortened } from '../../../base/shortened.js';
 import * as local from '../../../index.js';
 import { cashFlowsChart } from '../../charts/cash-flows.js';
 import { timeLabel } from '../../charts/time.js';
@@ -11,7 +13,7 @@ const TEXT_LENGTH = 160;
 
 function textOf(event: object): string {
   const text = String(Reflect.get(event, 'do') ?? Reflect.get(event, 'exercise'));
-  return text.length > TEXT_LENGTH ? `${text.slice(0, TEXT_LENGTH)}…` : text;
+  return shortened(text, TEXT_LENGTH);
 }
 
 function percent(probability: number): string {
