@@ -9,7 +9,7 @@ import { isAmerican } from './symbols.js';
 import { type Table, tableOf } from './table.js';
 import { type Row, textOf } from './text.js';
 import { titlesOf } from './titles.js';
-import { median, positives, valuerOf } from './values.js';
+import { positives, upperMedian, valuerOf } from './values.js';
 
 export interface Chain {
   today?: string;
@@ -61,7 +61,7 @@ function spotOf(found: readonly { entry: Entry; quote: ChainQuote }[]): number |
     .map(({ quote }) => quote.maturity)
     .sort((a, b) => Number(a > b) - Number(a < b));
   const entries = found.filter(({ quote }) => quote.maturity === first).map(({ entry }) => entry);
-  return median(positives(entries, 'spot'));
+  return upperMedian(positives(entries, 'spot'));
 }
 
 function noQuotes(entries: readonly Entry[], setting: Setting, skipped: Chain['skipped']): Error {

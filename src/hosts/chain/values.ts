@@ -20,7 +20,8 @@ const SOURCES: readonly Field[][] = [
   ['volatility'],
 ];
 
-export function median(values: readonly number[]): number {
+/** Unlike `medianOf`, it is always one of the values, and never a mean of two. */
+export function upperMedian(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
@@ -31,7 +32,7 @@ export function positives(entries: readonly Entry[], field: Field): number[] {
 function inPercent(entries: readonly Entry[], { header, options }: Table, reader: Reader): boolean {
   if (reader.isDeribit || header.cells[options[0].volatility ?? -1]?.includes('%')) return true;
   const unsigned = entries.filter((entry) => !entry.text('volatility').includes('%'));
-  const typical = median(positives(unsigned, 'volatility'));
+  const typical = upperMedian(positives(unsigned, 'volatility'));
   if (!(typical > 2 && typical < 5)) return typical >= 5;
   throw needs('percent', `a volatility of ${typical} may be ${typical}% or ${100 * typical}%`);
 }
@@ -40,7 +41,7 @@ function inPercent(entries: readonly Entry[], { header, options }: Table, reader
 function inCoin(entries: readonly Entry[], field: Field): boolean {
   const strikes = entries.flatMap((entry) => strikeOf(entry) || []);
   const inDollars = entries.some(({ listing }) => listing?.root?.includes('_USD'));
-  return !inDollars && median(strikes) > 50 && median(positives(entries, field)) < 1;
+  return !inDollars && upperMedian(strikes) > 50 && upperMedian(positives(entries, field)) < 1;
 }
 
 export function valuerOf(

@@ -1,7 +1,7 @@
 // The ways in which a fit can end and still be a bad model. Each gives a `fit` warning.
 import type { Warning } from '../../base/errors.js';
 import type { Problem, Trial } from './cost.js';
-import { factorise, solve, weightedProducts } from './normal-equations.js';
+import { cholesky, solve, weightedProducts } from './normal-equations.js';
 import type { Optimum } from './optimise.js';
 import type { Target } from './slices.js';
 
@@ -42,7 +42,7 @@ function undetermined({ targets }: Problem, optimum: Optimum, frozen: boolean[])
   const total = targets.reduce((sum, { weight }) => sum + weight, 0);
   const weights = Float64Array.from(targets, ({ weight }) => weight / total);
   const products = weightedProducts(optimum.smiles.slopes(), weights);
-  const factor = factorise(products, IMPERCEPTIBLE ** 2 / 100, frozen);
+  const factor = cholesky(products, IMPERCEPTIBLE ** 2 / 100, frozen);
   return frozen.map((_, i) => {
     const unit = optimum.point.map((_, j) => Number(i === j));
     return !factor || solve(factor, unit)[i] > IMPERCEPTIBLE ** -2;

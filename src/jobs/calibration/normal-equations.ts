@@ -48,7 +48,7 @@ export function weightedProducts(
  * Cholesky's factor of the matrix with `damping` added to its diagonal, or undefined if that is not
  * positive definite. An unknown that is `frozen` gets an infinite pivot, so no solution moves it.
  */
-export function factorise(
+export function cholesky(
   matrix: Triangle,
   damping: number,
   frozen: readonly boolean[],

@@ -3,7 +3,7 @@
 // its bound sits the step out.
 import { meanOf } from '../../base/math/mean.js';
 import { curvatureOf, gradientOf, type Problem, type Trial, tryPoint } from './cost.js';
-import { dot, factorise, quadraticForm, solve } from './normal-equations.js';
+import { cholesky, dot, quadraticForm, solve } from './normal-equations.js';
 
 export interface Optimum extends Trial {
   converged: boolean;
@@ -46,7 +46,7 @@ function descend(problem: Problem, start: Trial, patience: Patience): Optimum {
 
     for (let boost = 2; trial.point === point; boost *= 2) {
       if (damping === Infinity) return { ...trial, converged: false };
-      const factor = factorise(curvature, damping, frozen);
+      const factor = cholesky(curvature, damping, frozen);
       const full = factor && solve(factor, gradient);
       const length = full ? Math.max(...full.map(Math.abs)) : NaN;
       if (length < SHORTEST_STEP) return { ...trial, converged: true };

@@ -8,7 +8,7 @@ import { meanOf } from '../../base/math/mean.js';
 import { curvatureOf } from './cost.js';
 import { onBounds } from './doubts.js';
 import type { Fit } from './fit.js';
-import { dot, factorise, solve, type Triangle } from './normal-equations.js';
+import { cholesky, dot, solve, type Triangle } from './normal-equations.js';
 
 /** With more unknowns a fit follows its quotes so closely that the bend of the smiles hardly counts. */
 const FEW_UNKNOWNS = 16;
@@ -43,8 +43,8 @@ export function responseOf(fit: Fit): (gradient: Float64Array) => Float64Array {
   const frozen = onBounds(fit, optimum);
   const bent = !family.restraint && slopes.length <= FEW_UNKNOWNS;
   const factor =
-    (bent && factorise(withBend(fit, curvature), damping, frozen)) ||
-    factorise(curvature, damping, frozen);
+    (bent && cholesky(withBend(fit, curvature), damping, frozen)) ||
+    cholesky(curvature, damping, frozen);
   if (!factor) throw new PathwiseError('NUMERICAL', 'The quotes do not determine the fitted model');
 
   return (gradient) => {

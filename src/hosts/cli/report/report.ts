@@ -23,7 +23,7 @@ import {
   type Subject,
   type Sweep,
   termsOf,
-  withField,
+  withSweptValue,
 } from './subject.js';
 
 /** A section that needs a longer run is left out, so a report ends. The job itself has no limit. */
@@ -96,7 +96,7 @@ export async function reportOf(
   checkRenderer();
   if (sweep) {
     if (!('payoff' in job)) throw invalid('options.sweep', 'needs a job with one payoff');
-    withField(job, sweep.field, 0);
+    withSweptValue(job, sweep.field, 0);
   }
   const sections = Object.entries(SECTIONS);
   const during = (stage: number, note: string): Run => ({

@@ -24,7 +24,7 @@ import {
   type Subject,
   schemesOf,
   termsOf,
-  withField,
+  withSweptValue,
 } from './subject.js';
 
 // These size the runs behind the charts, to show a trend within the time that a report allows each.
@@ -127,7 +127,7 @@ export const sweep: Section = async (subject) => {
   const schemes = schemesOf(subject);
   const rows: (SweepRow & Fields)[] = [];
   for (const x of values) {
-    const varied = withField(terms, field, x);
+    const varied = withSweptValue(terms, field, x);
     const reference = exactPrice(varied);
     for (const scheme of schemes) {
       const point = { ...(varied as Job), scheme, steps, seed, paths: studyPaths(run) };

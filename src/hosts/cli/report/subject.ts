@@ -97,7 +97,7 @@ export function defaultSweep({ model, process }: Subject): Sweep | undefined {
 }
 
 /** A copy of the job with one number of its model or payoff replaced. */
-export function withField(job: Fields, field: string, value: number): Fields {
+export function withSweptValue(job: Fields, field: string, value: number): Fields {
   const copy = structuredClone(job);
   const keys = (field.match(/[^.[\]]+/g) ?? []).map((key) => (INDEX.test(key) ? Number(key) : key));
   if (!/^(model|payoff)\./.test(field) || typeof read(copy, keys) !== 'number') {
