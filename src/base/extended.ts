@@ -1,6 +1,7 @@
 /**
- * `{ ...base, ...more }`. Node 20 takes 2 µs for each new key after a spread that opens a literal,
- * which over a small job adds up to more than the simulation. A plain key in front cures it too.
+ * The same as `{ ...base, ...more }`, but quicker. When a literal opens with a spread, Node 20
+ * takes 2 µs for each new key after it, which in a small job adds up to more than the simulation.
+ * Putting a plain key before the spread avoids that too.
  */
 export function extended<Base extends object, More extends object>(
   base: Base,

@@ -42,10 +42,12 @@ export function oneOf<const Options extends readonly string[]>(
   return v.picklist(options, `one of ${options.join(', ')}`);
 }
 
-/** In operations: see pace.ts. A number counts as one. */
+/** What checking one object counts for, in the operations of pace.ts. A number counts as one. */
 const OBJECT_OPERATIONS = 32;
 
-/** Counts its entries before it reads them, and leaves those of too long a list unread. */
+/**
+ * An array schema that counts its work before it starts, and skips the entries of too long a list.
+ */
 function paced<Item extends v.GenericSchema>(
   item: Item,
   limit: number,

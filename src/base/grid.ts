@@ -8,7 +8,10 @@ const SAME_DATE = 1e-12;
 /** A limit on the cost of a model's default steps. A tolerance may refine them further. */
 export const MAX_DEFAULT_STEPS = 4096;
 
-/** Dates are quick to list. The longest schedule counts for little, so that it is refused on the host. */
+/**
+ * How many listed dates count as one operation of pace.ts. Dates are quick to list, so even the
+ * longest schedule can be refused without waiting for a planner.
+ */
 const DATES_AN_OPERATION = 256;
 
 /** Whether a date is later than another by more than rounding. */

@@ -3,8 +3,8 @@
 import { PathwiseError } from './errors.js';
 
 /**
- * V8 gives up when what lives stays above 80% of the old generation. Between two collections, it
- * lets garbage fill up to half of what the first one left free.
+ * Shares of the old generation. V8 gives up when live objects stay above 80% of it. Between two
+ * collections, it lets garbage fill up to half of what the first one left free.
  */
 const MOST_ALIVE = 0.75;
 const WORTH_COLLECTING = 0.85;
@@ -28,7 +28,7 @@ function oldGeneration(heapLimit: number): number {
   return given ? Math.min(heapLimit, Number(given[1]) * MEGABYTE) : 0.8 * heapLimit;
 }
 
-/** Only a collection tells what lives from what an earlier job left behind. */
+/** Until a collection has run, the garbage of an earlier job cannot be told from live objects. */
 function collectGarbage(): void {
   if (globalThis.gc) return void globalThis.gc();
   const { setFlagsFromString } = process.getBuiltinModule('node:v8');

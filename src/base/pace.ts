@@ -3,30 +3,34 @@
 // a turn finds that it is too long for the host's event loop, or too large for the heap.
 import { checkHeap } from './heap.js';
 
-/** A turn with a time limit may not be longer than this, however fast it runs. */
+/** The most operations in a turn that has a time limit, however fast they run. */
 const LONG_TURN = 8192;
 /**
- * The clock is for a new process, where code runs many times slower until it is compiled. Later it
- * would only mistake a busy machine for a large job, so it starts later as the thread gets practice.
+ * How many operations pass before a turn first reads the clock. The clock matters in a new process,
+ * where code runs many times slower until V8 has compiled it. Later it would only mistake a busy
+ * machine for a large job. So the count rises from `first` to `last`, by one for every `practice`
+ * operations that timed turns have done.
  */
 const BEFORE_CLOCK = { first: 512, last: 4096, practice: 8 };
 const BETWEEN_CLOCKS = 64;
-/** These leave a few megabytes on the heap. */
+/** In operations. This many leave a few megabytes on the heap. */
 const BETWEEN_HEAP_CHECKS = 2 ** 14;
-/** Compiling keeps each node in a few lists, and counts nothing. */
+/** For each node. The compiler keeps it in a few lists, and does not call `pace` while it does. */
 const BYTES_TO_COMPILE = 48;
 
 /** Ends a turn that is past its time limit. The job then starts again on another thread. */
 export class LongTurn extends Error {}
 
-/** One that was ended by the clock, and not by its operations. It may be quicker the next time. */
+/** A turn that ran out of time, and not of operations. It may be quicker on another try. */
 export class SlowTurn extends LongTurn {}
 
 let turn = { done: 0, nextCheck: Infinity, deadline: Infinity };
 
 let timedSoFar = 0;
 
-/** Also for the moment after something that is slow only the first time, such as loading a module. */
+/**
+ * Ends a turn whose time is up. Call it after any step that is slow once, such as loading a module.
+ */
 export function checkClock(): void {
   if (turn.deadline < Infinity && performance.now() > turn.deadline) throw new SlowTurn();
 }
@@ -43,18 +47,21 @@ function check(): void {
   }
 }
 
-/** For work that is being done. */
+/** Counts work as it is done, and now and then checks the turn's limits. */
 export function pace(operations: number): void {
   turn.done += operations;
   if (turn.done > turn.nextCheck) check();
 }
 
-/** For a graph of this many operations, which is about to be compiled. */
+/** Checks that the heap has room to compile a graph of this many operations. */
 export function makeRoom(operations: number): void {
   if (operations > BETWEEN_HEAP_CHECKS) checkHeap(operations * BYTES_TO_COMPILE);
 }
 
-/** For work that is still to come, or that will count nothing while it runs. */
+/**
+ * Ends a timed turn at once if this much work would be too long for it. Call it before work that is
+ * still to come, or that counts nothing while it runs.
+ */
 export function foresee(operations: number): void {
   if (operations > LONG_TURN && turn.deadline < Infinity) throw new LongTurn();
 }
@@ -66,7 +73,7 @@ export function operationsOf(work: () => void): number {
   });
 }
 
-/** The time limit is infinite where the thread is the job's own to hold. */
+/** Runs `work` as one turn. Give Infinity for the time limit where the job may block the thread. */
 export function inTurn<Result>(milliseconds: number, work: () => Result): Result {
   const outer = turn;
   const timed = milliseconds < Infinity;

@@ -3,7 +3,10 @@ interface Store<Key, Result> {
   set(key: Key, result: Result): unknown;
 }
 
-/** Works out each answer once. Whatever is traced twice counts twice against a program's limit. */
+/**
+ * Memoises a function. In a trace that also saves nodes, which count against a program's limit each
+ * time that they are made.
+ */
 export function remembered<Key = number, Result = unknown>(
   compute: (key: Key) => Result,
   store: Store<Key, Result> = new Map(),

@@ -1,2 +1,2 @@
-/** That of package.json, which a bundled copy of the library could not read. A test compares them. */
+/** A copy of the version in package.json, which a bundle could not read. A test compares the two. */
 export const VERSION = '0.1.0';

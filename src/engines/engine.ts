@@ -5,7 +5,7 @@ import type { Program } from '../program/compile.js';
 /** The samples that go through a program side by side, and the leaves of the tree of moments. */
 export const TILE_SIZE = 256;
 
-/** Nine of a float's 24 bits. native/engine/kernel.h has the same. */
+/** A coarse run drops nine of a float's 24 bits. native/engine/kernel.h has the same constant. */
 export const COARSENING = 512;
 
 /** The samples [first, first + count) of each of `replicates` streams, from `stream` on. */
@@ -20,7 +20,7 @@ export interface Batch {
    * doubles on those draws, and a `coarse` run rounds `COARSENING` times as much as floats do.
    */
   precision?: 'single' | 'shadow' | 'coarse';
-  /** A column after another, each with a row for every sample of every replicate. */
+  /** Stored column by column, each with a row for every sample of every replicate. */
   input?: Float64Array;
 }
 

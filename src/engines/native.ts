@@ -6,7 +6,7 @@ import { plannersHaveJobs } from './planning/pool.js';
 
 /** A batch this brief runs on the calling thread, which is quicker than handing it over. */
 const BRIEF_NANOSECONDS = 5e5;
-/** The same beside large jobs, one tile of which can hold each of the pool's threads for a second. */
+/** The bound while a large job runs, since one of its tiles can hold a pool thread for a second. */
 const BRIEF_BESIDE_LARGE_JOBS = 5e6;
 
 function isBrief({ cost }: Program, { count, replicates }: Batch): boolean {

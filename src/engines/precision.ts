@@ -1,5 +1,6 @@
-// A job in single precision. Its work is the same as in doubles: the batches that say they can bear
-// it run in floats, and if their rounding proves too coarse the whole job starts again in doubles.
+// A job in single precision. Its work is the same as in doubles: the batches that are marked
+// `bearsFloats` run in floats, and if their rounding proves too coarse the whole job starts again
+// in doubles.
 import type { Warning } from '../base/errors.js';
 import type { Task, Work } from './work.js';
 

@@ -22,7 +22,7 @@ export interface Request {
   batch: Batch;
   /** Describes the job so far, given the moments of the part of this batch that has run. */
   progress?: (moments: Float64Array) => Progress;
-  /** Whether the one who asks will correct for rounding, should the batch run in floats. */
+  /** Whether the batch may run in floats, because the estimator will correct for their rounding. */
   bearsFloats?: boolean;
   /** Set by the supervisor, for an engine that runs the batch in parts of its own. */
   onPart?: (moments: Float64Array) => void;
@@ -30,7 +30,7 @@ export interface Request {
 
 export type Work<Result> = Generator<Request, Result, Outcome>;
 
-/** What only the one who ran the work knows. */
+/** The facts of a run that an estimator cannot know. */
 export interface Receipt {
   engine: EngineName;
   elapsedMs: number;
@@ -115,7 +115,8 @@ function* supervised<Result>(
       }
     };
     const outcome = yield* inPieces({ program, batch, onPart }, pieceCost, run);
-    // To start again would waste what has run, so the more there is of that, the less a slow turn counts.
+    // A slow turn restarts the job on a planner, which wastes what has run so far. So the time
+    // limit grows with that work.
     step = inTurn(turnMs * (1 + seconds), () => work.next(outcome));
   }
   return step.value;
@@ -147,7 +148,7 @@ export async function perform<Draft, Result>(
   await nextTurn();
   const choosing = performance.now();
   const { engine: local, warnings } = chooseEngine(run);
-  // The first job has just loaded the addon, which is enough for one turn.
+  // If that loaded the addon, this turn has been long enough already.
   if (performance.now() - choosing > 1) await nextTurn();
   const engine = remote ?? local;
   const pieceCost = run.onProgress ? PIECE_NANOSECONDS * engine.speed : Number.POSITIVE_INFINITY;

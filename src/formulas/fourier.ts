@@ -21,7 +21,7 @@ export interface Transform {
   canLean?(order: number, lean: number): boolean;
 }
 
-/** Half of π/4, the lean at which a normal law's integrand would stop decaying. */
+/** At twice this lean, a normal law's integrand would stop decaying. */
 const MAX_LEAN = Math.PI / 8;
 /** The contour's parameter and the saddle search are logarithmic, so these span every scale. */
 const MAX_REACH = 80;

@@ -71,7 +71,10 @@ function americanInverse(still: BlackScholes, payoff: American): Inverse {
   };
 }
 
-/** The Black-Scholes volatility at which a European or American option, quantity included, is worth `price`. */
+/**
+ * The Black-Scholes volatility at which a European or American option, quantity included, is worth
+ * `price`.
+ */
 export function impliedVolatility(job: ImpliedVolatilityJob): number {
   const { model, payoff, price } = parseDated(quoteSchema, job);
   const still = { ...model, volatility: 0 };

@@ -9,7 +9,7 @@ import { jumpCumulant, jumpsUpTo } from './jumps.js';
 import type { Law } from './smile.js';
 import { normalCumulant } from './terminal.js';
 
-/** Of a one-sided difference, which then keeps about seven digits. */
+/** The step of a one-sided difference, which then keeps about seven digits. */
 const NUDGE = 1e-7;
 /** Without any ξ, and with no κ either, the cumulant function is 0 / 0. */
 const MIN_XI = 1e-8;

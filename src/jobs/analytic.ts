@@ -15,7 +15,10 @@ function overflow(): PathwiseError {
   );
 }
 
-/** Its formula checks all that a process and a contract would, and takes less time than making them. */
+/**
+ * Whether the job can go straight to its formula. For a plain European, the formula checks all that
+ * making a process and a contract would, in less time.
+ */
 function isVanilla({ model, payoff }: ValidJob): boolean {
   return (
     'spot' in model &&

@@ -85,7 +85,8 @@ function checkDates(count: number, field: string): void {
 export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], AmericanBounds> {
   const valid = readJob(jobSchema, job, run);
   const isOption = 'exercises' in valid.payoff;
-  // So many dates take a planner to weigh.
+  // Refuse too many dates from their count, since making the contract would have to wait for a
+  // planner.
   if (isOption) checkDates(outlineOf([valid.payoff], valid).mostDates, 'payoff.exercises');
   const book = bookOf(valid);
   const { dates, train } = book.positions[0].contract;
@@ -102,7 +103,10 @@ export function boundsTask(job: Job, run: Run = {}): Task<DraftEstimate[], Ameri
   }));
 }
 
-/** Estimates from both sides of the value of a contract that may be ended early. Their gap is what the exercise rule may miss. */
+/**
+ * Estimates the value of a contract that may be ended early, from below and from above. The gap
+ * between the two is what the exercise rule may miss.
+ */
 export async function americanBounds(job: Job, run?: Run): Promise<AmericanBounds> {
   return dispatch(boundsTask, job, run);
 }

@@ -68,7 +68,7 @@ function planFor(job: v.InferOutput<typeof multilevelSchema>): Plan {
   return planOf(book, conditional ? { conditional: true } : {});
 }
 
-/** Over the finer half of the differences, where the rate has settled. */
+/** The rate at which `size` falls, fitted to the finer half of the levels, where it has settled. */
 function rateOf(levels: readonly Level[], size: (level: Level) => number): number | undefined {
   const finer = levels.slice(
     Math.max(1, Math.min(Math.ceil(levels.length / 2), levels.length - 3)),

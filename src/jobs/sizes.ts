@@ -20,16 +20,24 @@ import { wantsSobol } from './reduction/auto.js';
 
 /** Below this many draws on a path, the trace itself is the quicker way to know. */
 const FEW_DRAWS = 256;
-/** A scheme's first steps may differ from the rest. One of few factors is cheap to probe past them. */
+/**
+ * A scheme's first steps may differ from the rest. With few factors it is cheap to probe past them.
+ */
 const FIRST_STEPS = 5;
 const FEW_FACTORS = 2;
 /** What models/noise/brownian-bridge.ts traces for each draw, but for the draw itself. */
 const BRIDGE_OPERATIONS = 3;
-/** Conditioning spares a path one of its draws, and a payoff may leave some of its states unread. */
+/**
+ * The share of the estimated cost that a job is sure to take. Conditioning spares a path one of its
+ * draws, and a payoff may leave some of its states unread.
+ */
 const LEAST_SHARE = 0.5;
-/** The fewest that a tolerance runs. */
+/** The fewest paths that a run to a tolerance takes. */
 const FIRST_PATHS = 4096;
-/** Few schemes take more nanoseconds for a draw. A short job that could afford it needs no probe. */
+/**
+ * Few schemes take more nanoseconds than this for a draw. A short job that stays within
+ * `maxCoreSeconds` even at this cost needs no probe.
+ */
 const DEAR_DRAW = 100;
 
 export interface Sizes {
@@ -42,7 +50,7 @@ export interface Sizes {
   paths: number;
   /** What is read of a path. Default: its last spot. */
   read?(path: Path): Value;
-  /** Those that come on top of the steps' own. */
+  /** Operations that come on top of those of the steps. */
   operations?: number;
   /** How many times a sample traces the steps. */
   traces?: number;
@@ -53,7 +61,7 @@ export interface Sizes {
 /** Operations of the trace, words of the program, and nanoseconds of a path. */
 type Weight = [operations: number, words: number, cost: number];
 
-/** The weight of any number of steps. */
+/** Traces two short paths, one step apart, and gives the weight of any number of steps from those. */
 function probe(process: Process, { horizon, steps, read }: Sizes): (steps: number) => Weight {
   const first = process.factors <= FEW_FACTORS && steps > FIRST_STEPS ? FIRST_STEPS : 1;
   const [short, long] = [first, first + 1].map((count): Weight => {
@@ -77,7 +85,10 @@ function probe(process: Process, { horizon, steps, read }: Sizes): (steps: numbe
   };
 }
 
-/** Gives the operations that the trace takes at the least. */
+/**
+ * Throws `LIMIT` if the job is too large. Otherwise gives the fewest operations that its trace
+ * takes.
+ */
 export function checkSizes(sizes: Sizes, run: Run): number {
   const { process, steps, stepsRead = steps, paths } = sizes;
   const { operations = 0, traces = 1, quantities = 1 } = sizes;
@@ -97,7 +108,7 @@ export function checkSizes(sizes: Sizes, run: Run): number {
   return all;
 }
 
-/** Counts the dates that a grid of equal steps lacks. Those that are out of order may be missed. */
+/** The equal `steps`, plus the dates that fall between them. Dates out of order may be missed. */
 function leastSteps(dates: readonly number[], horizon: number, steps: number): number {
   let count = steps;
   for (let i = 0, last = 0; i < dates.length; i++) {
@@ -121,14 +132,19 @@ export function leastSampling(job: ValidSettings): { paths: number; traces: numb
   return { paths: Math.min(wanted, job.maxPaths ?? wanted) / traces, traces };
 }
 
-/** They are too few to pass any limit but that of time. A tolerance may do with fewer. */
+/**
+ * The default steps, where they matter: they are too few to pass any limit but `maxCoreSeconds`. A
+ * run to a tolerance may take fewer, so it counts as one step.
+ */
 function defaultSteps(book: Book, horizon: number, run: Run): number {
   if (run.maxCoreSeconds === undefined || hasTolerance(book)) return 1;
   const steps = Math.floor(horizon / book.process.longestStep(horizon, []));
   return Math.max(1, Math.min(steps, MAX_DEFAULT_STEPS));
 }
 
-/** Of the `steps` up to its maturity. An average may end long before that. */
+/**
+ * How many of the `steps` up to its maturity a position reads. An average may end long before that.
+ */
 function stepsReadBy({ payoff, contract: { dates } }: Position, book: Book, steps: number): number {
   if (!readsPath(payoff, book.process.names)) return 0;
   const share = (dates.at(-1) ?? payoff.maturity) / payoff.maturity;
@@ -158,7 +174,7 @@ export function withinSizes(book: Book, run: Run, extra = 0): Book {
     steps,
     stepsRead: stepsReadBy(longest, book, steps),
     paths,
-    // One that has dates would trace them all, however short the path.
+    // A contract with dates would trace them all, however short the probe's path.
     read: contract.dates.length > 0 || contract.train ? undefined : contract.trace,
     operations: bridged ? BRIDGE_OPERATIONS * steps * process.factors : 0,
     traces,

@@ -1,5 +1,5 @@
-// Even to read a large job takes a planner, which is slow to start. So its sizes are first told from
-// its JSON, with only the model and the settings read, and that is often enough to refuse it.
+// Refuses a large job from its raw JSON. Just reading such a job takes a planner, which is slow to
+// start. So only its model and its settings are read here, and its sizes are counted from the JSON.
 import * as v from 'valibot';
 import { parseDated } from '../base/dates/fields.js';
 import { PathwiseError } from '../base/errors.js';
@@ -14,7 +14,10 @@ import { jobSchema, MAX_PAYOFFS, type ValidSettings } from './job.js';
 import { checkDateCount } from './pricing/book.js';
 import { checkSizes, leastSampling } from './sizes.js';
 
-/** A job with fewer of each is read on the host, and its contracts then tell more. */
+/**
+ * A job with fewer payoffs and scenarios than the first, and fewer dates than the second, is read
+ * on the host, where sizes.ts can measure it better.
+ */
 const LONG_LIST = 128;
 const MANY_DATES = 1024;
 /** A new process took 17 ms to list 100,000 dates. */
@@ -24,10 +27,13 @@ const { payoff, history, model, steps, ...others } = jobSchema.entries;
 const settingsSchema = v.object(others);
 const marketSchema = v.object({ ...others, model });
 
-/** Nothing if they are at fault. Reading the whole job says how. */
+/**
+ * The settings and the process, or undefined if they are invalid. Reading the whole job will say
+ * why.
+ */
 function settingsOf(job: Unchecked): [ValidSettings, Process | undefined] | undefined {
   try {
-    // To fit a model takes a planner too.
+    // Fitting a model also takes a planner, so one with quotes is left unread.
     if (holdsQuotes(job)) return [parseDated(settingsSchema, job) as ValidSettings, undefined];
     const valid = parseDated(marketSchema, job);
     return [valid, processOf(valid.model, valid.scheme)];
@@ -69,6 +75,7 @@ export function checkUnread(given: unknown, run: Run): void {
   // A multilevel job chooses its own paths.
   const sampling = job.rmse === undefined ? leastSampling(settings) : { paths: 0 };
   checkSizes({ process, horizon, steps, stepsRead, quantities, ...sampling }, run);
-  // Only a list of the dates shows how many fall between the equal steps. Else the host is spared it.
+  // Only listing the dates shows how many fall between the equal steps. If that cannot put the job
+  // past the limit, a slow list is left to a planner.
   if (equal + mostDates <= MAX_STEPS && mostDates > SLOW_TO_LIST) foresee(mostDates);
 }

@@ -54,7 +54,7 @@ function jumpProcess(
   const varianceRate = law.intensity * (law.mean ** 2 + law.volatility ** 2);
   const traits: EquityTraits = {
     ...diffusion,
-    // Even at no intensity, since a Greek moves it.
+    // True even at zero intensity, since a Greek may move it.
     jumps: true,
     regularity: { ...diffusion.regularity, branchesJump: true },
     levelScheme: undefined,

@@ -74,7 +74,8 @@ export function multiAsset(model: MultiAsset, asked?: Scheme, inputs = NO_INPUTS
     loadings: correlation.loadings[0].concat(new Array<number>(variances).fill(0)),
     conditional: false,
     jumps: false,
-    // Those of the other assets fix dates, and take nothing from the underlying.
+    // The other assets' dividends keep their dates, with no amount, since the underlying is the
+    // first asset.
     cashDividends: cashDividends.map((paid, i) =>
       i < processes[0].cashDividends.length ? paid : { time: paid.time, amount: 0 },
     ),

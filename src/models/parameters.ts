@@ -21,7 +21,10 @@ export type Scale = ((sizes: Sizes) => number) | 'start' | 'date';
 
 type ScaleTree = Scale | { readonly [field: string]: ScaleTree };
 
-/** A scale for every field of a model. The entries of a list share theirs, unless it is keyed by index. */
+/**
+ * A scale for every field of a model. The entries of a list share theirs, unless it is keyed by
+ * index.
+ */
 export type Scales<Model> = Record<Exclude<keyof Model, 'kind'>, ScaleTree>;
 
 export interface ModelParameters {

@@ -28,7 +28,7 @@ import { checkLevel, datesOf, datesSchema, optionType, payoffFields, stretch } f
 
 /** A limit on dates times states. */
 export const MAX_DECISIONS = 10_000;
-/** A lattice makes up for the dates however few they are, so more would only slow the paths. */
+/** The lattice corrects for exercise between the dates, so more of them would only slow the paths. */
 const LATTICE_DATES = 32;
 
 export const americanSchema = record({

@@ -1,5 +1,6 @@
-// `paidAt` for a contract that pays when it is exercised. Whenever that is, the payment waits as one at
-// maturity would, so each is discounted by the same further factor, and the best rule stays the same.
+// Applies `paidAt` to a contract that pays when it is exercised. Whenever that is, the payment
+// waits as one at maturity would, so each is discounted by the same further factor, and the best
+// rule stays the same.
 import type { Path } from '../models/paths/path.js';
 import { pathOfToday } from '../models/paths/today.js';
 import { divide, multiply } from '../program/arithmetic.js';

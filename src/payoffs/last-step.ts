@@ -1,7 +1,7 @@
-// The last step's law, for a payoff to integrate over (Giles, "Improved multilevel Monte Carlo convergence using
-// the Milstein scheme", 2008). Over it the underlying is taken to be m + d ζ, with ζ its own normal
-// and m ± d the scheme's step at ζ = ±1. A coarse path knows the first half of its ζ from the fine
-// one, and integrates over the second.
+// The last step's law, for a payoff to integrate over (Giles, "Improved multilevel Monte Carlo
+// convergence using the Milstein scheme", 2008). Over it the underlying is taken to be m + d ζ,
+// with ζ its own normal and m ± d the scheme's step at ζ = ±1. A coarse path knows the first half
+// of its ζ from the fine one, and integrates over the second.
 
 import type { Noise } from '../models/noise/noise.js';
 import type { Path } from '../models/paths/path.js';

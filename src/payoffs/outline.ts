@@ -1,5 +1,6 @@
-// The least that a job's payoffs come to, told from their JSON before any of it is checked. Whatever
-// is not plainly there counts as nothing, and is left for the schema and the contract to judge.
+// Lower bounds on the sizes of a job's payoffs, counted from their JSON before any of it is
+// checked. Whatever is unclear counts as nothing, and is left for the schema and the contract to
+// judge.
 
 import { DAY_MS, DAYS_A_YEAR } from '../base/dates/days.js';
 import { isAfter } from '../base/grid.js';
@@ -10,9 +11,9 @@ export type Unchecked = Partial<Record<string, unknown>>;
 
 export interface Outline {
   horizon: number;
-  /** Those of all the payoffs, added up. */
+  /** The dates of all the payoffs, added up. */
   dates: number;
-  /** Those of the longest schedule, each of which ends a step. */
+  /** The dates of the longest schedule, each of which ends a step. */
   mostDates: number;
   /** The payoff that has it. */
   mostDated?: Unchecked;
@@ -77,7 +78,10 @@ function keepsItsDates({ type, strike, weights, exercises }: Unchecked, model: u
   return type === 'put' ? isPositive(strike) && isPositive(rate) : isPositive(dividend);
 }
 
-/** If not, no path need be simulated for it. A script that names a state is taken to read it. */
+/**
+ * Whether a payoff reads the path, so that one must be simulated. A script that names a state is
+ * taken to read it.
+ */
 export function readsPath(payoff: unknown, states: readonly string[]): boolean {
   const { quantity, events } = fieldsOf(payoff);
   if (quantity === 0) return false;
@@ -106,7 +110,8 @@ export function outlineOf(payoffs: readonly unknown[], job: Unchecked): Outline 
       outline.readUntil = maturity;
   };
   for (let i = 0; i < payoffs.length; i++) {
-    // To try again takes a copy of the job, and lists are far slower to copy than to count.
+    // Another try would copy the job, and lists of dates are far slower to copy than to count. So a
+    // job with such lists is counted to its end.
     if ((i + 1) % BETWEEN_CLOCKS === 0 && !hasLists) checkClock();
     const payoff = fieldsOf(payoffs[i]);
     const maturity = yearsTo(payoff.maturity, today);

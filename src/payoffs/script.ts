@@ -13,13 +13,14 @@ import type { Script } from './script/schema.js';
 import { type Timeline, timelineOf } from './script/timeline.js';
 import { stretch } from './terms.js';
 
-// Where barriers interact. With one on each of three assets of correlation 0.9, the value of touching
-// none was 0.4951 on 8 steps, 0.4999 on 128 and 0.5004 on 512, each ± 0.0007.
+// The default steps where barriers interact. With one on each of three assets of correlation 0.9,
+// the value of touching none was 0.4951 on 8 steps, 0.4999 on 128 and 0.5004 on 512, each ± 0.0007.
 const STEPS_FOR_BARRIERS = 128;
 
 /**
- * The last date, if what is paid grows as fast as the assets do there, or at all the dates. Runs on
- * plain numbers tell, with the model standing still otherwise. Only a heavy tail makes it matter.
+ * The script's last date, if its payments grow as fast as the assets do, on that date or on all of
+ * them. To find out, the script is run on plain numbers, with huge spots and the rest of the model
+ * held still. That is skipped unless the model has a heavy tail, since only then does it matter.
  */
 function unboundedAt(
   timeline: Timeline,
@@ -54,7 +55,7 @@ function withoutBridges(timeline: Timeline): Timeline[] {
   return missable ? [touched, { ...timeline, barriers: [] }] : [touched];
 }
 
-/** The level on the first state that is nearest to it, of those barriers. */
+/** Of the levels that these barriers set on the first state, the one nearest to today's spot. */
 function nearestLevel(barriers: readonly Barrier[], process: Process): Contract['kink'] {
   const levels = barriers
     .filter(({ state }) => state === 0)

@@ -1,4 +1,5 @@
-// What is left of a payoff after its past: the one that a user would write today by hand.
+// Applies a job's history to a payoff. The result is the payoff that a user would write by hand
+// today.
 import { invalid } from '../base/errors.js';
 import type { Path } from '../models/paths/path.js';
 import type { Context } from './contract.js';

@@ -29,7 +29,10 @@ function lawsFrom(path: Path, first: number): Laws {
   return (index) => ({ mean: (centre ?? path).logSpot(index), variance: variances[index] ?? 0 });
 }
 
-/** For each path, by the first step integrated out. A book would else trace it for every payoff. */
+/**
+ * The laws of each path, by the first step that is integrated out. Without this cache, a book would
+ * trace them again for every payoff.
+ */
 const lawsOn = remembered(
   (path: Path) => remembered((first: number) => lawsFrom(path, first)),
   new WeakMap(),

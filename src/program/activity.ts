@@ -16,8 +16,8 @@ export function passesSlope({ operation }: Node, index: number): boolean {
 }
 
 /**
- * For the result of `distinctNodes`, and good until that is next called. The inputs from number
- * `moving` on are held still.
+ * Tells whether a value moves with the inputs whose index is below `moving`. `nodes` must come from
+ * the latest call of `distinctNodes`, and the answers hold until the next.
  */
 export function activityOf(
   nodes: readonly Node[],

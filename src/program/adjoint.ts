@@ -45,7 +45,10 @@ function drawsReadBy(moving: readonly Node[], isActive: Activity): number {
   return read.size;
 }
 
-/** Gives a forward value for use at the node that is `at` in the order of steps. */
+/**
+ * Makes the function by which the backward sweep reads a forward value, at place `at` of `order`.
+ * On a long path that value is a copy, computed again from the start of its stretch.
+ */
 function recaller(
   order: readonly Node[],
   positions: number,
@@ -110,7 +113,10 @@ class Means implements Seeds {
   }
 }
 
-/** By the first `inputs` of the inputs. Fails with `UNSUPPORTED` at an operation that has no slope. */
+/**
+ * The derivatives of `output` by the inputs whose index is below `inputs`. Fails with `UNSUPPORTED`
+ * at an operation that has no slope.
+ */
 export function adjointOf(output: Value, inputs: number): Adjoint {
   const root = asNode(output);
   const nodes = distinctNodes([root]);

@@ -22,7 +22,7 @@ function binary(name: Lanewise): (a: Value, b: Value) => Value {
     typeof a === 'number' && typeof b === 'number' ? scalar(a, b) : new Node(name, [a, b]);
 }
 
-/** Of scalars, the answer is known while tracing, so that the trace may branch on it. */
+/** A comparison of scalars gives a plain number, so that the trace may branch on it. */
 function comparison(name: Lanewise): (a: Value, b: Value) => Value {
   const compare = binary(name);
   return (a, b) => assumed(compare(a, b));
@@ -81,7 +81,7 @@ export function multiplyAdd(a: Value, b: Value, c: Value): Value {
   return known || trivial ? add(multiply(a, b), c) : new Node('multiplyAdd', [a, b, c]);
 }
 
-/** That of a Sobol point is one operation, which keeps both tails whole in single precision. */
+/** The quantile of a Sobol point is a single operation, so that floats lose neither tail. */
 export function normalQuantile(u: Value): Value {
   return typeof u !== 'number' && u.operation === 'sobol'
     ? new Node('sobolNormal', [], u)

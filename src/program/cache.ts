@@ -8,14 +8,17 @@ import { type Bound, compileTemplate, type Template } from './template.js';
 const MOST_BYTES = 2 ** 24;
 const MOST_PROGRAMS = 256;
 
-/** What makes a trace fit to be kept. */
+/** What a caller must give for its program to be kept. */
 export interface Reuse {
   /** All that the trace depends on, apart from its inputs. */
   key: string;
   inputs: readonly number[];
 }
 
-/** `notes` is what the caller must know of a trace that it did not run. It may hold no node of it. */
+/**
+ * `notes` is kept with the program, for a later caller that skips the trace. It must hold no node,
+ * or the whole graph would stay in memory.
+ */
 type Trace<Notes> = () => Outputs & { scalars?: readonly Value[]; notes: Notes };
 
 interface Entry {
@@ -53,8 +56,8 @@ function compiled<Notes>(trace: Trace<Notes>): Entry {
 }
 
 /**
- * A template with its program for these inputs. With a key it is kept, and the trace runs only if
- * none that fits is at hand.
+ * Gives a template, and its program for these inputs. With a key the template is kept, and the
+ * trace runs only if no kept one fits.
  */
 export function templateOnce<Notes>(
   key: string | undefined,

@@ -78,8 +78,8 @@ export function refuse(node: Node): never {
 }
 
 /**
- * The same values as nodes fit to be variables: distinct, and no product, which `add` would see
- * through.
+ * Wraps values so that each can serve as a variable of `derivativeAlong`. A variable must be a node
+ * of its own, and must not be a product, since `add` would fuse with its factors and bypass it.
  */
 export function asVariables(values: readonly Value[]): Node[] {
   return values.map((value, i) =>

@@ -40,7 +40,8 @@ class Encoder implements Encoded {
   private dataLength = 0;
   private readonly tableOffsets = new Map<ArrayLike<number>, number>();
   private readonly free: number[] = [];
-  // These three go by the position of a node. No second result can have the position 0.
+  // These three are indexed by a node's position. A 0 in `secondOf` means none, since no second
+  // result can be the first node.
   private readonly readersLeft: Int32Array;
   private readonly secondOf: Int32Array;
   private readonly registerOf: Int32Array;

@@ -12,7 +12,10 @@ export interface Seeds {
   tables: ReadonlyMap<PullBack, ReadonlyMap<number, { first: number; length: number }>>;
 }
 
-/** By each input, from the values of the `slopes` and the bare means of a run. It holds no graph. */
+/**
+ * Gives the derivative by each input, from the values of the `slopes` and the bare means of a run.
+ * It keeps no node in memory.
+ */
 export type Gradient = (slopes: Float64Array, means: Float64Array) => Float64Array;
 
 /** Each is a list of pairs, and a scalar is known by its position. */
@@ -37,7 +40,7 @@ function slopeOf(scalar: Node, operand: number): Value {
   return chainRule(scalar, UNIT_SLOPES[operand]) as Value;
 }
 
-/** Apart from its caller, so that what it gives keeps no node alive. */
+/** A function of its own, so that the closure that it returns keeps no node in memory. */
 function gradientBy(
   { seeds, links, ends }: Wiring,
   tables: Seeds['tables'],
@@ -66,8 +69,8 @@ function gradientBy(
 }
 
 /**
- * For the result of the latest `distinctNodes`. The slopes between its scalars are scalars too, so a
- * program that takes new inputs gives their new values.
+ * `nodes` must come from the latest call of `distinctNodes`. The slopes between its scalars are
+ * scalars too, so a program that takes new inputs also gives their new values.
  */
 export function gradientOf(
   nodes: readonly Node[],

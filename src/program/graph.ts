@@ -11,13 +11,18 @@ import type { Operation } from './operations.js';
 /** A number that is fixed while tracing, or a node that computes one. */
 export type Value = number | Node;
 
-/** Adds to the gradient by the inputs, given that by each entry of a table made from them. */
+/**
+ * For a table made from inputs: takes the derivatives by its entries, and adds what they imply to
+ * the `gradient` by the inputs.
+ */
 export type PullBack = (adjoints: Float64Array, gradient: Float64Array) => void;
 
 export interface Details {
   /** Numbers that the operation needs and that do not vary by path. Never changed afterwards. */
   data?: ArrayLike<number>;
-  /** If the data was worked out from inputs. A program with such data serves no other inputs. */
+  /**
+   * Given if the data was worked out from inputs. A program with such data serves no other inputs.
+   */
   pullBack?: PullBack;
   /** A random dimension, a column, an input, a group of moments, or the data's place in a table. */
   tag?: number;
@@ -102,7 +107,7 @@ export function input(index: number, value: number): Node {
   return new Node('input', [], { tag: index, data: [value] });
 }
 
-/** For a `PullBack`. A plain number is no input, and takes nothing. */
+/** Adds to an input's entry of the gradient, in a `PullBack`. A plain number has no entry. */
 export function credit(gradient: Float64Array, to: Value, amount: number): void {
   if (typeof to !== 'number') gradient[to.tag] += amount;
 }
@@ -117,7 +122,10 @@ export function present(value: Value): number {
   return typeof value === 'number' ? value : (value.present ?? Number.NaN);
 }
 
-/** A scalar as a plain number. The program then serves only inputs that give it the same. */
+/**
+ * Turns a scalar into a plain number, and leaves any other value as it is. The program can then be
+ * reused only for inputs that give the scalar the same value.
+ */
 export function assumed(value: Value): Value {
   if (typeof value === 'number' || value.present === undefined) return value;
   assumptions?.push(value);
@@ -150,7 +158,7 @@ export function pair(operation: Operation, inputs: Value[], details?: Details): 
   return [first, new Node('second', [first])];
 }
 
-/** For the operations that read registers only. */
+/** Copies a constant into a register, for the operations that cannot read constants. */
 export function asNode(value: Value): Node {
   return isConstant(value) ? new Node('copy', [value]) : (value as Node);
 }

@@ -10,7 +10,10 @@ export interface Latches {
   feedsLatch(node: Node): boolean;
 }
 
-/** For the result of `distinctNodes`. `isThreshold` says which nodes compare values that move. */
+/**
+ * `nodes` must come from the latest call of `distinctNodes`. `isThreshold` says which nodes compare
+ * values that move.
+ */
 export function latchesOf(nodes: readonly Node[], isThreshold: (node: Node) => boolean): Latches {
   const readers = new Int32Array(nodes.length);
   for (const { inputs } of nodes) {

@@ -18,7 +18,7 @@ export interface ScalarFunction {
   evaluate(inputs: readonly number[]): Float64Array;
 }
 
-/** Apart from its caller, so that what it gives keeps no node alive. */
+/** A function of its own, so that the closure that it returns keeps no node in memory. */
 function evaluator(
   operations: readonly (typeof ON_NUMBERS)[string][],
   operands: Int32Array,
@@ -38,7 +38,7 @@ function evaluator(
         }
         const a = values[operands[at]];
         const b = values[operands[at + 1]];
-        // A call that could go to any operation puts each of its numbers on the heap.
+        // The commonest operations are written out, since V8 boxes the numbers of an indirect call.
         if (apply === multiply) values[place] = a * b;
         else if (apply === add) values[place] = a + b;
         else if (apply === subtract) values[place] = a - b;

@@ -6,7 +6,8 @@ import type { Value } from './graph.js';
 /** How many of some increasing thresholds are at most x. */
 export type Rank = (x: Value) => Value;
 
-// Timed on a volatility surface against bisection: counting won at 8 thresholds, and lost 1.4x at 24 and 2.8x at 48.
+// Timed on a volatility surface against bisection: counting won at 8 thresholds, and lost 1.4x at
+// 24 and 2.8x at 48.
 const MAX_COUNTED = 24;
 /** Against a guide table, counting won at 8 thresholds and lost at 12. */
 const MAX_UNGUIDED = 10;

@@ -18,7 +18,7 @@ export interface Template {
   bind(inputs: readonly number[]): Bound | undefined;
 }
 
-/** Apart from its caller, so that what it gives keeps no node alive. */
+/** A function of its own, so that the closure that it returns keeps no node in memory. */
 function templateOf(
   program: Program,
   scalars: ScalarFunction,

@@ -2,7 +2,9 @@
 // values of g whose residuals g(x) - x come nearest to cancelling. On 600 random exercise boundaries
 // that took 13 rounds in place of 24, and mixing more values took 11.
 
-/** The last value of `map`: the first to move no entry by more than `tolerance`, if one does in time. */
+/**
+ * Iterates until no entry moves by more than `tolerance`, or for `maxRounds`. Gives the last value.
+ */
 export function fixedPoint(
   map: (x: readonly number[]) => number[],
   start: readonly number[],

@@ -1,7 +1,8 @@
 // The inverse of a matrix of loadings, by Gauss and Jordan's elimination with partial pivoting.
 
-// A state with less of its noise to itself has too wild a score. Here a digital's delta was already
-// 16 times as noisy as by a bump.
+// A matrix counts as nearly singular if a state has less than this share of its noise to itself,
+// since its likelihood ratio is then too noisy. At this share a digital's delta was already 16
+// times as noisy as by a bump.
 const LEAST_OWN_SHARE = 0.02;
 
 /** Undefined if the matrix is nearly singular. */

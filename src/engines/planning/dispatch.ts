@@ -13,7 +13,10 @@ import { snapshot } from './snapshot.js';
 
 /** The time limit of a turn on the host. Compiling what it has traced may take as long again. */
 const HOST_TURN_MS = 6;
-/** Those of checking a job. The first try shares its turn with the caller, and with copying the job. */
+/**
+ * The time limits for checking a job. The first try gets less, since it shares its turn with the
+ * caller's own code and with copying the job.
+ */
 const FIRST_TRY_MS = 2;
 const LATER_TRY_MS = 10;
 /**
@@ -70,7 +73,10 @@ function withRisingProgress(run: Run): Run {
   return { ...run, onProgress: report };
 }
 
-/** A turn that ends in the middle of a lap would be followed by the next before any timer. */
+/**
+ * Waits two laps of the event loop, since after only one the next turn could still run before any
+ * timer.
+ */
 async function afterTimers({ signal }: Run): Promise<void> {
   await nextTurn();
   await nextTurn();
@@ -153,7 +159,7 @@ export async function dispatch<Job, Result>(
   return result;
 }
 
-/** The same for a task that has others after it. Each runs when its result is asked for. */
+/** Like `dispatch`, for a job that gives its result in parts. Each part runs when it is asked for. */
 export async function* dispatchEach<Job, Result>(
   maker: TaskMaker<Job, Result>,
   job: Job,

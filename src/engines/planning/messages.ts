@@ -27,7 +27,7 @@ export interface Answer<Result> {
   more: boolean;
 }
 
-/** A thread passes an error on without its class or its fields. */
+/** An error loses its class and its fields between threads, so a `PathwiseError` is sent as data. */
 type SentError =
   { code: ErrorCode; message: string; path: string | undefined } | { other: unknown };
 

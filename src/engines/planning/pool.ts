@@ -11,8 +11,9 @@ const { fileURLToPath } = process.getBuiltinModule('node:url');
 /** scripts/bundle.mjs puts it beside this code. A bundled copy of the library has no such file. */
 const FILE = 'pathwise-planner';
 /**
- * Even on fewer cores, so that a job seldom waits for another's trace. No more, since each has a heap
- * of its own, which a job at the limits fills with hundreds of megabytes.
+ * There are this many even on fewer cores, so that a job seldom waits for another's trace. More
+ * would cost memory: each has a heap of its own, which a job at the limits fills with hundreds of
+ * megabytes.
  */
 const MAX_PLANNERS = 4;
 const IDLE_MILLISECONDS = 10_000;

@@ -12,7 +12,10 @@ type Maker = TaskMaker<never, unknown>;
 type Reply = (message: ToHost, transfer?: ArrayBuffer[]) => void;
 type Receiver = (message: ToPlanner) => void;
 
-/** Those of the typed arrays in a result. Tables of paths are handed over, and not copied. */
+/**
+ * The buffers of the typed arrays in a result, so that tables of paths are transferred and not
+ * copied.
+ */
 function buffersOf(value: unknown, depth = 2): ArrayBuffer[] {
   if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
   if (typeof value !== 'object' || value === null || Array.isArray(value) || depth === 0) return [];

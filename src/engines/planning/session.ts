@@ -11,7 +11,7 @@ export class Session<Result> implements Client {
   readonly #remote: Engine | undefined;
   /** Stops a batch that is running on the remote engine, and keeps the reason of a failure. */
   readonly #ended = new AbortController();
-  /** That batch. It clears up after itself, which the job must wait for. */
+  /** The batch that is running there. The job must wait until it has cleared up after itself. */
   #relayed: Promise<void> | undefined;
   #request: ToPlanner;
   #waiting: { resolve(answer: Answer<Result>): void; reject(error: unknown): void } | undefined;

@@ -1,6 +1,7 @@
-// A job may move to a planner after its call has returned, when the caller may have changed it.
+// Copies a job when it is submitted. It may move to a planner after the call has returned, and by
+// then the caller may have changed the original.
 
-/** Far beyond any valid job. They stop the copy of one that holds itself. */
+/** Both are far beyond any valid job. They stop the copying of one that contains itself. */
 const MAX_DEPTH = 16;
 const MAX_SIZE = 2 ** 23;
 

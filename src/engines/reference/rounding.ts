@@ -17,7 +17,10 @@ export function roundingOf(precision: Batch['precision']): ((x: number) => numbe
   return precision === 'coarse' ? coarse : undefined;
 }
 
-/** A program guards against zero and infinity with numbers such as 1e-300, which must stay between. */
+/**
+ * Keeps a constant within the range of floats. Programs guard against zero and infinity with
+ * numbers such as 1e-300, which must not round to either.
+ */
 export function withinFloats(x: number): number {
   if (x === 0 || !Number.isFinite(x)) return x;
   return Math.sign(x) * Math.min(Math.max(Math.abs(x), 2 ** -100), 2 ** 100);

@@ -29,7 +29,7 @@ function rowFault({ cells }: Row, { header, rows }: Table): string | undefined {
   return cut ? 'is cut short' : undefined;
 }
 
-/** A call's price falls as the strike rises. */
+/** Whether the supposed calls get dearer as the strike rises, which shows that they are the puts. */
 function risesWithStrike(entries: readonly Entry[]): boolean {
   const points = entries.flatMap((entry) => {
     const price = entry.number('ask') || entry.number('price') || entry.number('last');
@@ -55,7 +55,10 @@ function checkOneUnderlying(entries: readonly Entry[]): void {
     );
 }
 
-/** Of the first maturity, since some venues give each maturity's forward in its place. */
+/**
+ * The spot on the rows of the first maturity, since some venues give each maturity's forward
+ * instead.
+ */
 function spotOf(found: readonly { entry: Entry; quote: ChainQuote }[]): number | undefined {
   const [first] = found
     .map(({ quote }) => quote.maturity)

@@ -51,7 +51,10 @@ function dateOfDigits(text: string): string | undefined {
   return seconds === undefined ? undefined : isoOf(seconds / 86_400);
 }
 
-/** What the cells show of their order, such as by a day past 12. Dots put the day first everywhere. */
+/**
+ * Whether the day or the month comes first, if the cells show it, as a day past 12 does. Dates with
+ * dots always put the day first.
+ */
 export function orderOf(cells: Iterable<string>): Order | undefined {
   const shown = new Set<Order>();
   for (const cell of cells) {
@@ -106,7 +109,7 @@ export function instantIn(
     TIME_OF_DAY.exec(text.slice(0, LONGEST)) ?? [];
   if (!date || hour === undefined || !(utc || offset || inUtc)) return date;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
-  // Midnight is how a date is written by what knows only timestamps.
+  // A program that knows only timestamps writes a plain date as midnight.
   if (hours + Number(minute) + Number(second) === 0) return date;
   const zone = offset?.replace(/:?(\d\d)$/, ':$1') ?? 'Z';
   const days = daysOf(`${date}T${`${hours}`.padStart(2, '0')}:${minute}:${second}${zone}`);

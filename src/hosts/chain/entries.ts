@@ -44,7 +44,10 @@ export function typeOf({ columns, listing, text }: Entry, mirrored = false): Sid
   return columns.side ?? sideOf(text('type')) ?? listing?.type;
 }
 
-/** A column headed "maturity" may count years or days, and only small or broken numbers are years. */
+/**
+ * A column headed "maturity" may count years or days, and only small or fractional numbers are
+ * taken as years.
+ */
 function checkYears(values: readonly number[], header: string): void {
   const allWhole = values.every((value) => Number.isInteger(value) && value >= 5);
   if (values.length === 0 || !(allWhole || values.some((value) => value > MOST_YEARS))) return;

@@ -35,7 +35,7 @@ function numberOf(cell: string, mark: Mark): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-/** By the cells that only one mark can read, such as 0.5 or 1,25. */
+/** The decimal mark, by a vote of the cells that only one mark can read, such as 0.5 or 1,25. */
 function markOf(cells: Iterable<string>): Mark | undefined {
   let lead = 0;
   for (const cell of cells) {

@@ -32,7 +32,7 @@ export interface Setting extends Pick<Options, 'today' | 'exercise'> {
   value: Valuer;
 }
 
-/** A string is the reason why there is none. */
+/** The quote of an option, or as a string the reason why it has none. */
 export function quoteOf(entry: Entry, setting: Setting): ChainQuote | string {
   const { today, onlyDay } = setting;
   const { text } = entry;

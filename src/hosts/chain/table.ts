@@ -93,7 +93,10 @@ function headingOf(header: string, sample: string): Omit<Heading, 'column'> | un
   return meaning && { ...meaning, side: sides[0] };
 }
 
-/** The best first. Those that the caller names replace all others for their field. */
+/**
+ * The columns that are recognised, best first. One that the caller names replaces all others for
+ * its field.
+ */
 function headingsOf(header: Row, below: readonly Row[], named: Options['columns']): Heading[] {
   const fields = Object.keys(named) as Field[];
   const headings = header.cells.flatMap((text, column): Heading[] => {

@@ -5,7 +5,7 @@ import type { Table } from './table.js';
 
 export type Valued = { bid: number; ask: number } | { price: number } | { volatility: number };
 
-/** A string is the reason why there is none. */
+/** Gives the value of an option, or as a string the reason why it has none. */
 export type Valuer = (entry: Entry) => Valued | string;
 
 /**
@@ -55,7 +55,7 @@ export function valuerOf(
   const usable = SOURCES.filter(
     ([field]) => (field !== 'ask' || hasBids) && positives(entries, field).length > 0,
   );
-  // A price means nothing without its type, and a volatility does.
+  // A price cannot be used without knowing call from put, but a volatility can.
   const untyped = hasTypes ? undefined : usable.find(([field]) => field === 'volatility');
   const named = usable.find(([field]) => options.columns[field]);
   const sources = named ?? untyped ?? usable[0] ?? SOURCES[0];

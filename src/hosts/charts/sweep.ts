@@ -93,7 +93,10 @@ function othersVarying(rows: readonly Row[], parameter: string): string[] {
   return found;
 }
 
-/** One line for each scheme and each value of any other field that varies, against one parameter, from `compareSchemes` or a list of estimates. */
+/**
+ * Plots the result of `compareSchemes`, or a list of estimates, against one parameter. There is a
+ * line for each scheme, and for each value of any other field that varies.
+ */
 export function sweepChart<Given extends SweepRow>(
   data: readonly Given[] | { rows: readonly Given[]; reference?: number },
   options: SweepOptions = {},

@@ -33,7 +33,10 @@ export async function chainAt(
   }
 }
 
-/** Reads each chain that a job names, relative to `folder`. A chain gives the spot and the day if the job does not. */
+/**
+ * Reads each chain that a job names, relative to `folder`. A chain gives the spot and the day if
+ * the job does not.
+ */
 export async function withChains(
   job: Fields,
   folder: string,

@@ -52,7 +52,7 @@ export function scenariosCsv({ base, rows }: Scenarios): string {
   return `${lines.join('\n')}\n`;
 }
 
-/** Those of the base, then each further kind once, with the first scenario that has it. */
+/** The base's warnings, then each further kind once, with the first scenario that has it. */
 export function scenarioWarnings({ base, rows }: Scenarios): Warning[] {
   const found = new Map<string, { warning: Warning; indices: number[] }>();
   for (const [i, { warnings }] of rows.entries()) {

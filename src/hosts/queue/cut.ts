@@ -9,7 +9,10 @@ export interface Piece {
   deliver(moments: Float64Array): void;
 }
 
-/** Cuts `whole` into pieces of at most `samples`, or one tile. Once all are delivered, so is it. */
+/**
+ * Cuts `whole` into pieces of at most `samples`, or one tile. When the last piece is delivered,
+ * `whole` is delivered too.
+ */
 export function* cut(groups: Int32Array, whole: Piece, samples: number): Generator<Piece, void> {
   const halves = whole.batch.count > samples ? splitBatch(whole.batch) : undefined;
   if (!halves) return yield whole;

@@ -26,7 +26,9 @@ const REFUSALS: [RegExp, advice: string, patienceMs: number][] = [
   [/\b(MISCONF|NOREPLICAS)\b/, 'It takes no writes until that is mended.', PASSING_MS],
 ];
 
-/** If Redis was reached and said no, so that waiting for it to come back is no use. */
+/**
+ * Recognises an error by which Redis refused a command. Waiting for it to come back is then no use.
+ */
 export function refusalOf(error: unknown): Refusal | undefined {
   const message = describeError(error);
   const known = REFUSALS.find(([pattern]) => pattern.test(message));

@@ -25,7 +25,10 @@ import {
  * little is lost with a worker and other jobs do not wait long.
  */
 const SHARD_NANOSECONDS = { min: 10e6, max: 500e6 };
-/** The least work for each number of a reply, so that a large book is not mostly transfer. */
+/**
+ * A shard does at least this much work for each number of its reply, so that a large book does not
+ * spend most of its time in transfer.
+ */
 const NANOSECONDS_PER_NUMBER = 2000;
 /** Workers stand idle for about one shard at the end of a round, so this wastes about 1/32. */
 const SHARDS_PER_WORKER = 32;

@@ -16,7 +16,10 @@ interface Setting {
 
 /** A miss of this share of the quotes' own volatility is a poor fit. Heston's on the DAX is 4%. */
 const POOR = 0.1;
-/** Held fields are blamed for a miss of over a quarter of a point that is thrice what it need be. */
+/**
+ * Held fields are blamed for a miss of over a quarter of a point that is three times what it would
+ * be without them.
+ */
 const NOTICEABLE = 0.0025;
 const BLAMED = 3;
 /** An unknown is not determined if a large change in it moves the quotes by less than this. */

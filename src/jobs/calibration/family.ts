@@ -38,13 +38,14 @@ export interface Family {
   fields(point: Float64Array): object;
   dependences(point: Float64Array): Dependence[];
   /**
-   * For a family that could follow any quotes. The squares of these combinations are added to the
-   * cost, and a miss that is far beyond `outlying` times the expected one counts only by its size.
+   * Smooths a family that is flexible enough to follow any quotes. The squares of these
+   * combinations are added to the cost, and a miss that is far beyond `outlying` times the expected
+   * one counts only by its size.
    */
   restraint?: { roughness: readonly Combination[]; outlying: number };
   /** The times that a simulation's last steps need, up to a maturity, to tell one quote from the next. */
   resolvingTimes?(maturity: number): number[];
-  /** How many different ones it takes to tell the unknowns apart. */
+  /** How many different maturities and strikes it takes to tell the unknowns apart. */
   needs: { maturities: number; strikes: number };
 }
 

@@ -53,7 +53,7 @@ function checkCount({ family, targets }: Problem, kind: string, field: string): 
 
 /** `field` is where the model stands in the job. */
 export function fitModel(quoted: ValidQuotedModel, field: string): Fit {
-  // No fit is short enough for the host's event loop.
+  // No fit is short enough for the host's event loop, so an async job moves to a planner here.
   foresee(Number.MAX_VALUE);
   const { kind, cashDividends } = quoted;
   const { market, slices, targets, skipped, warnings } = observe(quoted, field);

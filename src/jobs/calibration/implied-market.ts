@@ -26,8 +26,9 @@ export interface ImpliedMarket {
 }
 
 /**
- * The pairs of a maturity: at most so many, within so many straddles of the money. Deep in the
- * money an American put is worth its payoff whatever the rate, so those stay nearer.
+ * A maturity uses at most `most` pairs, whose call less put is within `straddles` times the price
+ * of the straddle. Deep in the money an American put is worth its payoff whatever the rate, so
+ * American pairs stay nearer to the money.
  */
 const NEAR = { european: { most: 40, straddles: 2 }, american: { most: 10, straddles: 1 } };
 const FEWEST_PAIRS = 4;
@@ -36,7 +37,10 @@ const RATE_SPREAD = 0.005;
 const YIELD_SIZE = 0.02;
 /** A rate that is known no better than this gets a warning. */
 const VAGUE_RATE = 0.01;
-/** A greater carry between two maturities is a lump, which says nothing of the days before. */
+/**
+ * A greater carry between two maturities comes from a lump, such as a dividend, and says nothing
+ * about the days before.
+ */
 const STEADY_CARRY = 0.3;
 const MAX_ROUNDS = 40;
 /** Of the premiums, as a share of the strike. */

@@ -49,7 +49,7 @@ function tickOf(quotes: readonly PriceQuote[]): number {
   return third < 1.01 * least ? least : 0;
 }
 
-/** Those in the money, where the other type says the same with less at stake. */
+/** The quotes in the money that add nothing, because quotes out of the money cover their strikes. */
 function redundant(quotes: readonly PriceQuote[], forward: number): PriceQuote[] {
   return (['call', 'put'] as const).flatMap((outside) => {
     const wing = quotes.filter(({ strike }) => outside === (strike < forward ? 'put' : 'call'));

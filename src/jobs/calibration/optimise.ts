@@ -18,7 +18,7 @@ interface Patience {
 /** Enough to tell which start leads to the least minimum. */
 const SCOUTING: Patience = { gain: 3e-3, steps: 20 };
 const THOROUGH: Patience = { gain: 1e-8, steps: 200 };
-/** A surface's steps are dear, and its last ones move only what the quotes hardly feel. */
+/** For a surface, whose steps are slow to compute, and whose last ones hardly change the fit. */
 const RESTRAINED: Patience = { gain: 1e-3, steps: 60 };
 /** As a share of the mean curvature. */
 const FIRST_DAMPING = 1e-3;

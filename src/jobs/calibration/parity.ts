@@ -28,7 +28,8 @@ function weightsOf(gaps: readonly Gap[], values: readonly number[]): number[] {
   const centre = medianOf(values);
   const misses = values.map((value) => Math.abs(value - centre));
   const usual = medianOf(misses);
-  // A weight falls smoothly to zero, so that a small change in a quote is one in the result.
+  // A weight falls smoothly to zero, so that a small change in a quote changes the result only a
+  // little.
   return gaps.map(({ strike, spread }, i) => {
     const limit = OUTLYING * (usual + ROUNDING * strike) + spread;
     return Math.max(1 - (misses[i] / limit) ** 2, 0) ** 2 / (spread + ROUNDING * strike) ** 2;

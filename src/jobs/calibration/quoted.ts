@@ -24,7 +24,9 @@ export type JobModel =
 export const jobModelSchema = modelSchema as unknown as v.GenericSchema<JobModel, ValidModel>;
 
 export interface PlacedFit extends Fit {
-  /** The way to the fitted model from the job's, and its name in the job. */
+  /**
+   * Where the fitted model stands: `keys` lead to it from the job's model, and `field` is its name.
+   */
   keys: readonly Key[];
   field: string;
 }
@@ -85,7 +87,9 @@ export function remember(model: ValidModel, fits: readonly PlacedFit[]): void {
   FITS.set(model, fits);
 }
 
-/** Those that made the model of a job that has been read. A changed copy of it has none. */
+/**
+ * The fits that made the model of a job that has been read. A changed copy of that model has none.
+ */
 export function fitsOf(model: ValidModel): readonly PlacedFit[] {
   return FITS.get(model) ?? [];
 }

@@ -18,7 +18,7 @@ import { jobModelSchema, jobProcess } from '../calibration/quoted.js';
 import { cappedSteps } from '../levels/capped.js';
 import { checkSizes } from '../sizes.js';
 
-/** With neither `steps` nor `at`. An exact scheme would take one step, which is not much of a path. */
+/** For a job with neither `steps` nor `at`. An exact scheme would otherwise take a single step. */
 const DEFAULT_STEPS = 100;
 
 export const simulationSchema = record({

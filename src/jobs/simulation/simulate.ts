@@ -87,7 +87,10 @@ function chunks(plan: Plan, total: number, chunkPaths: number, run: Run): Simula
     return tables;
   }
 
-  /** A batch says nothing until it ends, so progress costs smaller batches and a copy of each. */
+  /**
+   * A batch reports nothing until it ends. So to report progress, smaller ones run and are copied
+   * in.
+   */
   function* inPieces(program: Program, count: number): Work<Float64Array[]> {
     const brief = Math.max(PIECE_NANOSECONDS / program.cost, TILE_SIZE);
     const size = wholeTiles(Math.min(brief, CHUNK_BYTES / bytesPerPath(plan)));

@@ -63,7 +63,7 @@ export interface Comparison {
 function referenceRun({ schemes: _, steps, ...job }: ValidJob): Work<DraftEstimate[]> {
   const { process, watches, times, positions } = planOf(bookOf({ ...job, confidence: 0.95 }), {});
   const most = Math.max(times.length - 1, ...steps);
-  // The steps of a contract that learns may be its exercise dates, which always matter.
+  // The steps of a contract with early exercise may be its exercise dates, which always matter.
   const exact = process.isExact(watches) && !positions[0].contract.train;
   return priceTask({
     ...job,

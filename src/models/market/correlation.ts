@@ -171,9 +171,15 @@ function factoriseAnew(given: Matrix, field: string): Correlation {
   };
 }
 
-/** Greeks build many processes on one matrix. It is validation's copy, so it never changes. */
+/**
+ * The factors by the identity of the matrix, since Greeks build many processes on one. A matrix is
+ * the copy that checking the job made, so it never changes.
+ */
 const known = new WeakMap<Matrix, Correlation>();
-/** A job that is tried again, or the next one on the same market, brings a new copy of it. */
+/**
+ * The last factors by the matrix's entries. A job that is tried again, or the next job on the same
+ * market, brings a new copy of the matrix, which `known` has not seen.
+ */
 let latest: { matrix: Matrix; field: string; correlation: Correlation } | undefined;
 
 function isSame(a: Matrix, b: Matrix): boolean {

@@ -31,8 +31,9 @@ export const assetSchema = record({
 export type Asset = v.InferOutput<typeof assetSchema>;
 
 /**
- * The default first. These step the log spot by Brownian increments alone, which is what a
- * correlation can tie together. A job's scheme is named after the last kind here that it has.
+ * The schemes of each kind of asset, with its default first. They step the log spot by Brownian
+ * increments alone, which is what a correlation can tie together. A job that names no scheme
+ * reports the default of the last kind here that it has.
  */
 const SCHEMES: Record<Asset['model']['kind'], readonly SchemeName[]> = {
   'black-scholes': ['exact'],
@@ -47,7 +48,7 @@ export function schemeOf(assets: readonly Asset[], asked?: Scheme): Scheme {
     .map(([, names]) => names);
   if (asked === undefined) return lists[lists.length - 1][0];
   const known = new Set(lists.flat());
-  // It would say too much of a model that also has stepped assets.
+  // The name `exact` would be untrue of a model that also has assets with inexact steps.
   if (known.size > 1) known.delete('exact');
   if (known.has(schemeName(asked))) return asked;
   const advice = `use one of ${[...known].join(', ')}`;

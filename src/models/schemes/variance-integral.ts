@@ -74,8 +74,9 @@ function cumulants(root: number): Cumulants {
 }
 
 /**
- * The trapezoid rule's, with the last partial sums averaged binomially. Each holds its term's factor
- * ±exp(A/2), less the share exp(-A) that later periods add, so that the distribution ends at 1.
+ * The weights of the trapezoid rule, with the last partial sums averaged binomially. Each holds its
+ * term's factor ±exp(A/2), less the share exp(-A) that later periods add, so that the distribution
+ * ends at 1.
  */
 function fourierWeights(): number[] {
   const weights = new Array<number>(FOURIER_TERMS).fill(1);

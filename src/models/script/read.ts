@@ -88,7 +88,7 @@ class StatementReader extends ExpressionReader {
       this.checkArguments(node, 1);
       return { kind: 'pay', amount: this.read(node.arguments[0]), place: placeOf(node) };
     }
-    // A mistake within it says more than that its value is lost.
+    // Read it first, since a mistake within it is more useful to report than that it has no effect.
     this.read(node);
     const advice = this.mayPay ? 'assign it, or pay it with pay(x)' : 'assign it, or put it last';
     throw this.source.mistake(node, `${this.source.quote(node)} has no effect: ${advice}`);

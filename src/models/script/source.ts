@@ -15,7 +15,7 @@ let loaded: typeof acorn | undefined;
 
 function parser(): typeof acorn {
   if (loaded) return loaded;
-  // Loading it is enough for one turn.
+  // Loading acorn is slow enough to use up a turn on the host.
   checkClock();
   loaded = dependency<typeof acorn>('acorn');
   checkClock();

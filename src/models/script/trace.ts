@@ -7,7 +7,10 @@ import type { Guard } from './guard.js';
 import { OPERATORS, type Operator } from './operators.js';
 import type { Branch, Expression, Formula, Statement } from './tree.js';
 
-/** Is shown each value that decides something, in order, and gives the one to decide by. */
+/**
+ * Is called in order with each value that a comparison or a branch tests, and returns the one to
+ * use.
+ */
 export type Decide = (tested: Value) => Value;
 
 /** What a formula runs in. */
@@ -97,7 +100,7 @@ function execute(statements: readonly Statement[], reached: Value, setting: Sett
 }
 
 export function traceFormula(formula: Formula, setting: Setting): Value {
-  // What folds to a number leaves no node to be counted, but takes as long.
+  // Arithmetic on plain numbers makes no node that would be counted, but takes as long to trace.
   spend(formula.size / 2);
   execute(formula.statements, 1, setting);
   return evaluate(formula.result, setting);

@@ -1,4 +1,4 @@
-// A formula once it is checked. No name is left in it, and nothing that repeats.
+// A formula once it is checked. Its names are resolved to indices and slots, and it has no loops.
 
 import type { Value } from '../../program/graph.js';
 import type { OperatorName } from './operators.js';

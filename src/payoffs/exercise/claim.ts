@@ -45,7 +45,7 @@ export interface Regression {
   terms(now: Snapshot, then: Snapshot): Value[];
   /** 1 on the paths to take, if not all of those. */
   among?(now: Snapshot): Value;
-  /** Is taken off what each path earns, here and on every earlier date. */
+  /** A hedge whose gain is taken off what each path earns, on this date and on every earlier one. */
   hedge?: Hedge;
 }
 
@@ -88,7 +88,10 @@ export interface Claim {
   isFair(from: number, to: number): boolean;
   /** Whether the scheme keeps the mean of the hedges at exactly zero, as a bound needs. */
   exactHedge: boolean;
-  /** What is lost by ending on this date for want of dates between, where they stand for any time. */
+  /**
+   * Where the dates stand for exercise at any time: what a path that ends on this date loses by
+   * having no chance between them.
+   */
   missed?(date: number, snapshot: Snapshot): Value;
 }
 

@@ -1,4 +1,5 @@
-// The dates on which exercise is weighed.
+// Chooses the dates on which an American option may be exercised, and estimates what they leave
+// out.
 import { equalDates, mergeDates } from '../../base/grid.js';
 import { foresee } from '../../base/pace.js';
 import { max, multiply, subtract } from '../../program/arithmetic.js';
@@ -18,7 +19,7 @@ export const MOST_DATES = 1024;
 const BLIND_DATES = 256;
 /** A call is exercised this share of a dividend's time before the spot drops. */
 export const DIVIDEND_LEAD = 1e-6;
-/** To weigh a date is about as slow as tracing this many nodes. */
+/** Deciding whether a date is worthwhile is about as slow as tracing this many nodes. */
 const OPERATIONS_A_DATE = 8;
 /** A carry that is less than this share of a price is rounding. */
 const ROUNDING = 1e-14;

@@ -21,7 +21,7 @@ import { follow, type Rule } from './rule.js';
 
 // Limits on the work, which leave the bound valid and its error bar honest whatever they are.
 const FEWEST_OUTER = 64;
-/** A tolerance run starts with this many, and gives up at the next. */
+/** A run to a tolerance starts with `FIRST_OUTER` outer paths, and gives up at `MOST_OUTER`. */
 const FIRST_OUTER = 512;
 const MOST_OUTER = 2 ** 16;
 /** Each outer path has a tile of inner ones, so a date then costs about as many paths as the job. */
@@ -44,7 +44,10 @@ interface Nest {
   spent: number;
 }
 
-/** The outer program's tables are what exercise pays, whether it may be best, the decision, and the past. */
+/**
+ * The outer program's tables are what exercise pays, whether it may be best, the decision, and the
+ * past.
+ */
 function programsAt(
   { rule, process, times }: Nest,
   date: number,

@@ -28,8 +28,8 @@ import { never } from './rule.js';
 /** The constant first and the simplest next, so that a date with few paths can use the first few. */
 type Basis = (snapshot: Snapshot, scales: readonly Scale[]) => Value[];
 
-// In deviations of what waiting earns. With no band, two callable notes were up to 0.06% dearer.
-// Half this width, or twice, moved them by about 0.01%.
+// The half-width of `bandedFit`'s band, in deviations of what waiting earns. With no band, two
+// callable notes were up to 0.06% dearer. Half this width, or twice, moved them by about 0.01%.
 const BAND = 0.25;
 
 /** What waiting is worth beyond its proxy. */

@@ -27,7 +27,7 @@ import type { Basket, Combination } from '../basket.js';
 import { bachelier, black } from '../black.js';
 import { signOf } from '../terms.js';
 
-// Of the soft maximum. A five-asset max-call's standard error was 9% larger at 0.3, and 15% at 1.
+// The factor in θ above. A five-asset max-call's standard error was 9% larger at 0.3, and 15% at 1.
 const SOFTNESS = 0.58;
 /** Keeps a deviation off zero, so that a model with no noise gives the limit. */
 const SMALLEST = 1e-100;

@@ -17,11 +17,15 @@ import { follow } from './rule.js';
 import { type Course, scriptClaim } from './script-claim.js';
 import { pricedPaths, trainingSetOf } from './training-set.js';
 
-// Twice the fewest made two callable notes 0.02% better, and took a quarter longer.
+// The range of the training paths. Twice the fewest made two callable notes 0.02% better, and took
+// a quarter longer.
 const [FEWEST_PATHS, MOST_PATHS] = [2 ** 13, 2 ** 16];
-/** The paths that price for each one that trains. */
+/** There is one training path for this many paths of the price. */
 const PRICED_A_TRAINED = 16;
-/** Of the value. A callable note lost under 0.01% on one asset, and about 0.05% on three. */
+/**
+ * What a rule usually loses, as a share of the value. A callable note lost under 0.01% on one
+ * asset, and about 0.05% on three.
+ */
 const USUAL_LOSS = 2e-4;
 
 /** A script that has been read, under one model. */

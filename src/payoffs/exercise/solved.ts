@@ -36,7 +36,8 @@ function learnedFrom(
   const decisions = regions.map(within).with(-1, always);
   if (offeredToday) decisions[0] = endsToday ? always : never;
   const betweenDates = endsToday ? 0 : best - onDates;
-  // The value then lives on a scale that is finer than the dates, and than a bump.
+  // If most of the value comes from between the dates, it varies on a finer scale than they or a
+  // bump can follow.
   const roughGreeks = betweenDates > onDates;
   return {
     rule: { claim: optionClaim(option, calendar), decisions },

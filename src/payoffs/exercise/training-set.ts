@@ -11,7 +11,7 @@ import type { Process } from '../../models/process.js';
 import { compile, type Outputs } from '../../program/compile.js';
 import type { Claim, Scale } from './claim.js';
 
-/** The numbers in a window, which is a limit of 16 MB. */
+/** The most numbers in a window of dates, which is 16 MB. */
 const MOST_KEPT = 2 ** 21;
 /** Each window simulates the paths again, so these two limit the time that training takes. */
 const FEWEST_DATES_KEPT = 4;
@@ -95,7 +95,10 @@ function* simulate(
   }));
 }
 
-/** Every date but today, on which all paths are one. */
+/**
+ * Visits the dates from the last to the first. Today is left out, since all paths are the same on
+ * it.
+ */
 export function* visitBackwards(
   trainingSet: TrainingSet,
   visit: (slice: Slice) => Work<void>,

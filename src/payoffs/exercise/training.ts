@@ -1,4 +1,5 @@
-// Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
+// Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower
+// estimate.
 import type { Work } from '../../engines/work.js';
 import type { Effort } from '../../estimators/effort.js';
 import { withField } from '../../models/fields.js';
@@ -24,7 +25,10 @@ export interface Learned {
   exercise: Omit<Exercise, 'bound'>;
 }
 
-/** For each state. A five-asset max-call lost 3% on 1,024 paths in all, and 0.2% on 8,192. */
+/**
+ * The fewest training paths for each state. A five-asset max-call lost 3% on 1,024 paths in all,
+ * and 0.2% on 8,192.
+ */
 const FEWEST_PATHS = 2 ** 11;
 // Larger jobs train no longer: from 2^15 training paths to 2^17, three prices moved under 0.04%.
 const LARGEST_JOB = 2 ** 19;
@@ -38,8 +42,8 @@ const FURTHEST = 0.5;
  * these two, which is within about two deviations of one date's move.
  */
 const NEAR_BOUNDARY = [0.02, 0.98];
-// Of the premium for early exercise. Rules lost 0.1% to 0.6% of it on six max-calls, and 1.6% on a
-// put under Heston.
+// What a rule usually loses, as a share of the premium for early exercise. Rules lost 0.1% to 0.6%
+// of it on six max-calls, and 1.6% on a put under Heston.
 const USUAL_LOSS = 0.01;
 
 function pathCount(option: Option, { pinned }: Context, effort: Effort, dates: number): number {
@@ -86,7 +90,7 @@ export function* train(
   const { process } = context;
   const { times, indices } = calendar;
   const claim = optionClaim(option, calendar, anyTime && !context.pinned);
-  // The value then lives on a scale that is finer than the dates.
+  // With this many dates, the value varies on a finer scale than the dates can follow.
   const tooFewDates = anyTime && indices.length > MOST_DATES;
   const unreviewed = { betweenDates: 0, exercise: { endsToday: false, roughGreeks: tooFewDates } };
   if (indices.length === 1) return { ...unreviewed, rule: { claim, decisions: [always] } };

@@ -148,7 +148,10 @@ export function touchAt({ below, above }: Barrier, level: Value): Touch {
   return { touched, share: 1, level };
 }
 
-/** `draws` counts the states that are watched. */
+/**
+ * A touch within one step. `draws` is the place of the barrier's state among those that are
+ * watched, and picks its random draws.
+ */
 export function touchWithin(barrier: Barrier, path: Path, step: number, draws: number): Touch {
   const { below, above } = barrier;
   const bridge = path.bridge(step, barrier.state);

@@ -1,4 +1,4 @@
-// A script's payments, apart: one flow for each event and each date on which it can pay.
+// Splits a script's payments into flows: one for each event and each date on which it can pay.
 import type { Path } from '../../models/paths/path.js';
 import type { Statement } from '../../models/script/tree.js';
 import { equal, multiply, multiplyAdd, subtract } from '../../program/arithmetic.js';

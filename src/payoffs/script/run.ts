@@ -24,7 +24,7 @@ export interface Moment {
   date: number;
   /** What `t` is. */
   time: Value;
-  /** Of what it pays. */
+  /** The discount factor of what it pays. */
   discount(): Value;
   /** One of the model's states. */
   input(index: number): Value;
@@ -32,15 +32,21 @@ export interface Moment {
 
 export interface Listeners {
   decide?: Decide;
-  /** Is shown what can go wrong, in the order that it happens. */
+  /** Is called with each value that must be finite, in the order in which they arise. */
   check?(check: Check): void;
   /** The amount is not discounted, and is 0 on the paths that do not pay. */
   paid?(amount: Value, moment: Moment): void;
-  /** Is shown each right, which is left unused. Without this, a right runs as a payment. */
+  /**
+   * Is called with each right, which is then left unused. Without this listener, a right runs as a
+   * payment.
+   */
   offered?(chance: Chance, moment: Moment): void;
 }
 
-/** 49 (1/49) falls short of 1, which `t >= 1` must not notice. */
+/**
+ * Removes the rounding from a time. For example 49 × (1/49) is just under 1, and `t >= 1` must
+ * hold.
+ */
 function tidy(time: number): number {
   const round = Math.round(time * 1e6) / 1e6;
   return Math.abs(round - time) <= 2 * Number.EPSILON * time ? round : time;

@@ -1,6 +1,6 @@
 import { placeIn } from '../../../program/arithmetic.js';
 import type { Kernel } from '../kernel.js';
-// The arithmetic that needs an instruction's data. The rest is SCALAR in src/program/arithmetic.ts.
+// The arithmetic that needs an instruction's data. The rest is SCALAR in src/program/lanewise.ts.
 
 export const weightedSum: Kernel = {
   results: 1,

@@ -1,5 +1,5 @@
-// Per-sample values in and out of a program: the input has a column after another, and a table a
-// row after another.
+// Per-sample values in and out of a program. The input is stored column by column, and a table row
+// by row.
 import type { Kernel } from '../kernel.js';
 
 export const load: Kernel = {

@@ -8,7 +8,7 @@ import { digits, error } from '../tables.js';
 import { provenance, rerun } from './rerun.js';
 import type { Section } from './subject.js';
 
-/** Of an event's text: enough to recognise it by. */
+/** How much of an event's text is shown, which is enough to recognise it by. */
 const TEXT_LENGTH = 160;
 
 function textOf(event: object): string {

@@ -1,4 +1,4 @@
-// The job again, for its risks or its ladder, on as many of its paths as a report can wait for.
+// Runs the job again for its risks or its ladder, on as many paths as a report can wait for.
 import { PathwiseError } from '../../../base/errors.js';
 import { chooseEngine } from '../../../engines/choose.js';
 import type { Run } from '../../../engines/run.js';
@@ -43,7 +43,7 @@ export async function rerun<Job, Result>(
   }
 }
 
-/** What a rerun rests on, and what it warns of that the price did not. */
+/** Notes on a rerun: its paths and steps if they differ from the price's, and any new warnings. */
 export function provenance({ paths, steps, warnings }: Estimate, price: Estimate): Item[] {
   const known = new Set(price.warnings.map(({ message }) => message));
   const same = paths === price.paths && steps === price.steps;

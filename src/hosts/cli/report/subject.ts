@@ -44,7 +44,7 @@ export interface Subject {
 }
 
 export type Item = Exclude<Block, { svg: string }> | { chart: Chart };
-/** One that has nothing to say of the job gives no items. */
+/** A part of the report. It gives no items if it has nothing to say about the job. */
 export type Section = (subject: Subject) => Promise<Item[]>;
 
 const MOST_SCHEMES = 4;
