@@ -1,5 +1,8 @@
-// The least that a job's payoffs come to, told from their JSON before any of it is checked. Whatever
-// is not plainly there counts as nothing, and is left for the schema and the contract to judge.
+// Lower bounds on the sizes of a job's payoffs, counted from their JSON before any of it is
+// checked. Whatever is unclear counts as nothing, and is left for the schema and the contract to
+// judge.
+
+import { DAY_MS, DAYS_A_YEAR } from '../base/dates/days.js';
 import { isAfter } from '../base/grid.js';
 import { checkClock } from '../base/pace.js';
 import { MAX_DECISIONS } from './american.js';
@@ -8,9 +11,9 @@ export type Unchecked = Partial<Record<string, unknown>>;
 
 export interface Outline {
   horizon: number;
-  /** Those of all the payoffs, added up. */
+  /** The dates of all the payoffs, added up. */
   dates: number;
-  /** Those of the longest schedule, each of which ends a step. */
+  /** The dates of the longest schedule, each of which ends a step. */
   mostDates: number;
   /** The payoff that has it. */
   mostDated?: Unchecked;
@@ -18,7 +21,6 @@ export interface Outline {
   readUntil: number;
 }
 
-const MILLISECONDS_A_DAY = 864e5;
 /** Under every calendar, two days in three are business days, but for a few in a short span. */
 const OPEN = { share: 2 / 3, spare: 5 };
 const BETWEEN_CLOCKS = 64;
@@ -32,7 +34,7 @@ function fieldsOf(value: unknown): Unchecked {
 function yearsTo(time: unknown, today: unknown): number {
   if (typeof time === 'number') return time;
   if (typeof time !== 'string' || typeof today !== 'string') return 0;
-  return (Date.parse(time) - Date.parse(today)) / MILLISECONDS_A_DAY / 365 || 0;
+  return (Date.parse(time) - Date.parse(today)) / DAY_MS / DAYS_A_YEAR || 0;
 }
 
 /** Counts the times that come after all before them. ISO dates have the order of their text. */
@@ -58,7 +60,7 @@ function leastDates(schedule: unknown, today: unknown): number {
   const { from, to, every, calendar } = fieldsOf(schedule);
   if (every !== 'business-day') return 0;
   const { holidays } = fieldsOf(calendar);
-  const days = 365 * (yearsTo(to, today) - Math.max(0, yearsTo(from, today)));
+  const days = DAYS_A_YEAR * (yearsTo(to, today) - Math.max(0, yearsTo(from, today)));
   const closed = OPEN.spare + (Array.isArray(holidays) ? holidays.length : 0);
   return Math.max(0, Math.floor(OPEN.share * days) - closed);
 }
@@ -76,7 +78,10 @@ function keepsItsDates({ type, strike, weights, exercises }: Unchecked, model: u
   return type === 'put' ? isPositive(strike) && isPositive(rate) : isPositive(dividend);
 }
 
-/** If not, no path need be simulated for it. A script that names a state is taken to read it. */
+/**
+ * Whether a payoff reads the path, so that one must be simulated. A script that names a state is
+ * taken to read it.
+ */
 export function readsPath(payoff: unknown, states: readonly string[]): boolean {
   const { quantity, events } = fieldsOf(payoff);
   if (quantity === 0) return false;
@@ -105,7 +110,8 @@ export function outlineOf(payoffs: readonly unknown[], job: Unchecked): Outline 
       outline.readUntil = maturity;
   };
   for (let i = 0; i < payoffs.length; i++) {
-    // To try again takes a copy of the job, and lists are far slower to copy than to count.
+    // Another try would copy the job, and lists of dates are far slower to copy than to count. So a
+    // job with such lists is counted to its end.
     if ((i + 1) % BETWEEN_CLOCKS === 0 && !hasLists) checkClock();
     const payoff = fieldsOf(payoffs[i]);
     const maturity = yearsTo(payoff.maturity, today);

@@ -5,7 +5,7 @@ import type { Table } from './table.js';
 
 export type Valued = { bid: number; ask: number } | { price: number } | { volatility: number };
 
-/** A string is the reason why there is none. */
+/** Gives the value of an option, or as a string the reason why it has none. */
 export type Valuer = (entry: Entry) => Valued | string;
 
 /**
@@ -20,7 +20,8 @@ const SOURCES: readonly Field[][] = [
   ['volatility'],
 ];
 
-export function median(values: readonly number[]): number {
+/** Unlike `medianOf`, it is always one of the values, and never a mean of two. */
+export function upperMedian(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
@@ -31,7 +32,7 @@ export function positives(entries: readonly Entry[], field: Field): number[] {
 function inPercent(entries: readonly Entry[], { header, options }: Table, reader: Reader): boolean {
   if (reader.isDeribit || header.cells[options[0].volatility ?? -1]?.includes('%')) return true;
   const unsigned = entries.filter((entry) => !entry.text('volatility').includes('%'));
-  const typical = median(positives(unsigned, 'volatility'));
+  const typical = upperMedian(positives(unsigned, 'volatility'));
   if (!(typical > 2 && typical < 5)) return typical >= 5;
   throw needs('percent', `a volatility of ${typical} may be ${typical}% or ${100 * typical}%`);
 }
@@ -40,7 +41,7 @@ function inPercent(entries: readonly Entry[], { header, options }: Table, reader
 function inCoin(entries: readonly Entry[], field: Field): boolean {
   const strikes = entries.flatMap((entry) => strikeOf(entry) || []);
   const inDollars = entries.some(({ listing }) => listing?.root?.includes('_USD'));
-  return !inDollars && median(strikes) > 50 && median(positives(entries, field)) < 1;
+  return !inDollars && upperMedian(strikes) > 50 && upperMedian(positives(entries, field)) < 1;
 }
 
 export function valuerOf(
@@ -54,7 +55,7 @@ export function valuerOf(
   const usable = SOURCES.filter(
     ([field]) => (field !== 'ask' || hasBids) && positives(entries, field).length > 0,
   );
-  // A price means nothing without its type, and a volatility does.
+  // A price cannot be used without knowing call from put, but a volatility can.
   const untyped = hasTypes ? undefined : usable.find(([field]) => field === 'volatility');
   const named = usable.find(([field]) => options.columns[field]);
   const sources = named ?? untyped ?? usable[0] ?? SOURCES[0];

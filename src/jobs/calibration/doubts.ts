@@ -1,7 +1,7 @@
 // The ways in which a fit can end and still be a bad model. Each gives a `fit` warning.
 import type { Warning } from '../../base/errors.js';
 import type { Problem, Trial } from './cost.js';
-import { factorise, solve, weightedProducts } from './normal-equations.js';
+import { cholesky, solve, weightedProducts } from './normal-equations.js';
 import type { Optimum } from './optimise.js';
 import type { Target } from './slices.js';
 
@@ -16,7 +16,10 @@ interface Setting {
 
 /** A miss of this share of the quotes' own volatility is a poor fit. Heston's on the DAX is 4%. */
 const POOR = 0.1;
-/** Held fields are blamed for a miss of over a quarter of a point that is thrice what it need be. */
+/**
+ * Held fields are blamed for a miss of over a quarter of a point that is three times what it would
+ * be without them.
+ */
 const NOTICEABLE = 0.0025;
 const BLAMED = 3;
 /** An unknown is not determined if a large change in it moves the quotes by less than this. */
@@ -42,7 +45,7 @@ function undetermined({ targets }: Problem, optimum: Optimum, frozen: boolean[])
   const total = targets.reduce((sum, { weight }) => sum + weight, 0);
   const weights = Float64Array.from(targets, ({ weight }) => weight / total);
   const products = weightedProducts(optimum.smiles.slopes(), weights);
-  const factor = factorise(products, IMPERCEPTIBLE ** 2 / 100, frozen);
+  const factor = cholesky(products, IMPERCEPTIBLE ** 2 / 100, frozen);
   return frozen.map((_, i) => {
     const unit = optimum.point.map((_, j) => Number(i === j));
     return !factor || solve(factor, unit)[i] > IMPERCEPTIBLE ** -2;

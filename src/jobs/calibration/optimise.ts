@@ -3,7 +3,7 @@
 // its bound sits the step out.
 import { meanOf } from '../../base/math/mean.js';
 import { curvatureOf, gradientOf, type Problem, type Trial, tryPoint } from './cost.js';
-import { dot, factorise, quadraticForm, solve } from './normal-equations.js';
+import { cholesky, dot, quadraticForm, solve } from './normal-equations.js';
 
 export interface Optimum extends Trial {
   converged: boolean;
@@ -18,7 +18,7 @@ interface Patience {
 /** Enough to tell which start leads to the least minimum. */
 const SCOUTING: Patience = { gain: 3e-3, steps: 20 };
 const THOROUGH: Patience = { gain: 1e-8, steps: 200 };
-/** A surface's steps are dear, and its last ones move only what the quotes hardly feel. */
+/** For a surface, whose steps are slow to compute, and whose last ones hardly change the fit. */
 const RESTRAINED: Patience = { gain: 1e-3, steps: 60 };
 /** As a share of the mean curvature. */
 const FIRST_DAMPING = 1e-3;
@@ -46,7 +46,7 @@ function descend(problem: Problem, start: Trial, patience: Patience): Optimum {
 
     for (let boost = 2; trial.point === point; boost *= 2) {
       if (damping === Infinity) return { ...trial, converged: false };
-      const factor = factorise(curvature, damping, frozen);
+      const factor = cholesky(curvature, damping, frozen);
       const full = factor && solve(factor, gradient);
       const length = full ? Math.max(...full.map(Math.abs)) : NaN;
       if (length < SHORTEST_STEP) return { ...trial, converged: true };

@@ -3,6 +3,7 @@
 import type { Batch } from '../../engines/engine.js';
 import { type Moments, readMoments } from '../../engines/moments.js';
 import type { Work } from '../../engines/work.js';
+import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
 import { STREAMS } from '../../models/noise/noise.js';
 import { sobolNoise } from '../../models/noise/quasi-random.js';
 import type { Path } from '../../models/paths/path.js';
@@ -10,7 +11,7 @@ import type { Process } from '../../models/process.js';
 import { compile, type Outputs } from '../../program/compile.js';
 import type { Claim, Scale } from './claim.js';
 
-/** The numbers in a window, which is a limit of 16 MB. */
+/** The most numbers in a window of dates, which is 16 MB. */
 const MOST_KEPT = 2 ** 21;
 /** Each window simulates the paths again, so these two limit the time that training takes. */
 const FEWEST_DATES_KEPT = 4;
@@ -31,6 +32,11 @@ export interface Slice {
   /** A column for each state. The next window overwrites it. */
   states: Float64Array;
   scales: Scale[];
+}
+
+/** How many paths the job will price on. For a tolerance, that can only be guessed. */
+export function pricedPaths(effort: Effort): number {
+  return effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
 }
 
 /**
@@ -89,7 +95,10 @@ function* simulate(
   }));
 }
 
-/** Every date but today, on which all paths are one. */
+/**
+ * Visits the dates from the last to the first. Today is left out, since all paths are the same on
+ * it.
+ */
 export function* visitBackwards(
   trainingSet: TrainingSet,
   visit: (slice: Slice) => Work<void>,

@@ -1,9 +1,10 @@
-// Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower estimate.
+// Learns an option's exercise rule on paths of its own, so that pricing it on others gives a lower
+// estimate.
 import type { Work } from '../../engines/work.js';
-import { DEFAULT_PATHS, type Effort, hasTolerance } from '../../estimators/effort.js';
+import type { Effort } from '../../estimators/effort.js';
 import { withField } from '../../models/fields.js';
 import { processOf } from '../../models/index.js';
-import { pseudoRandom } from '../../models/noise/noise.js';
+import { pathOfToday } from '../../models/paths/today.js';
 import type { Process } from '../../models/process.js';
 import type { Context, Exercise } from '../contract.js';
 import { signOf } from '../terms.js';
@@ -14,7 +15,7 @@ import type { Calendar, Option } from './option.js';
 import { optionClaim } from './option-claim.js';
 import { review } from './review.js';
 import { always, type Rule } from './rule.js';
-import { type TrainingSet, trainingSetOf } from './training-set.js';
+import { pricedPaths, type TrainingSet, trainingSetOf } from './training-set.js';
 
 /** An option's rule, with what was found out on the way to it. */
 export interface Learned {
@@ -24,7 +25,10 @@ export interface Learned {
   exercise: Omit<Exercise, 'bound'>;
 }
 
-/** For each state. A five-asset max-call lost 3% on 1,024 paths in all, and 0.2% on 8,192. */
+/**
+ * The fewest training paths for each state. A five-asset max-call lost 3% on 1,024 paths in all,
+ * and 0.2% on 8,192.
+ */
 const FEWEST_PATHS = 2 ** 11;
 // Larger jobs train no longer: from 2^15 training paths to 2^17, three prices moved under 0.04%.
 const LARGEST_JOB = 2 ** 19;
@@ -38,12 +42,12 @@ const FURTHEST = 0.5;
  * these two, which is within about two deviations of one date's move.
  */
 const NEAR_BOUNDARY = [0.02, 0.98];
-// Of the premium for early exercise. Rules lost 0.1% to 0.6% of it on six max-calls, and 1.6% on a
-// put under Heston.
+// What a rule usually loses, as a share of the premium for early exercise. Rules lost 0.1% to 0.6%
+// of it on six max-calls, and 1.6% on a put under Heston.
 const USUAL_LOSS = 0.01;
 
 function pathCount(option: Option, { pinned }: Context, effort: Effort, dates: number): number {
-  const priced = effort.paths ?? (hasTolerance(effort) ? 2 : 1) * DEFAULT_PATHS;
+  const priced = pricedPaths(effort);
   // The exact European value leaves far less noise to average.
   const ratio = option.hedge === 'european' && dates <= CLOSE_DATES ? 16 : 4;
   const wanted = Math.min(priced, effort.maxPaths ?? priced, LARGEST_JOB) / ratio;
@@ -86,7 +90,7 @@ export function* train(
   const { process } = context;
   const { times, indices } = calendar;
   const claim = optionClaim(option, calendar, anyTime && !context.pinned);
-  // The value then lives on a scale that is finer than the dates.
+  // With this many dates, the value varies on a finer scale than the dates can follow.
   const tooFewDates = anyTime && indices.length > MOST_DATES;
   const unreviewed = { betweenDates: 0, exercise: { endsToday: false, roughGreeks: tooFewDates } };
   if (indices.length === 1) return { ...unreviewed, rule: { claim, decisions: [always] } };
@@ -97,7 +101,7 @@ export function* train(
   const nearer = nearTheMoney(option, context, times[indices[indices.length - 1]]);
   const trained = yield* inductBackwards(under(nearer));
 
-  const start = process.trace([0], pseudoRandom(process.factors)).state(0);
+  const start = pathOfToday(process).state(0);
   const today = indices[0] === 0 ? [claim.snapshot(0, start)] : [];
   const tempted = today.some((now) => isCandidate(now) === 1);
   // The exact European value is in the floor, so no exercise can be worse than holding.
