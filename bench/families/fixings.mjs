@@ -97,6 +97,8 @@ const barrier = (write) => (draw, api) => {
   const whole = api.analytic({ model, payoff: { kind: 'european', type, strike, maturity } });
   const out = knockOut(api, model, payoff);
   const right = knock.endsWith('out') ? out : whole - out;
+  // A payoff that next to never pays would run until its paths ran out.
+  if (right < 1e-3) return barrier(write)(draw, api);
   const job = { model, payoff: write(payoff) };
   return { job, right, rightError: 2e-6 * whole, effort: effortFor(draw, right) };
 };
@@ -129,7 +131,7 @@ function hestonBarrier(draw, api) {
   const knock = draw.pick('down-in', 'down-out');
   const right = knock === 'down-in' ? knockedIn : european('call', strike) - knockedIn;
   const terms = { type: 'call', strike, maturity, barrier: level, monitoring: 'continuous' };
-  const effort = { tolerance: draw.scale(0.002, 0.02) * Math.max(right, 0.5) };
+  const effort = { tolerance: draw.scale(0.005, 0.02) * Math.max(right, 2) };
   return { job: { model, payoff: { kind: 'barrier', knock, ...terms } }, right, effort };
 }
 

@@ -22,6 +22,8 @@ const PRICES = {
   '0.2.0-mixture.json': [0.9429, 0.0004],
   '0.2.0-book-adjoint.json': [4.4105, 0.01],
   '0.2.0-multi-asset.json': [84.865, 0.012],
+  '0.2.0-path-controls.json': [5.9177, 0.0013],
+  '0.2.0-preintegration.json': [6.15606, 0.00003],
   '0.2.0-quotes.json': [2.5781, 0.0014],
   '0.2.0-right.json': [10.186, 0.008],
   '0.2.0-scenarios.json': [10.45, 0.23],

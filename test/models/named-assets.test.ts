@@ -273,3 +273,23 @@ test('a warning names the asset', async () => {
   const { warnings } = await simulate({ model, maturity: 1, paths: 1, steps: 1 });
   expect(warnings[0].message).toMatch(/^model\.assets\[1\]\.model\.volatility reaches 20/);
 });
+
+test.each([[[0.89, 1]], [undefined]])(
+  'an American call sees the dividends of any asset, with the exercises %j',
+  async (exercises) => {
+    const paying = { ...blackScholes, cashDividends: [{ time: 0.9, amount: 15 }] };
+    const payoff = { ...call, kind: 'american', exercises };
+    const model = {
+      kind: 'multi-asset',
+      rate: blackScholes.rate,
+      assets: [blackScholes, paying].map((each, i) => ({ name: `S${i}`, model: each })),
+      correlation: [
+        [1, 0.5],
+        [0.5, 1],
+      ],
+    };
+    const alone = await price({ model: paying, payoff, paths: 2 ** 14 });
+    const second = await price({ model, payoff: { ...payoff, weights: [0, 1] }, paths: 2 ** 14 });
+    expectEstimate(second, alone.value, 0.02, 4.5 * alone.stdError + 0.002 * alone.value);
+  },
+);

@@ -6,6 +6,7 @@ import { changingVolatility, logVariance } from '../../models/log-variance.js';
 import type { Matrix } from '../../models/market/correlation.js';
 import { type Heading, headingOf, type Line, sobolLine } from '../../models/noise/line.js';
 import type { Space } from '../../models/noise/quasi-random.js';
+import { pathOfToday } from '../../models/paths/today.js';
 import type { Sum } from '../../payoffs/contract.js';
 import { aboutPivot, type Pivot, pivotOf, steepestLoadings } from '../../payoffs/curran.js';
 import { add, divide, multiply, normalQuantile, sum } from '../../program/arithmetic.js';
@@ -97,7 +98,7 @@ export function preintegrated(book: Gridded, how: Preintegration, line: Line): Q
     if (pivot) return aboutPivot(contract.sum?.() as Sum, pivot, process, times, line);
     return contract.preintegrated?.(process.trace(times, line.at(0)), line.heading) as Value;
   };
-  const baseline = contract.baseline?.(process.trace([0], line));
+  const baseline = contract.baseline?.(pathOfToday(process));
   return {
     value: multiply(unit(), payoff.quantity),
     controls: [],

@@ -5,7 +5,14 @@ import { foresee } from '../../base/pace.js';
 import { max, multiply, subtract } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 import type { Snapshot } from './claim.js';
-import { type Calendar, convexSlopes, forwardFloor, type Option, paysCash } from './option.js';
+import {
+  type Calendar,
+  convexSlopes,
+  forwardFloor,
+  type Option,
+  paysCash,
+  underlyings,
+} from './option.js';
 
 // The share of the value that exercise on dates alone is meant to cost. Eleven options then came
 // out 0.02% to 0.16% below their values by finite differences.
@@ -39,7 +46,8 @@ function waitingCost(
   const { assets } = option.forwardMoments;
   const { discount } = assets[0].market;
   const owed = option.type === 'call' ? -option.strike : option.strike;
-  const cash = withCash ? Math.max(slopes[0], 0) * assets[0].cash(from, to) : 0;
+  const dividends = slopes.map((slope, i) => Math.max(slope, 0) * assets[i].cash(from, to));
+  const cash = withCash ? dividends.reduce((total, each) => total + each) : 0;
   const costs = slopes.map((slope, i) => {
     const worth = (time: number): number => discount(time) * assets[i].growth(0, time);
     const lost = worth(from) - worth(to);
@@ -77,7 +85,7 @@ export function dateCount(option: Option, maturity: number, madeUpFor: boolean):
 
 /** Dates that stand for exercise at any time: today, equal steps, and both sides of each dividend. */
 export function anyTimeDates(option: Option, maturity: number, count: number): number[] {
-  const dividends = option.forwardMoments?.assets[0].market.cashDividends ?? [];
+  const dividends = underlyings(option).flatMap(({ market }) => market.cashDividends);
   const sides = dividends.flatMap(({ time }) => [time * (1 - DIVIDEND_LEAD), time]);
   return mergeDates(maturity, [...equalDates(maturity, count), ...sides]);
 }

@@ -1,7 +1,7 @@
 // An option that may be exercised early, under one model: what it pays, and what is known of its
 // value before any regression. Every amount is in today's money.
 import { lastAtOrBefore } from '../../base/grid.js';
-import { forwardOf } from '../../models/forward-moments.js';
+import { type Asset, forwardOf } from '../../models/forward-moments.js';
 import { pathOfToday } from '../../models/paths/today.js';
 import type { Process } from '../../models/process.js';
 import { max, multiply, multiplyAdd, subtract, sum } from '../../program/arithmetic.js';
@@ -59,8 +59,13 @@ export function forwardFloor(
   return intrinsic(option.type, option.level(forwards), option.strike);
 }
 
-export function paysCash({ forwardMoments }: Option, from: number, to: number): boolean {
-  return (forwardMoments?.assets[0].cash(from, to) ?? 0) > 0;
+/** The assets that it is written on, if the model is one of prices. */
+export function underlyings({ forwardMoments, weights }: Option): readonly Asset[] {
+  return forwardMoments?.assets.slice(0, weights.length) ?? [];
+}
+
+export function paysCash(option: Option, from: number, to: number): boolean {
+  return underlyings(option).some((asset) => asset.cash(from, to) > 0);
 }
 
 export function snapshotOf(
@@ -84,12 +89,8 @@ export function snapshotOf(
 }
 
 /** How far each asset ends from its forward, in units of the earlier spot. The mean is zero. */
-export function surprises(
-  { forwardMoments, weights }: Option,
-  from: Snapshot,
-  to: Snapshot,
-): Value[] {
-  return (forwardMoments?.assets.slice(0, weights.length) ?? []).map((asset, i) => {
+export function surprises(option: Option, from: Snapshot, to: Snapshot): Value[] {
+  return underlyings(option).map((asset, i) => {
     const forward = forwardOf(asset, from.state[i], from.time, to.time);
     return multiply(subtract(to.state[i], forward), 1 / asset.growth(from.time, to.time));
   });
