@@ -1,5 +1,5 @@
 // Which nodes of a graph move with the inputs, and so have a derivative worth finding.
-import type { Node, Value } from './graph.js';
+import { Node, type Value } from './graph.js';
 
 const FLAT = new Set<Node['operation']>([
   'less',
@@ -10,8 +10,16 @@ const FLAT = new Set<Node['operation']>([
   'lookup',
 ]);
 
+const HELD = 1;
+
+/** The same value, through which an adjoint passes no slope. */
+export function held(value: Value): Value {
+  return new Node('copy', [value], { tag: HELD });
+}
+
 /** Whether a node's value moves smoothly with this one of its inputs. */
-export function passesSlope({ operation }: Node, index: number): boolean {
+export function passesSlope({ operation, tag }: Node, index: number): boolean {
+  if (operation === 'copy') return tag !== HELD;
   return !FLAT.has(operation) && !(operation === 'select' && index === 0);
 }
 

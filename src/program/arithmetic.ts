@@ -122,6 +122,14 @@ export function weightedSum(
   values: readonly Value[],
   table?: Pick<Details, 'pullBack' | 'tag'>,
 ): Value {
+  if (table && weights.every((_, i) => isConstant(values[i]))) {
+    // The sum stays a scalar, and so each weight becomes one that knows its place in the table.
+    const { pullBack, tag = 0 } = table;
+    const entries = weights.map(
+      (weight, i) => new Node('add', [weight, 0], { pullBack, tag: tag + i }),
+    );
+    return sum(entries.map((entry, i) => multiply(entry, values[i])));
+  }
   const dense =
     weights.length > 2 && weights.every((weight, i) => weight !== 0 && !isConstant(values[i]));
   if (dense || table) {

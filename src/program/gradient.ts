@@ -26,6 +26,8 @@ interface Wiring {
   links: Int32Array;
   /** An input's scalar, and its index. */
   ends: Int32Array;
+  /** For each table: a scalar that is one of its entries, and its place there. */
+  entries: Map<PullBack, number[]>;
 }
 
 const UNIT_SLOPES = [
@@ -42,15 +44,17 @@ function slopeOf(scalar: Node, operand: number): Value {
 
 /** A function of its own, so that the closure that it returns keeps no node in memory. */
 function gradientBy(
-  { seeds, links, ends }: Wiring,
+  { seeds, links, ends, entries }: Wiring,
   tables: Seeds['tables'],
   positions: number,
   inputs: number,
 ): Gradient {
   const adjoints = new Float64Array(positions);
-  const assembled = Array.from(tables, ([pullBack, parts]) => {
-    const size = Math.max(...Array.from(parts, ([start, { length }]) => start + length));
-    return { pullBack, parts, table: new Float64Array(size) };
+  const assembled = Array.from(new Set([...tables.keys(), ...entries.keys()]), (pullBack) => {
+    const [parts, own] = [[...(tables.get(pullBack) ?? [])], entries.get(pullBack) ?? []];
+    let size = Math.max(0, ...parts.map(([start, { length }]) => start + length));
+    for (let i = 1; i < own.length; i += 2) size = Math.max(size, own[i] + 1);
+    return { pullBack, parts, own, table: new Float64Array(size) };
   });
   return (slopes, means) => {
     const gradient = new Float64Array(inputs);
@@ -59,9 +63,11 @@ function gradientBy(
     for (let i = 0; i < links.length; i += 2)
       adjoints[links[i + 1]] += slopes[i >> 1] * adjoints[links[i]];
     for (let i = 0; i < ends.length; i += 2) gradient[ends[i + 1]] += adjoints[ends[i]];
-    for (const { pullBack, parts, table } of assembled) {
+    for (const { pullBack, parts, own, table } of assembled) {
+      table.fill(0);
       for (const [start, { first, length }] of parts)
         table.set(means.subarray(first, first + length), start);
+      for (let i = 0; i < own.length; i += 2) table[own[i + 1]] += adjoints[own[i]];
       pullBack(table, gradient);
     }
     return gradient;
@@ -80,6 +86,7 @@ export function gradientOf(
 ): { slopes: Value[]; gradient: Gradient } {
   const [seeds, links, ends]: number[][] = [[], [], []];
   const slopes: Value[] = [];
+  const entries: Wiring['entries'] = new Map();
   const reached = new Uint8Array(nodes.length);
   for (const [{ position }, mean] of scalars) {
     seeds.push(position, mean);
@@ -89,6 +96,8 @@ export function gradientOf(
     const node = nodes[position];
     if (!reached[position] || !isConstant(node)) continue;
     if (node.operation === 'input') ends.push(position, node.tag);
+    if (node.pullBack)
+      entries.set(node.pullBack, [...(entries.get(node.pullBack) ?? []), position, node.tag]);
     for (let i = 0; i < node.inputs.length; i++) {
       const operand = node.inputs[i] as Node;
       if (!isActive(operand)) continue;
@@ -101,6 +110,7 @@ export function gradientOf(
     seeds: new Int32Array(seeds),
     links: new Int32Array(links),
     ends: new Int32Array(ends),
+    entries,
   };
   return { slopes, gradient: gradientBy(wiring, tables, nodes.length, inputs) };
 }

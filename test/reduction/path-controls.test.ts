@@ -56,7 +56,7 @@ describe.each([
     { pastFixings: [90, 108] },
   ])('agrees with simulation, given %j', async (terms) => {
     const payoff = { ...geometric, ...terms };
-    const simulated = await price({ model, payoff, steps: 120, paths: 2 ** 16 });
+    const simulated = await price({ model, payoff, steps: 120, paths: 2 ** 17 });
     expectEstimate(simulated, formula(payoff), 0.02, 0.002);
   });
 

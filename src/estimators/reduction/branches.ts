@@ -2,7 +2,7 @@
 // is split into what depends on z and what does not. Comparisons of prices become edges in z, and
 // those that set one flag merge into one edge. So a barrier that is watched daily is watched once,
 // and each branch repeats little more than the payments.
-import { multiplyAdd, select } from '../../program/arithmetic.js';
+import { less, multiplyAdd, select } from '../../program/arithmetic.js';
 import { distinctNodes } from '../../program/distinct.js';
 import { isConstant, Node, type Value } from '../../program/graph.js';
 import { ON_NUMBERS } from '../../program/lanewise.js';
@@ -15,8 +15,20 @@ export interface Branching {
   cost: number;
   /** How many nodes the value had. */
   size: number;
-  /** The value with another z. */
-  at(z: Value): Value;
+  /** The values of z at which its comparisons turn. */
+  edges: readonly Value[];
+  /** The value with another z. `isBelow` says on which side of each edge that counts as lying. */
+  at(z: Value, isBelow?: (edge: Value) => Value): Value;
+}
+
+type Rule = (z: Value, copy: (input: Value) => Value, isBelow: (edge: Value) => Value) => Value;
+
+/** A choice is made at once if its condition has become a plain number. */
+function rebuilt(node: Node, inputs: readonly Value[]): Value {
+  const [condition, a, b] = inputs;
+  return node.operation === 'select'
+    ? select(condition, a, b)
+    : new Node(node.operation, inputs, node);
 }
 
 class Split {
@@ -115,20 +127,22 @@ class Split {
     repeated.reverse();
     // Positions last only until the next walk, which a caller may start before it asks for a branch.
     const places = new Map<Value, number>(repeated.map((node, i) => [node, i]));
-    const rules = repeated.map((node): ((z: Value, copy: (input: Value) => Value) => Value) => {
+    const rules = repeated.map((node): Rule => {
       const [span, line] = [spans[node.position], affine[node.position]];
-      if (span) return (z) => spanAt(span, z);
+      if (span) return (_z, _copy, isBelow) => spanAt(span, isBelow);
       if (line) return (z) => multiplyAdd(z, line.slope, line.base);
       const inputs = node.inputs.map(resolved);
-      return (_, copy) => new Node(node.operation, inputs.map(copy), node);
+      return (_z, copy) => rebuilt(node, inputs.map(copy));
     });
+    const edges = repeated.flatMap(({ position }) => [spans[position]?.low, spans[position]?.high]);
     return {
       cost: repeated.reduce((total, { operation }) => total + COSTS[operation as Operation], 0),
       size: nodes.length,
-      at(z) {
+      edges: [...new Set(edges.filter((edge) => edge !== undefined))],
+      at(z, isBelow = (edge) => less(z, edge)) {
         const copies: Value[] = [];
         const copy = (input: Value): Value => copies[places.get(input) ?? -1] ?? input;
-        for (const rule of rules) copies.push(rule(z, copy));
+        for (const rule of rules) copies.push(rule(z, copy, isBelow));
         return copy(result);
       },
     };

@@ -36,7 +36,7 @@ function linear(node: Node): Linear | undefined {
     case 'subtract':
       return (of) => subtract(of(a), of(b));
     case 'weightedSum':
-      return (of) => weightedSum(node.data as number[], node.inputs.map(of));
+      return (of) => weightedSum(node.data as number[], node.inputs.map(of), node.pullBack && node);
     case 'divide':
       return isConstant(b) ? (of) => divide(of(a), b) : undefined;
     case 'multiply':

@@ -1,6 +1,6 @@
 // Values that are one number while a normal z lies between two edges, and another while it does not.
 // A comparison of a price is one, and so is a flag that any of a thousand comparisons may set.
-import { less, max, min, select } from '../../program/arithmetic.js';
+import { max, min, select } from '../../program/arithmetic.js';
 import type { Value } from '../../program/graph.js';
 
 /** The edges do not depend on z. One of them may be missing. */
@@ -60,9 +60,12 @@ export function combined(
   return undefined;
 }
 
-export function spanAt({ low, high, inside, outside }: Span, z: Value): Value {
-  const under = high === undefined ? 1 : less(z, high);
-  const over = low === undefined ? 1 : less(low, z);
-  const within = high === undefined ? over : select(over, under, 0);
+/** `isBelow` says whether z is below an edge. */
+export function spanAt(
+  { low, high, inside, outside }: Span,
+  isBelow: (edge: Value) => Value,
+): Value {
+  const under = high === undefined ? 1 : isBelow(high);
+  const within = low === undefined ? under : select(isBelow(low), 0, under);
   return inside === 1 && outside === 0 ? within : select(within, inside, outside);
 }

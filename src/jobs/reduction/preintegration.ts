@@ -43,12 +43,16 @@ function ofSum({ process, positions, times }: Gridded, terms: Sum): Preintegrati
     : 'needs one direction of the noise that all but decides whether this payoff pays';
 }
 
+/** The direction in which the sum of the assets' motions rises, unless they cancel. */
+export function risingTogether(rows: Matrix): number[] | undefined {
+  const loadings = rows[0].map((_, factor) => rows.reduce((all, row) => all + row[factor], 0));
+  return Math.hypot(...loadings) > 1e-6 ? loadings : undefined;
+}
+
 /** It is traced on plain numbers, since a market of inputs would make three times the nodes. */
 function byBranches(book: Gridded, rows: Matrix, count: number): Preintegration {
   const { process, positions, times } = book;
-  // All the assets rise with their sum, unless some of them hedge the others.
-  const loadings = rows[0].map((_, factor) => rows.reduce((all, row) => all + row[factor], 0));
-  const direction = { loadings: Math.hypot(...loadings) > 1e-6 ? loadings : undefined };
+  const direction = { loadings: risingTogether(rows) };
   let traced: Branching | undefined;
   const trace = (): Branching => {
     const z = load(0);

@@ -2,6 +2,7 @@
 // softened where it jumps. The controls' slopes and the sharpness of each step are inputs of the
 // program, after the market's. So one compilation serves the pilot that tunes them, and every run.
 
+import type { Sampling } from '../../../estimators/reduction/sampler.js';
 import type { Quantity, Target } from '../../../estimators/target.js';
 import type { Process } from '../../../models/process.js';
 import { multiply, subtract, sum } from '../../../program/arithmetic.js';
@@ -13,6 +14,9 @@ import { type Plan, targetOf } from '../../pricing/plan.js';
 /** What is sampled. If some of its quantities are incidental, only those are differentiated. */
 export interface Subject {
   target: Target;
+  methods: Sampling;
+  /** What sets its program apart from that of the plan's own target, if it is not that. */
+  variant?: string;
   jumps: boolean;
   /** Runs a trace of the target, and gives the states in which its paths end too. */
   watching(trace: () => Quantity[]): [Quantity[], Value[]];
@@ -44,6 +48,7 @@ export function subjectOf(plan: Plan, targetFor: (plan: Plan) => Target = target
   };
   return {
     target: targetFor({ ...plan, process }),
+    methods: plan.methods,
     jumps: plan.positions.some((position) => paysWithJumps(plan, position)),
     watching(trace) {
       const ends: Value[] = [];

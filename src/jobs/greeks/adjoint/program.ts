@@ -89,7 +89,8 @@ export function* adjointProgram(
   paths: number,
 ): Work<AdjointProgram> {
   const { values } = inputs.live;
-  const { template, notes, ...untuned } = templateOnce(inputs.key, values, () =>
+  const key = inputs.key && (subject.variant ?? '') + inputs.key;
+  const { template, notes, ...untuned } = templateOnce(key, values, () =>
     traceAdjoint(subject, sampler, values.length),
   );
   const { chosen, shares, feedsBack, gradient } = notes;

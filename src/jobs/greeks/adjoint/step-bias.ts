@@ -43,10 +43,9 @@ function* differences(inputs: RiskInputs, effort: Effort & { paths: number }): W
   const { plan } = inputs.live;
   const { seed, confidence } = effort;
   const paths = Math.ceil(effort.paths * TRIAL_SHARE);
-  const subject = subjectOf(plan, biasTarget);
-  const sampler = yield* replicatedSampler(subject, plan);
-  const key = inputs.key && `halved${inputs.key}`;
-  const built = yield* adjointProgram({ ...inputs, key }, subject, sampler, paths);
+  const subject = { ...subjectOf(plan, biasTarget), variant: 'halved' };
+  const sampler = yield* replicatedSampler(subject, seed);
+  const built = yield* adjointProgram(inputs, subject, sampler, paths);
   const trial = { seed, confidence, paths, stream: TRIAL_STREAM };
   const sample = new Sample(subject.target, sampler, trial, built);
   yield* sample.extend(sample.shape.first);

@@ -2,6 +2,7 @@
 // the standard errors. The bias of softening counts as error too.
 import { PathwiseError } from '../../../base/errors.js';
 import type { Progress } from '../../../engines/run.js';
+import { attempt } from '../../../engines/stages.js';
 import type { Work } from '../../../engines/work.js';
 import type { Effort } from '../../../estimators/effort.js';
 import type { Summary } from '../../../estimators/estimate.js';
@@ -9,7 +10,7 @@ import { prepareSampler, type Sampler } from '../../../estimators/reduction/samp
 import { Sample } from '../../../estimators/sample.js';
 import { acrossReplicates, type Statistic } from '../../../estimators/statistic.js';
 import type { Program } from '../../../program/compile.js';
-import type { Plan } from '../../pricing/plan.js';
+import { subjectByEdges } from './edges.js';
 import type { RiskInputs } from './inputs.js';
 import { type Subject, subjectOf } from './objective.js';
 import { adjointProgram } from './program.js';
@@ -40,9 +41,9 @@ export function isRare(estimates: readonly number[]): boolean {
   return effectiveCount(estimates) < Math.min(FEW_REPLICATES, estimates.length / 2);
 }
 
-/** The plan's own variance reduction. Bare means have no errors of their own, so it has replicates. */
-export function* replicatedSampler({ target }: Subject, plan: Plan): Work<Sampler> {
-  const sampler = yield* prepareSampler(target, plan.methods, plan.seed);
+/** Bare means have no errors of their own, so every sample has replicates. */
+export function* replicatedSampler({ target, methods }: Subject, seed: number): Work<Sampler> {
+  const sampler = yield* prepareSampler(target, methods, seed);
   return { ...sampler, design: () => sampler.design(true) };
 }
 
@@ -53,14 +54,13 @@ interface Terms {
   automatic: boolean;
 }
 
-export function* sweep(
+function* sweepOf(
+  subject: Subject,
   inputs: RiskInputs,
   effort: Effort & { paths: number },
   { givePrices, automatic }: Terms,
 ): Work<Sweep> {
-  const { plan } = inputs.live;
-  const subject = subjectOf(plan);
-  const sampler = yield* replicatedSampler(subject, plan);
+  const sampler = yield* replicatedSampler(subject, effort.seed);
   const built = yield* adjointProgram(inputs, subject, sampler, effort.paths);
   const { quantities, widened, risksIn, feedsBack } = built;
   if (automatic && feedsBack)
@@ -104,4 +104,17 @@ export function* sweep(
     risks,
     summary: givesPrices ? { statistics: sample.statistics, paths, warnings: [] } : undefined,
   };
+}
+
+/** By the edges of the payoff where it has them, and else on the plan's own samples. */
+export function* sweep(
+  inputs: RiskInputs,
+  effort: Effort & { paths: number },
+  terms: Terms,
+): Work<Sweep> {
+  const { plan } = inputs.live;
+  const edged = subjectByEdges(plan);
+  const exact = edged && sweepOf(edged, inputs, effort, { ...terms, givePrices: false });
+  const found = exact && (yield* attempt(exact, 'UNSUPPORTED', 'LIMIT'));
+  return found ?? (yield* sweepOf(subjectOf(plan), inputs, effort, terms));
 }
