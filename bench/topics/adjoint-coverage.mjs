@@ -60,6 +60,10 @@ const JOBS = {
   ),
 };
 
+// Under Black-Scholes the notes above go by their edges. Pseudo-random paths have them softened.
+for (const name of ['autocallable', 'a knock-in close to the spot'])
+  JOBS[`${name}, softened`] = { ...JOBS[name], varianceReduction: 'none' };
+
 const rows = [];
 for (const [name, job] of Object.entries(JOBS)) {
   // Bumps on far more paths stand for the truth, and share no method with the adjoints.

@@ -102,7 +102,7 @@ test('a standard error of 0 is exact', async () => {
   expect(rho.stdError).toBeGreaterThan(0);
 });
 
-test("all of Heston's fields, on half of the paths", async () => {
+test("all of Heston's fields, on a share of the paths", async () => {
   const job = {
     model: { ...heston, dividend: 0 },
     payoff: { ...call, strike: 120 },

@@ -2,6 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { freshCase } from '../../bench/support/fresh.mjs';
 import * as pathwise from '../../src/index.js';
+import {
+  autocallable as note,
+  scriptsThatJump,
+  threeAssets as three,
+} from '../scripts-that-jump.js';
 import { blackScholes, call, expectEstimate, expectParity, failure, heston } from '../support.js';
 
 const { greeks, price, priceSync } = pathwise;
@@ -9,27 +14,6 @@ const by = (preintegration) => ({ sampling: 'sobol', preintegration });
 const asian = { ...call, kind: 'asian', average: 'arithmetic', fixings: 12 };
 const barrier = { ...call, kind: 'barrier', barrier: 85, knock: 'down-out', monitoring: 26 };
 const curved = { ...blackScholes, volatility: { times: [0.5, 1], values: [0.3, 0.25] } };
-const three = {
-  kind: 'multi-black-scholes',
-  rate: 0.03,
-  assets: [0.2, 0.25, 0.3].map((volatility) => ({ spot: 100, volatility })),
-  correlation: [
-    [1, 0.6, 0.5],
-    [0.6, 1, 0.7],
-    [0.5, 0.7, 1],
-  ],
-};
-const worst = 'min(S[0], S[1], S[2])';
-const note = {
-  kind: 'script',
-  maturity: 2,
-  state: { alive: 1, hit: 0 },
-  events: [
-    { at: 104, do: `if (${worst} < 70) hit = 1` },
-    { at: 4, do: `if (alive && ${worst} >= 100) { pay(100 + 5 * t); alive = 0 }` },
-    { at: [2], do: `if (alive) pay(hit ? min(100, ${worst}) : 100)` },
-  ],
-};
 
 /** Against Sobol points alone, on other draws and eight times the paths. */
 async function expectSamePrice(job, how, gain: number) {
@@ -69,25 +53,10 @@ describe.each([
 });
 
 test('branches keep the price of any script', async () => {
-  const level = fc.integer({ min: 80, max: 125 });
-  const amount = fc.constantFrom('S[0]', 'S[1]', worst, 'max(S[0], S[2])', '200 - S[1]', 'low');
-  const comparison = fc
-    .tuple(amount, fc.constantFrom('<', '<=', '>', '>='), fc.oneof(level, amount))
-    .map((parts) => parts.join(' '));
-  const condition = fc
-    .tuple(comparison, fc.constantFrom('&&', '||'), fc.oneof(comparison, fc.constant('!flag')))
-    .map((parts) => parts.join(' '));
-  const action = fc.constantFrom('flag = 1', 'flag = 0', 'pay(S[2] / 10)', 'low = min(low, S[0])');
-  const statement = fc.tuple(condition, action).map(([test, act]) => `if (${test}) ${act}`);
   await fc.assert(
-    fc.asyncProperty(fc.array(statement, { minLength: 1, maxLength: 3 }), (statements) => {
-      const events = [
-        { at: 6, do: statements.join('; ') },
-        { at: [1], do: 'pay(10 * flag + (low + S[1]) / 10)' },
-      ];
-      const payoff = { kind: 'script', maturity: 1, state: { flag: 0, low: 110 }, events };
-      return expectSamePrice({ model: three, payoff }, 4, 0.2);
-    }),
+    fc.asyncProperty(scriptsThatJump(true), (payoff) =>
+      expectSamePrice({ model: three, payoff }, 4, 0.2),
+    ),
     { seed: 1, numRuns: 25 },
   );
 });

@@ -50,12 +50,17 @@ inline Digits reverse(Digits x) {
   constexpr int kLaneBits = __builtin_ctz(kDigitLanes);
   unrolled<kLaneBits>([&](int bit) { points ^= -((lanes >> bit) & 1) & direction(bit); });
 
-  // In the order of Gray's code, each vector of points is one direction number from the last.
-  unrolled<kTileSize / kDigitLanes>([&](int i) {
+  // In the order of Gray's code, each vector of points is one direction number from the last. That
+  // order finishes the first half of the tile first, which is all that a small job's replicate has.
+  constexpr int kHalf = kTileSize / kDigitLanes / 2;
+  const auto fill = [&](int i) {
     if (i > 0) points ^= direction(kLaneBits + __builtin_ctz(i));
     const Digits digits = reverse(scramble(points, keys.word[0], keys.word[1] | 1));
     __builtin_memcpy(out.words + (i ^ (i >> 1)) * kDigitLanes, &digits, sizeof(Digits));
-  });
+  };
+  static_assert(kTileSize / 2 % kLanes == 0);
+  unrolled<kHalf>(fill);
+  if (tile.end > kTileSize / 2) unrolled<kHalf>([&](int i) { fill(kHalf + i); });
 }
 
 [[gnu::flatten]] inline void sobol(const Instruction& instruction, const Tile& tile) {

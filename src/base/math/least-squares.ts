@@ -7,6 +7,8 @@
  * overwritten. A regressor is left out when what remains of its Σx² is at most its `negligible`.
  */
 export function leastSquares(products: number[], negligible: readonly number[]): number[] {
+  // Most jobs have one control, and fit it once for each of 32 replicates.
+  if (negligible.length === 1) return [products[3] > negligible[0] ? products[2] / products[3] : 0];
   const size = negligible.length + 1;
   const coefficients = negligible.map(() => 0);
   const isUsed = (i: number): boolean => products[i * size + i] > negligible[i - 1];

@@ -29,9 +29,11 @@ export interface Measured {
 
 /** A rough count will do, since a bump goes as its fifth or seventh root. */
 const FORECAST_PATHS = 4096;
-// A variance that is simulated again cost 0.35 of the price of a monthly Asian under Heston. Past
-// this many, which are those of four central bumps, the Greeks that need one take half of the paths.
+// A variance that is simulated again cost 0.35 of the price of a monthly Asian under Heston, and 0.55
+// with AVX2. Past this many, which are those of four central bumps, the Greeks that need one take
+// `COSTLY_SHARE` of the paths. All five of Heston's then cost as much as two would on every path.
 const MOST_VARIANCES = 8;
+const COSTLY_SHARE = 3 / 8;
 
 function riderOf(terms: readonly Choice[]): Rider {
   const held = terms.map(({ base }) => base.plan.positions[0].payoff.quantity);
@@ -72,11 +74,11 @@ function* estimateAll(
   );
   if (later.size > 0) {
     const { seed, confidence } = effort;
-    const half = { seed, confidence, paths: Math.ceil(summary.paths / 2) };
+    const fewer = { seed, confidence, paths: Math.ceil(summary.paths * COSTLY_SHARE) };
     const rest = yield* staged(
-      ride(plan, half, costly.map(riderOf)),
+      ride(plan, fewer, costly.map(riderOf)),
       [split, 1],
-      summary.paths - half.paths,
+      summary.paths - fewer.paths,
     );
     statistics.push(...rest.statistics);
   }
