@@ -9,7 +9,7 @@ import { capabilities } from 'pathwise';
 
 const folder = new URL('topics/', import.meta.url);
 const topics = readdirSync(folder).flatMap((file) => file.match(/^(.+)\.mjs$/)?.[1] ?? []);
-const asked = process.argv.length > 2 ? process.argv.slice(2) : ['kernels', 'tolerance'];
+const asked = process.argv.length > 2 ? process.argv.slice(2) : ['everyday', 'kernels'];
 const chosen = asked.includes('all') ? topics : asked;
 
 const unknown = chosen.find((topic) => !topics.includes(topic));

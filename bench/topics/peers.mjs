@@ -48,6 +48,7 @@ const JAVASCRIPT = {
 
 const NAMES = { quantlib: 'QuantLib', numpy: 'NumPy', numba: 'Numba' };
 const measured = python('yardstick/peers.py').map((row) => ({ ...row, peer: NAMES[row.peer] }));
+measured.push(...python('topics/floats.py'));
 for (const workload of ['asian', 'heston-euler', 'heston-qe']) {
   const job = workloads[workload];
   const add = (peer, perPath) =>
@@ -59,6 +60,8 @@ for (const workload of ['asian', 'heston-euler', 'heston-qe']) {
     );
   add('yardstick', yardstickSeconds(workload));
   add('pathwise', (await seconds(() => price(job, { threads: 1 }))) / job.paths);
+  const inFloats = () => price({ ...job, precision: 'single' }, { threads: 1 });
+  add('pathwise in floats', (await seconds(inFloats)) / job.paths);
 }
 
 const rows = new Map();
