@@ -14,6 +14,8 @@ import type { Control, Quantity } from './target.js';
 const FEW_HITS = 25;
 /** From this many independent samples on, Student's 95% interval is within 0.7% of the normal. */
 const MANY_SAMPLES = 200;
+/** In standard errors. With 5, a far spread under a drift still missed by 14 errors in 200 seeds. */
+const ASTRAY = 3;
 /** The relative error that rounding can leave in a mean of many steps. */
 const ROUNDING = 1e-14;
 
@@ -118,6 +120,26 @@ function residualSquares(moments: Moments, slopes: readonly number[]): number {
   return Math.max(0, squares);
 }
 
+/**
+ * A control whose mean lies in paths that are never drawn, as under a strong drift, is far from it in
+ * all the replicates alike. Their spread then hides the error of b times that distance, which this
+ * gives by the jackknife.
+ */
+function strayError(
+  replicates: readonly Moments[],
+  controls: readonly Control[],
+  slopes: readonly number[][],
+): number {
+  const offsets = controls.map(({ mean }, i) => {
+    const { value, stdError } = acrossReplicates(replicates.map((each) => each.mean(i + 1)));
+    const offset = value - present(mean);
+    return Math.abs(offset) > ASTRAY * stdError ? offset : 0;
+  });
+  if (offsets.every((offset) => offset === 0)) return 0;
+  const shifts = slopes.map((row) => row.reduce((sum, slope, i) => sum + slope * offsets[i], 0));
+  return (shifts.length - 1) * acrossReplicates(shifts).stdError;
+}
+
 /** The mean of independent estimates, with the error that their spread shows. */
 export function acrossReplicates(replicates: readonly number[]): Omit<Statistic, 'fewHits'> {
   const value = average(replicates);
@@ -163,6 +185,7 @@ export function statisticOf(
     // The replicates agree, but what none of them saw may still happen three times in as many paths.
     stdError = (3 * Math.sqrt(variance)) / samples;
   }
+  if (slopes) stdError = Math.hypot(stdError, strayError(replicates, controls, slopes));
   if (variance > 0) stdError = Math.max(stdError, ROUNDING * Math.abs(value));
 
   const hits = variance === 0 ? 0 : effectiveHits(replicates, signed ? size - 1 : 0);

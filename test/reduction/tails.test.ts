@@ -158,3 +158,20 @@ test("a scramble follows the contract's terms, and not the model, the maturity o
   );
   expect(new Set(scrambles).size).toBe(4);
 });
+
+test.each(['auto', { sampling: 'sobol', importance: true, controls: ['underlying'] }])(
+  'under a strong drift, no control misleads the error bar: %j',
+  (varianceReduction) => {
+    const { job, right } = readData('random').find(({ id }) => id === 'otm-spread-2');
+    for (let seed = 0; seed < 20; seed++) {
+      const fixed = {
+        ...job,
+        relativeTolerance: undefined,
+        paths: 2 ** 15,
+        seed,
+        varianceReduction,
+      };
+      expectEstimate(priceSync(fixed), right, (varianceReduction === 'auto' ? 0.005 : 0.5) * right);
+    }
+  },
+);

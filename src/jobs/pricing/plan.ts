@@ -124,7 +124,7 @@ export function quantitiesOn(plan: Plan, simulated: Path): Quantity[] {
 }
 
 /** The same from the noise that the plan's own methods draw. */
-export function quantitiesFrom(plan: Plan, noise: Noise): Quantity[] {
+function quantitiesFrom(plan: Plan, noise: Noise): Quantity[] {
   const { process, times, preintegration } = plan;
   if (preintegration) return [preintegrated(plan, preintegration, noise as Line)];
   return quantitiesOn(plan, process.trace(times, noise));
@@ -184,8 +184,11 @@ export function* preparePlan(book: Book, pilotTarget = targetOf): Work<Plan> {
     return yield* preparePlan({ ...book, varianceReduction: 'auto' }, pilotTarget);
   if (asked === 'none') return yield* trained(planOf(book, {}));
   const plan = yield* trained(planOf(book, asked === 'auto' ? chooseMethods(book) : asked));
-  if (asked === 'auto')
-    return { ...plan, methods: yield* completeMethods(plan, pilotTarget(plan)) };
+  if (asked === 'auto') {
+    const methods = yield* completeMethods(plan, pilotTarget(plan));
+    const same = methods.controls === plan.methods.controls;
+    return { ...plan, methods, controls: same ? plan.controls : controlsOf(plan, methods) };
+  }
   if (!asked.importance) return plan;
   return { ...plan, methods: withFittingDrift(book, asked, targetOf(plan)) };
 }

@@ -122,13 +122,19 @@ export function chooseMethods(book: Book): Methods {
   };
 }
 
+/** A drift leaves the paths that carry the underlying's mean, so as a control it only adds noise. */
+function withoutUnderlying({ controls = [], ...others }: Methods): Methods {
+  const kept = controls.filter((choice) => choice !== 'underlying');
+  return kept.length > 0 ? { ...others, controls: kept } : others;
+}
+
 /** The plan's methods, with those that depend on its grid and on what a few of its paths pay. */
 export function* completeMethods(plan: Book & { methods: Methods }, target: Target): Work<Methods> {
   const { methods, positions } = plan;
   if (methods.sampling === undefined) return methods;
   const focus = yield* chooseImportance(plan, target);
   const few = hasFewDimensions(target);
-  return extended(methods, {
+  return extended(focus.importance === true ? withoutUnderlying(methods) : methods, {
     ...focus,
     ...(few && !focus.importance && { allocation: 'tails' as const }),
     ...(few && positions.length === 1 && { scramble: scrambleOf(positions[0]) }),
