@@ -142,4 +142,10 @@ describe.each(engines)('in floats on %s', (_, engine) => {
       count(points[i]) * Math.max(2 ** 29 * ulps(1)(value), 2 ** -149);
     expect(firstDifference(values, truth, allowed)).toBeUndefined();
   });
+
+  test('the quantile of 1 lies within the tail that rounds to it', () => {
+    const { program, batch } = tabulating(() => [new Node('normalQuantile', [load(0)])], [[1]]);
+    const [[value]] = engine.runSync(program, { ...batch, precision: 'single' }).tables;
+    expect(value).toBeCloseTo(-SCALAR.normalQuantile(2 ** -26), 5);
+  });
 });

@@ -156,6 +156,16 @@ test('a path that is NaN in doubles too is an error that says where', async () =
   });
 });
 
+test.each([
+  { sampling: 'sobol', allocation: 'tails' },
+  { sampling: 'stratified', allocation: 'optimal' },
+])('a point that is moved far into the upper tail stays where it belongs: %j', async (methods) => {
+  const job = { model: { ...blackScholes, volatility: 0.27 }, payoff: { ...call, maturity: 30 } };
+  const estimate = await price({ ...job, paths: 2 ** 20, varianceReduction: methods, precision });
+  expect(estimate.precision).toBe(precision);
+  expectEstimate(estimate, analytic(job), 0.05);
+});
+
 test('jobs that are hard on floats are covered', async () => {
   const outcomes = [];
   for (const family of ['tiny-volatility', 'far-spot']) {

@@ -53,11 +53,13 @@ inline void fillQuantiles(Scalar* out, long end, Below below, Above above) {
   }
 }
 
+// A float of 1 stands for all the upper tail that rounds to it, and so for that tail's median, 5.5.
+// Taken at its word it would be 9.2, far too often.
 [[gnu::flatten]] inline void normalQuantiles(const Instruction& instruction, const Tile& tile) {
   const Input u(instruction, tile, 0);
   fillQuantiles(
       result(instruction, tile, 0), tile.end, [&](long lane) { return u[lane]; },
-      [&](long lane) { return 1.0 - u[lane]; });
+      [&](long lane) { return kSingle ? max(1.0 - u[lane], 0x1p-26) : 1.0 - u[lane]; });
 }
 
 }  // namespace PATHWISE_KERNELS

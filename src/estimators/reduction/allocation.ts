@@ -9,12 +9,16 @@ import { sobolUniform } from '../../models/noise/quasi-random.js';
 import {
   equal,
   floor,
+  less,
   lookup,
   min,
   multiply,
   multiplyAdd,
+  negate,
+  normalQuantile,
   select,
   square,
+  subtract,
 } from '../../program/arithmetic.js';
 import { compile } from '../../program/compile.js';
 import type { Value } from '../../program/graph.js';
@@ -30,25 +34,33 @@ const FEWEST_CELLS = 2;
 /** Eight times as many, twice the run itself, took only a quarter off the variance. */
 const PILOT_PATHS = 4096;
 
-/** Moves a uniform towards the strata that need it, and gives the weight that makes up for that. */
-export type Allocation = (uniform: Value) => { uniform: Value; weight: Value };
+/** A uniform's normal, moved towards the strata that need it, and the weight that makes up for that. */
+export type Allocation = (uniform: Value) => { normal: Value; weight: Value };
 
-export const proportional: Allocation = (uniform) => ({ uniform, weight: 1 });
+export const proportional: Allocation = (uniform) => ({
+  normal: normalQuantile(uniform),
+  weight: 1,
+});
 
 /**
  * u → 3u² - 2u³, with the weight 6u(1 - u). The outermost of 32,768 points moves from 4σ to 5.8σ, and
  * the weighted payoff vanishes at both ends, so that no single point decides a replicate's error.
+ * The upper half is the mirror image of the lower, since a float near 1 would lose its tail.
  */
-export const towardsTails: Allocation = (uniform) => ({
-  uniform: min(multiply(square(uniform), multiplyAdd(uniform, -2, 3)), 1 - Number.EPSILON),
-  weight: multiply(uniform, multiplyAdd(uniform, -6, 6)),
-});
+export const towardsTails: Allocation = (uniform) => {
+  const near = min(uniform, subtract(1, uniform));
+  const lower = normalQuantile(multiply(square(near), multiplyAdd(near, -2, 3)));
+  return {
+    normal: select(less(uniform, 0.5), lower, negate(lower)),
+    weight: multiply(near, multiplyAdd(near, -6, 6)),
+  };
+};
 
-/** `paid` traces what is at stake, given the uniform that is stratified. */
-export function* optimal(paid: (uniform: Value) => Value, seed: number): Work<Allocation> {
+/** `paid` traces what is at stake, given the normal that is stratified. */
+export function* optimal(paid: (normal: Value) => Value, seed: number): Work<Allocation> {
   const program = compile(() => {
     const uniform = sobolUniform(0);
-    const value = paid(uniform);
+    const value = paid(normalQuantile(uniform));
     const stratum = floor(multiply(uniform, STRATA));
     return {
       groups: Array.from({ length: STRATA }, (_, i) => [select(equal(stratum, i), value, 0)]),
@@ -79,6 +91,6 @@ export function* optimal(paid: (uniform: Value) => Value, seed: number): Work<Al
   return (uniform) => {
     const cell = multiply(uniform, CELLS);
     const weight = lookup(weights, cell);
-    return { uniform: multiplyAdd(uniform, weight, lookup(offsets, cell)), weight };
+    return { normal: normalQuantile(multiplyAdd(uniform, weight, lookup(offsets, cell))), weight };
   };
 }

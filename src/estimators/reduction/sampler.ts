@@ -95,8 +95,8 @@ export function* prepareSampler(given: Target, methods: Sampling, seed: number):
   const drift = (noise: Noise, part?: Value): Draw =>
     mixture ? drawFrom(mixture, noise, part) : (single?.(noise) ?? { noise, weight: 1 });
 
-  const paid = (uniform: Value): Value => {
-    const { noise, weight } = drift(stratifiedNoise(target, uniform));
+  const paid = (normal: Value): Value => {
+    const { noise, weight } = drift(stratifiedNoise(target, normal));
     return multiply(stake(target, noise), weight);
   };
   const fixed = allocation === 'tails' ? towardsTails : proportional;
@@ -110,8 +110,8 @@ export function* prepareSampler(given: Target, methods: Sampling, seed: number):
       mixture && allocation !== 'optimal'
         ? split(mixture, point)
         : { part: undefined, rest: point };
-    const { uniform, weight } = allocate(rest);
-    const noise = (sampling === 'sobol' ? sobolNoise : stratifiedNoise)(target, uniform);
+    const { normal, weight } = allocate(rest);
+    const noise = (sampling === 'sobol' ? sobolNoise : stratifiedNoise)(target, normal);
     return { noise, weight, part };
   };
 

@@ -35,7 +35,7 @@ export function headingOf(space: Space): Heading {
 
 export function sobolLine(space: Space): Line {
   const limit = Math.min(Math.max(SOBOL_DRAWS, space.factors), SOBOL_DIMENSIONS);
-  const rest = increments(space, 0.5, limit);
+  const rest = increments(space, 0, limit);
   const heading = headingOf(space);
   const position = sobolUniform(0);
   const at = (z: Value): Noise => ({

@@ -48,14 +48,14 @@ export function foremostDirection(space: Space): number[] {
 }
 
 /**
- * The bridge orders all factors together, and its leading draws are rotated so that `first` decides
+ * The bridge orders all factors together, and its leading draws are rotated so that `first` is
  * the normal that matters most (Imai and Tan 2006). Dimensions from `limit` on are pseudo-random.
  */
 export function increments(space: Space, first: Value, limit: number): Noise['increment'] {
   const { times, factors } = space;
   const draw = (dimension: number, step: number): Value => {
     if (dimension >= limit) return new Node('normal', [], { tag: dimension, step });
-    return normalQuantile(dimension === 0 ? first : sobolUniform(dimension, step));
+    return dimension === 0 ? first : normalQuantile(sobolUniform(dimension, step));
   };
   const direction = foremostDirection(space);
   const leading = reflect(
@@ -69,7 +69,7 @@ export function increments(space: Space, first: Value, limit: number): Noise['in
 }
 
 /** Draws that are no Brownian increment take the dimensions that the bridge leaves. */
-export function sobolNoise(space: Space, first: Value = sobolUniform(0)): Noise {
+export function sobolNoise(space: Space, first = normalQuantile(sobolUniform(0))): Noise {
   const { times, factors } = space;
   const random = pseudoRandom(factors);
   const taken = new Map<number | undefined, Node>();
