@@ -64,12 +64,24 @@ export const AT_THE_LIMITS = {
   'a default American': ['price', { model: blackScholes, payoff: american(undefined) }],
   'a book of 5,000': ['priceBook', book(5000)],
   'the Greeks of 50 assets': ['greeks', { model: fifty, payoff: basket(50), paths: 16_384 }],
+  '100,000 fixings, to a tolerance': [
+    'price',
+    { model: blackScholes, payoff: asian(1e5), tolerance: 0.1 },
+  ],
+  'the note, to a tolerance': ['price', { ...note, paths: undefined, tolerance: 0.05 }],
   'the Greeks of the note': ['greeks', { ...note, paths: 8192 }],
   'all Greeks of the note': ['greeks', { ...note, greeks: ['all'], paths: 8192 }],
   'all Greeks of a local surface': ['greeks', { ...surface, paths: 8192 }],
 };
 
 const knockOut = { ...call, kind: 'barrier', barrier: 130, knock: 'up-out' };
+const longNote = {
+  model: note.model,
+  payoff: {
+    ...note.payoff,
+    events: note.payoff.events.with(0, { ...note.payoff.events[0], at: 20_000 }),
+  },
+};
 /** More that take much of the heap. */
 export const HUNGRY = {
   '2,000 steps of 50 assets': [
@@ -82,6 +94,11 @@ export const HUNGRY = {
   ],
   'the Greeks of 50,000 fixings': ['greeks', { model: heston, payoff: asian(5e4), paths: 256 }],
   'all Greeks of a local surface, in 10,000 steps': ['greeks', { ...surface, steps: 1e4, paths }],
+  'all Greeks of a note with 20,000 dates': [
+    'greeks',
+    { ...longNote, greeks: ['all'], paths: 2048 },
+  ],
+  'that note, to a tolerance': ['price', { ...longNote, tolerance: 0.5 }],
   'a book of 10,000 weekly Asians': ['priceBook', { ...book(10_000, asian(52)), paths: 2048 }],
   'a book of 10,000 under Heston': ['priceBook', { ...book(10_000), model: heston, paths: 2048 }],
 };
