@@ -1,6 +1,5 @@
 // Makes a Process out of a scheme and what a model says of itself.
 
-import { extended } from '../base/extended.js';
 import type { Value } from '../program/graph.js';
 import type { ForwardMoments } from './forward-moments.js';
 import type { Lifted } from './inputs.js';
@@ -47,8 +46,10 @@ export function equityProcess({ market, chosen, traits }: EquityParts): Process 
   const dividendDates = market.cashDividends.map(({ time }) => time);
   const proportional = dividendDates.length === 0;
   const exact = dynamics.exact === true;
-  return extended(traits, {
+  // A plain key comes first, for the reason that `extended` gives.
+  return {
     scheme,
+    ...traits,
     order,
     assets: 1,
     positive: true,
@@ -67,7 +68,7 @@ export function equityProcess({ market, chosen, traits }: EquityParts): Process 
         : dividendDates,
     trace: (times, noise) => tracePath(market, dynamics, times, noise),
     means: dynamics.martingale && proportional ? (time) => [forwardAt(market, time)] : undefined,
-  } satisfies Partial<Process>);
+  };
 }
 
 interface PlainTraits

@@ -21,6 +21,21 @@ inline Digits scramble(Digits x, std::uint32_t offset, std::uint32_t multiplier)
   return x ^ (x * 0x53a22864);
 }
 
+#if defined(PATHWISE_AVX2)
+// Each half of a byte is looked up reversed, in 7 instructions where the shifts below take 24.
+inline Digits reverse(Digits x) {
+  const auto shuffle = [](Digits table, Digits index) {
+    return Digits(_mm256_shuffle_epi8(__m256i(table), __m256i(index)));
+  };
+  const auto twice = [](auto... words) {
+    return Digits{std::uint32_t(words)..., std::uint32_t(words)...};
+  };
+  const Digits halves = twice(0x0c040800, 0x0e060a02, 0x0d050901, 0x0f070b03);
+  const Digits bytes =
+      shuffle(halves << 4, x & 0x0f0f0f0f) | shuffle(halves, (x >> 4) & 0x0f0f0f0f);
+  return shuffle(bytes, twice(0x00010203, 0x04050607, 0x08090a0b, 0x0c0d0e0f));
+}
+#else
 inline Digits reverse(Digits x) {
   const auto merge = [](std::uint32_t mask, Digits a, Digits b) { return b ^ ((a ^ b) & mask); };
   x = merge(0x55555555, x >> 1, x << 1);
@@ -28,6 +43,7 @@ inline Digits reverse(Digits x) {
   x = merge(0x0f0f0f0f, x >> 4, x << 4);
   return merge(0x00ff00ff, x << 8 | x >> 24, x >> 8 | x << 24);
 }
+#endif
 
 // The data are the 32 direction numbers.
 [[gnu::noinline, gnu::flatten]] inline void fillSobolWords(RandomWords& out,

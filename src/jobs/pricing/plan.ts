@@ -185,7 +185,7 @@ export function* preparePlan(book: Book, pilotTarget = targetOf): Work<Plan> {
   if (asked === 'none') return yield* trained(planOf(book, {}));
   const plan = yield* trained(planOf(book, asked === 'auto' ? chooseMethods(book) : asked));
   if (asked === 'auto') {
-    const methods = yield* completeMethods(plan, pilotTarget(plan));
+    const methods = yield* completeMethods(plan, () => pilotTarget(plan));
     const same = methods.controls === plan.methods.controls;
     return { ...plan, methods, controls: same ? plan.controls : controlsOf(plan, methods) };
   }

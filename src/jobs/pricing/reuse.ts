@@ -39,7 +39,9 @@ const shapeOf = remembered((model: ValidModel) => {
 /** What is learned from paths, or traced under another model, is written into the program. */
 function isReusable({ process, positions, methods, times, preintegration }: Plan): boolean {
   if (preintegration?.fitted) return true;
-  if (process.names.length * times.length * positions.length > MOST_STATES) return false;
+  const states = process.names.length * times.length * positions.length;
+  // One plain step is compiled in less time than its key is made.
+  if (states > MOST_STATES || (states <= 2 && !methods.sampling)) return false;
   if (methods.importance || methods.allocation === 'optimal') return false;
   return (
     !methods.controls?.includes('black-scholes') &&

@@ -11,7 +11,7 @@ import { signOf } from '../../payoffs/terms.js';
 import { present } from '../../program/graph.js';
 import type { Book, Position } from '../pricing/book.js';
 import { type ControlChoice, controlSource, type Subject } from './controls.js';
-import { chooseImportance } from './drift.js';
+import { chooseImportance, paysOften } from './drift.js';
 import { chooseJumps } from './jumps.js';
 import type { Methods } from './schema.js';
 import { scrambleOf } from './scramble.js';
@@ -129,11 +129,14 @@ function withoutUnderlying({ controls = [], ...others }: Methods): Methods {
 }
 
 /** The plan's methods, with those that depend on its grid and on what a few of its paths pay. */
-export function* completeMethods(plan: Book & { methods: Methods }, target: Target): Work<Methods> {
-  const { methods, positions } = plan;
+export function* completeMethods(
+  plan: Book & { methods: Methods; times: readonly number[] },
+  pilotTarget: () => Target,
+): Work<Methods> {
+  const { methods, positions, process, times } = plan;
   if (methods.sampling === undefined) return methods;
-  const focus = yield* chooseImportance(plan, target);
-  const few = hasFewDimensions(target);
+  const focus = paysOften(plan) ? {} : yield* chooseImportance(plan, pilotTarget());
+  const few = hasFewDimensions({ times, factors: process.factors });
   return extended(focus.importance === true ? withoutUnderlying(methods) : methods, {
     ...focus,
     ...(few && !focus.importance && { allocation: 'tails' as const }),

@@ -5,6 +5,7 @@ import type { Target } from '../../estimators/target.js';
 import { hasLargeVariance } from '../../models/log-variance.js';
 import { sobolLine } from '../../models/noise/line.js';
 import type { Contract } from '../../payoffs/contract.js';
+import { present } from '../../program/graph.js';
 import type { Book } from '../pricing/book.js';
 import { isTerminal } from './jumps.js';
 import type { Methods } from './schema.js';
@@ -20,11 +21,34 @@ const RARE_SHARE_WITH_JUMPS = 0.002;
 const SKEWED_SHARE = 0.5;
 /** An event that the scout meets five times or fewer may be far rarer than it seems. */
 const RARE_EVENT = 0.01;
+/** Up to this variance, a call one deviation out of the money is carried by over 7% of the paths. */
+const SMALL_VARIANCE = 0.1;
 /** A limit: a longer script is seldom rare as a whole, and the scout would trace it a second time. */
 const MOST_SCOUTED_DRAWS = 256;
 
 export function isScouted({ ways }: Contract, { times, factors }: Target): boolean {
   return ways !== 'many' || (times.length - 1) * factors <= MOST_SCOUTED_DRAWS;
+}
+
+/**
+ * Whether an option on a sum of one lognormal price is so near the money that a scout would have
+ * nothing to report. The sum's covariance with the last log price gives a floor on its deviation.
+ */
+export function paysOften({ process, positions }: Book): boolean {
+  const [{ payoff, contract }, another] = positions;
+  if (another || !contract.sum || process.assets > 1) return false;
+  if (!process.lognormal || !process.forwardMoments) return false;
+  const { assets, start } = process.forwardMoments();
+  const [{ growth, variance }] = assets;
+  const whole = present(variance(0, payoff.maturity, start));
+  const { terms, strike } = contract.sum();
+  let [mean, covariance] = [-strike, 0];
+  for (const { time, weight } of terms) {
+    const forward = weight * start[0] * growth(0, time);
+    mean += forward;
+    covariance += forward * present(variance(0, time, start));
+  }
+  return whole < SMALL_VARIANCE && mean * Math.sqrt(whole) > -Math.abs(covariance);
 }
 
 /** One drift finds one way of paying, and moves no draw within a step. */

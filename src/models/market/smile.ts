@@ -40,21 +40,28 @@ function rootMeanSquare(surface: Surface, { start, end, duration }: Step): Row {
     }
     return Math.sqrt(squares);
   });
-  const byEnd = (here: number, there: number, weight: number): ReturnType<Row['slopes']> => {
-    const slopes = values.map(
-      (value, j) => (weight * (2 * rows[here][j] + rows[there][j])) / (2 * value),
-    );
-    const [before, after, share] = bracket(times, ends[here]);
-    return [
-      [before, slopes.map((slope) => slope * (1 - share))],
-      [after, slopes.map((slope) => slope * share)],
-    ];
+  const slopes = (): ReturnType<Row['slopes']> => {
+    const byRow = new Map<number, number[]>();
+    const addEnd = (here: number, there: number, weight: number): void => {
+      const [before, after, share] = bracket(times, ends[here]);
+      for (const [i, part] of [
+        [before, 1 - share],
+        [after, share],
+      ]) {
+        if (part === 0) continue;
+        const sums = byRow.get(i) ?? values.map(() => 0);
+        for (let j = 0; j < sums.length; j++)
+          sums[j] += (part * weight * (2 * rows[here][j] + rows[there][j])) / (2 * values[j]);
+        byRow.set(i, sums);
+      }
+    };
+    for (const [i, weight] of weights.entries()) {
+      addEnd(i, i + 1, weight);
+      addEnd(i + 1, i, weight);
+    }
+    return [...byRow];
   };
-  return {
-    values,
-    slopes: () =>
-      weights.flatMap((weight, i) => [...byEnd(i, i + 1, weight), ...byEnd(i + 1, i, weight)]),
-  };
+  return { values, slopes };
 }
 
 /** Cell j is the line that ends at spots[j]. The first and the last are the flat wings. */
