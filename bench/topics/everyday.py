@@ -1,4 +1,4 @@
-"""QuantLib's time to the tolerance of an everyday job, by the quickest of its methods.
+"""QuantLib's time to the tolerance of an everyday job, by its Sobol points, a grid or a formula.
 
 Usage: everyday.py NAME JOB TRUE_VALUE. Prints one JSON line, which is empty if it has no method.
 """
@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import QuantLib as ql
-from tolerance import asian, call, day_count, extrapolated, flat, spot, timed, today, with_hindsight
+from tolerance import asian, call, day_count, flat, spot, timed, today, with_hindsight
 
 Job = dict[str, Any]
 in_a_year = ql.EuropeanExercise(today + 365)
@@ -33,27 +33,27 @@ def knock_out(job: Job) -> ql.Instrument:
     return ql.BarrierOption(ql.Barrier.DownOut, job["payoff"]["barrier"], 0, call, in_a_year)
 
 
-def daily_barrier(job: Job, points: str, paths: int) -> ql.Instrument:
+def daily_barrier(job: Job, paths: int) -> ql.Instrument:
     process = black_scholes(job["model"]["rate"], job["model"]["volatility"])
-    settings = {"brownianBridge": True, "antitheticVariate": points == "pr", "isBiased": True, "seed": 1}
-    return priced(knock_out(job), ql.MCBarrierEngine(process, points, timeSteps=252, requiredSamples=paths, **settings))
+    settings = {"brownianBridge": True, "isBiased": True, "seed": 1}
+    return priced(knock_out(job), ql.MCBarrierEngine(process, "ld", timeSteps=252, requiredSamples=paths, **settings))
 
 
-def heston_asian(job: Job, points: str, paths: int) -> ql.Instrument:
+def heston_asian(job: Job, paths: int) -> ql.Instrument:
     fixings = [today + round(365 * month / 12) for month in range(1, 13)]
     option = ql.DiscreteAveragingAsianOption(ql.Average.Arithmetic, 0.0, 0, fixings, call, in_a_year)
     process = ql.HestonProcess(*heston_fields(job["model"]))
     settings = {"timeSteps": 24, "controlVariate": True, "requiredSamples": paths, "seed": 1}
-    return priced(option, ql.MCDiscreteArithmeticAPHestonEngine(process, points, **settings))
+    return priced(option, ql.MCDiscreteArithmeticAPHestonEngine(process, "ld", **settings))
 
 
-def basket(job: Job, points: str, paths: int) -> ql.Instrument:
+def basket(job: Job, paths: int) -> ql.Instrument:
     model, count = job["model"], len(job["model"]["assets"])
     assets = [black_scholes(model["rate"], asset["volatility"]) for asset in model["assets"]]
     process = ql.StochasticProcessArray(assets, model["correlation"])
     payoff = ql.AverageBasketPayoff(ql.PlainVanillaPayoff(ql.Option.Call, job["payoff"]["strike"]), [1.0] * count)
-    settings = {"timeSteps": 1, "antitheticVariate": points == "pr", "requiredSamples": paths, "seed": 1}
-    return priced(ql.BasketOption(payoff, in_a_year), ql.MCEuropeanBasketEngine(process, points, **settings))
+    settings = {"timeSteps": 1, "requiredSamples": paths, "seed": 1}
+    return priced(ql.BasketOption(payoff, in_a_year), ql.MCEuropeanBasketEngine(process, "ld", **settings))
 
 
 def heston_barrier(job: Job, size: int) -> ql.Instrument:
@@ -77,7 +77,7 @@ def bates_put(job: Job, _size: int) -> ql.Instrument:
 
 
 SIMULATED = {
-    "daily-asian": lambda _job, points, paths: asian(points, paths),
+    "daily-asian": lambda _job, paths: asian("ld", paths),
     "daily-barrier": daily_barrier,
     "heston-asian": heston_asian,
     "basket": basket,
@@ -89,14 +89,11 @@ SOLVED = {
 }
 
 
-def quickest(name: str, job: Job, truth: float) -> dict[str, float | str]:
+def time_to_tolerance(name: str, job: Job, truth: float) -> dict[str, float | str]:
     tolerance = job["tolerance"]
     if name in SIMULATED:
-        build = partial(SIMULATED[name], job)
-        sobol = with_hindsight(partial(build, "ld"), tolerance, truth)
-        if sobol["reached"]:
-            return {"method": "Sobol points", "seconds": sobol["seconds"]}
-        return {"method": "pseudo-random paths", "seconds": extrapolated(partial(build, "pr"), tolerance)}
+        sobol = with_hindsight(partial(SIMULATED[name], job), tolerance, truth)
+        return {"method": "Sobol points" + ("" if sobol["reached"] else ", not there yet"), "seconds": sobol["seconds"]}
     if name in SOLVED:
         # A grid gives no error bar either, so it too stops with hindsight.
         method, solve = SOLVED[name]
@@ -108,4 +105,4 @@ def quickest(name: str, job: Job, truth: float) -> dict[str, float | str]:
 
 
 if __name__ == "__main__":
-    print(json.dumps(quickest(sys.argv[1], json.loads(sys.argv[2]), float(sys.argv[3]))))
+    print(json.dumps(time_to_tolerance(sys.argv[1], json.loads(sys.argv[2]), float(sys.argv[3]))))
