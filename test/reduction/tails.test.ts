@@ -175,3 +175,13 @@ test.each(['auto', { sampling: 'sobol', importance: true, controls: ['underlying
     }
   },
 );
+
+test.each([
+  [{ strike: 105 }, undefined],
+  [{ strike: 140 }, true],
+  [{ pastFixings: new Array(12).fill(60) }, true],
+])('an Asian with %j is known to pay often, or gets a drift', (terms, importance) => {
+  const payoff = { ...call, kind: 'asian', average: 'arithmetic', fixings: 12, ...terms };
+  const { varianceReduction } = priceSync({ model: blackScholes, payoff, paths: 4096 });
+  expect(varianceReduction.importance).toBe(importance);
+});
