@@ -108,7 +108,8 @@ export class Sample {
     this.#raw = raw;
     this.moments = this.#correction ? shifted(raw, this.#correction) : raw;
     this.statistics = this.#statisticsOf(readMoments(this.program.groups, this.moments));
-    this.paths = raw[0] * this.shape.stride;
+    const replicates = raw.length / recordLength(this.program.groups);
+    this.paths = raw[0] * replicates * (this.shape.stride / this.shape.replicates);
   }
 
   #statisticsOf(groups: readonly Moments[][]): Statistic[] {
