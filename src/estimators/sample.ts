@@ -55,11 +55,6 @@ export class Sample {
     this.shape = firstShape(effort, sampler.design(this.#controlled), this.program.cost);
   }
 
-  /** What another batch must say to run on the same draws. */
-  get precision(): Batch['precision'] {
-    return this.#rounding && 'single';
-  }
-
   /**
    * Samples until there are `paths`, in longer replicates or in more of them, but not both at once.
    * While `report` runs, the sample shows its paths so far.
