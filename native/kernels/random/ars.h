@@ -9,12 +9,13 @@
 namespace PATHWISE_KERNELS {
 
 constexpr int kArsRounds = 10;
+constexpr int kBlockBytes = sizeof(Block);
 
 // Each block of the vector is {low + step i, high}, where i is its place.
 template <typename Vector>
 inline Vector blocksOf(std::uint64_t low, std::uint64_t high, std::uint64_t step = 0) {
   Vector lows = {}, places = {};
-  unrolled<sizeof(Vector) / sizeof(Block)>([&](int i) {
+  unrolled<sizeof(Vector) / kBlockBytes>([&](int i) {
     lows[2 * i] = ~0ULL;
     places[2 * i] = i * step;
   });
@@ -37,7 +38,7 @@ struct RandomWords {
 template <typename Aes, typename Vector>
 inline void fillBy(RandomWords& out, const Tile& tile, std::uint32_t dimension) {
   constexpr int kWordsPerBlock = 4;
-  constexpr int kBlocks = sizeof(Vector) / sizeof(Block);
+  constexpr int kBlocks = sizeof(Vector) / kBlockBytes;
   const auto key = blocksOf<Vector>(tile.seed, 0);
   auto counter = blocksOf<Vector>(tile.index * (kTileSize / kWordsPerBlock),
                                   std::uint64_t{tile.stream} << 32 | dimension, 1);
