@@ -4,7 +4,7 @@
 // and each branch repeats little more than the payments.
 import { less, multiplyAdd, select } from '../../program/arithmetic.js';
 import { distinctNodes } from '../../program/distinct.js';
-import { isConstant, Node, type Value } from '../../program/graph.js';
+import { isConstant, load, Node, type Value } from '../../program/graph.js';
 import { ON_NUMBERS } from '../../program/lanewise.js';
 import { COSTS, type Operation } from '../../program/operations.js';
 import { Crossings } from './crossings.js';
@@ -149,7 +149,10 @@ class Split {
   }
 }
 
-/** `value` was traced from `z`, by operations that have one result each. */
-export function branchingOf(value: Value, z: Node): Branching {
+/** `trace` gives the value for a z, by operations that have one result each. */
+export function branchingOf(trace: (z: Value) => Value): Branching {
+  // Any node that varies can stand for z, since no branch keeps it.
+  const z = load(0);
+  const value = trace(z);
   return new Split(distinctNodes([z, value]), z).branching(value);
 }

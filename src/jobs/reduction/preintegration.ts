@@ -10,7 +10,7 @@ import { pathOfToday } from '../../models/paths/today.js';
 import type { Sum } from '../../payoffs/contract.js';
 import { aboutPivot, type Pivot, pivotOf, steepestLoadings } from '../../payoffs/curran.js';
 import { add, divide, multiply, normalQuantile, sum } from '../../program/arithmetic.js';
-import { load, Node, type Value } from '../../program/graph.js';
+import { Node, type Value } from '../../program/graph.js';
 import type { Book } from '../pricing/book.js';
 
 /** With 16 and 32, the variance left in a daily Asian was as 3.7 : 1. */
@@ -54,13 +54,12 @@ function byBranches(book: Gridded, rows: Matrix, count: number): Preintegration 
   const { process, positions, times } = book;
   const direction = { loadings: risingTogether(rows) };
   let traced: Branching | undefined;
-  const trace = (): Branching => {
-    const z = load(0);
+  const paidAt = (z: Value): Value => {
     const noise = sobolLine({ times, factors: process.factors, ...direction }).at(z);
-    return branchingOf(positions[0].contract.trace(process.trace(times, noise)), z);
+    return positions[0].contract.trace(process.trace(times, noise));
   };
   const branching = (): Branching => {
-    traced ??= trace();
+    traced ??= branchingOf(paidAt);
     return traced;
   };
   return { direction, fitted: true, branches: { count, branching } };

@@ -20,7 +20,7 @@ import {
   normalQuantile,
   subtract,
 } from '../../../program/arithmetic.js';
-import { load, type Value } from '../../../program/graph.js';
+import type { Value } from '../../../program/graph.js';
 import { softened } from '../../../program/soften.js';
 import { type Plan, targetOf } from '../../pricing/plan.js';
 import { risingTogether } from '../../reduction/preintegration.js';
@@ -72,8 +72,7 @@ export function subjectByEdges(plan: Plan): Subject | undefined {
   const affordable = Math.max(ALWAYS_AFFORDED, MOST_COST * (times.length - 1) * space.factors);
   const trace: Target['trace'] = (noise) => {
     const { at, position } = noise as Line;
-    const z = load(0);
-    const branching = branchingOf(contract.trace(process.trace(times, at(z))), z);
+    const branching = branchingOf((z) => contract.trace(process.trace(times, at(z))));
     if (2 * branching.edges.length * branching.cost > affordable) cannot();
     const value = multiply(withEdgeTerms(branching, normalQuantile(position)), payoff.quantity);
     return [{ value, controls: [] }];
